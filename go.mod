@@ -1,6 +1,6 @@
 module github.com/parabolic/parabolic
 
-go 1.26.8
+go 1.26.0
 
 require (
 	github.com/emirpasic/gods v1.18.1 // indirect
