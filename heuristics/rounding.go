@@ -1,0 +1,149 @@
+package heuristics
+
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/heuristics/internal/moves"
+)
+
+const (
+	// roundingRounds is the number of passes before the last, in which η is infinite. More passes
+	// give slightly better points, but rounding runs at every node.
+	roundingRounds = 3
+	// firstPenalty is η of the first pass, relative to the objective's mean slope: small, so that
+	// the objective has a say. It is multiplied by penaltyGrowth after each pass.
+	firstPenalty  = 0.25
+	penaltyGrowth = 4
+	// rowStiffness weighs a row's squared distance against the objective's mean slope. It exceeds
+	// the last finite η, so that rows give way later than the objective does.
+	rowStiffness = 16
+)
+
+// A rounder does penalized-parabolic rounding: it minimises (21) with the multipliers of the rows
+// frozen, one coordinate at a time. What is left of (21) is
+//
+//	objective + Σᵢ ρᵢ/2 · dist(bodyᵢ + multiplierᵢ/ρᵢ, [lowerᵢ, upperᵢ])² + η · Σⱼ (Xⱼⱼ − 2x̌ⱼxⱼ),
+//
+// where Xⱼⱼ = xⱼ for a binary, so that its penalty is linear and pushes it to an end, and
+// Xⱼⱼ = xⱼ² otherwise. Each pass recentres x̌ on the last point and raises η.
+type rounder struct {
+	*moves.Point
+	stiffness []float64 // ρ
+	shift     []float64 // multiplier/ρ
+}
+
+func newRounder(point *moves.Point) *rounder {
+	rows := len(point.Activity)
+	return &rounder{point, make([]float64, rows), make([]float64, rows)}
+}
+
+// round moves the point from start to one whose integer variables are integral, within the box.
+// The multipliers may be nil.
+func (r *rounder) round(start, multipliers, lower, upper []float64) {
+	r.Reset(start)
+	scale := r.meanSlope()
+	r.weighRows(rowStiffness*scale, multipliers)
+	eta := firstPenalty * scale
+	for range roundingRounds {
+		for j := range r.X {
+			if lower[j] < upper[j] {
+				r.Move(j, min(max(r.relaxedValue(j, eta), lower[j]), upper[j]))
+			}
+		}
+		eta *= penaltyGrowth
+	}
+	for j, x := range r.X {
+		if r.Integer[j] && x != math.Floor(x) {
+			r.Move(j, r.betterNeighbour(j))
+		}
+	}
+}
+
+// meanSlope returns the mean size of the objective's derivatives, or 1 if they vanish.
+func (r *rounder) meanSlope() float64 {
+	sum := 0.0
+	for j, gain := range r.Gain {
+		sum += math.Abs(gain) + math.Abs(r.Square[j]) + math.Abs(r.Linear[j])/float64(len(r.X))
+	}
+	if sum == 0 {
+		return 1
+	}
+	return sum / float64(len(r.X))
+}
+
+// weighRows divides the stiffness by each row's largest squared derivative, so that scaling a row
+// changes nothing.
+func (r *rounder) weighRows(stiffness float64, multipliers []float64) {
+	clear(r.shift)
+	for i, entries := range r.RowEntries {
+		largest := 0.0
+		for _, e := range entries {
+			if size := math.Abs(r.Slope[e]) + math.Abs(r.Entries[e].Square); size > largest {
+				largest = size
+			}
+		}
+		r.stiffness[i] = stiffness
+		if largest > 0 {
+			r.stiffness[i] /= largest * largest
+		}
+		if multipliers != nil {
+			r.shift[i] = multipliers[i] / r.stiffness[i]
+		}
+	}
+	r.Work += int64(2*len(r.Entries) + 4*len(r.shift))
+}
+
+// relaxedValue returns the minimiser along variable j of a convex quadratic model of the
+// penalized function, which may be infinite.
+func (r *rounder) relaxedValue(j int, eta float64) float64 {
+	x, binary := r.X[j], r.Binary(j)
+	squareSlope := 2 * x
+	if binary {
+		squareSlope = 1
+	}
+	slope, bend, stiff := r.Gain[j]+r.Square[j]*squareSlope, 2*r.Square[j], 0.0
+	for e := r.Start[j]; e < r.Start[j+1]; e++ {
+		entry := &r.Entries[e]
+		rho, derivative := r.stiffness[entry.Row], r.Slope[e]+entry.Square*squareSlope
+		force := rho * r.Excess(entry.Row, r.Activity[entry.Row]+r.shift[entry.Row])
+		slope += force * derivative
+		bend += 2 * force * entry.Square
+		stiff += rho * derivative * derivative
+	}
+	r.Work += int64(12 + 5*(r.Start[j+1]-r.Start[j]))
+	switch {
+	case binary:
+		slope += eta * (1 - 2*x)
+	case r.Integer[j]:
+		slope += 2 * eta * (x - math.Round(x))
+		fallthrough
+	default:
+		stiff += max(bend, 0) + 2*eta
+	}
+	if slope == 0 || math.IsNaN(slope/stiff) {
+		return x
+	}
+	return x - slope/stiff
+}
+
+// betterNeighbour returns the integer next to variable j's value that costs less.
+func (r *rounder) betterNeighbour(j int) float64 {
+	near := math.Round(r.X[j])
+	far := near + math.Copysign(1, r.X[j]-near)
+	if r.cost(j, far) < r.cost(j, near) {
+		return far
+	}
+	return near
+}
+
+// cost returns the augmented Lagrangian with variable j at value, up to a constant.
+func (r *rounder) cost(j int, value float64) float64 {
+	cost := r.Change(j, value)
+	for e := r.Start[j]; e < r.Start[j+1]; e++ {
+		i := r.Entries[e].Row
+		excess := r.Excess(i, r.Activity[i]+r.RowChange(e, value)+r.shift[i])
+		cost += r.stiffness[i] / 2 * excess * excess
+	}
+	r.Work += int64(5 + 5*(r.Start[j+1]-r.Start[j]))
+	return cost
+}
