@@ -1,0 +1,217 @@
+package ldl
+
+import (
+	"context"
+	"math"
+)
+
+const (
+	// The default pivot rule suits a matrix whose entries have been scaled to about 1.
+	defaultTinyPivot   = 1e-13
+	defaultReplacement = 1e-7
+
+	// checkInterval is the number of multiply-adds between looks at the context: a few milliseconds.
+	checkInterval = 1 << 22
+)
+
+// A Factorization holds L and D. It belongs to one goroutine.
+type Factorization struct {
+	// A pivot is bad if it is no larger than TinyPivot, in size or, where signs are given, in its
+	// given direction. It is then replaced by one of size Replacement. New sets both fields.
+	TinyPivot, Replacement float64
+
+	symbolic   *Symbolic
+	supernodes []supernode
+	owner      []int32   // the supernode of each column
+	entries    []float64 // all panels
+	places     []int     // where in entries each given value goes
+	pivots     []float64
+
+	relative []int32 // the place of each row in the supernode being factorised
+	weights  []float64
+	update   []float64
+	permuted []float64
+}
+
+// An Inertia counts pivots by their sign.
+type Inertia struct {
+	Positive, Negative int
+	// Replaced counts the bad pivots, which are in neither of the other counts.
+	Replaced int
+}
+
+// New allocates a factorisation for the analysed pattern: about 8 bytes for each of s.Nonzeros().
+func New(s *Symbolic) *Factorization {
+	n, height := len(s.order), 0
+	for _, count := range s.counts {
+		height = max(height, int(count))
+	}
+	width := min(maxWidth, height)
+	f := &Factorization{
+		TinyPivot: defaultTinyPivot, Replacement: defaultReplacement, symbolic: s,
+		owner: make([]int32, n), relative: make([]int32, n),
+		pivots: make([]float64, n), permuted: make([]float64, n),
+		weights: make([]float64, width*width), update: make([]float64, width*height),
+	}
+	f.partition()
+	f.findRows()
+	f.locateEntries()
+	return f
+}
+
+// Factor factorises the matrix with the given values, one for each entry of the pattern.
+// If signs is not nil, the pivot of column j is forced to have the sign of signs[j], +1 or −1.
+// If it is nil, pivots keep their signs, and the result is the inertia of the matrix unless a
+// pivot was replaced. The only error is that of ctx, after which Solve must not be used.
+func (f *Factorization) Factor(ctx context.Context, values []float64, signs []int8) (Inertia, error) {
+	clear(f.entries)
+	for p, place := range f.places {
+		f.entries[place] += values[p]
+	}
+	for k := range f.supernodes {
+		f.supernodes[k].waiting = none
+	}
+	var inertia Inertia
+	unchecked := 0
+	for k := range f.supernodes {
+		node := &f.supernodes[k]
+		unchecked += f.applyUpdates(node)
+		f.factorPanel(node, signs, &inertia)
+		node.done = node.width
+		f.enqueue(int32(k))
+		if unchecked > checkInterval {
+			if err := ctx.Err(); err != nil {
+				return inertia, err
+			}
+			unchecked = 0
+		}
+	}
+	return inertia, nil
+}
+
+// enqueue puts supernode k on the list of the next supernode that it updates.
+func (f *Factorization) enqueue(k int32) {
+	if node := &f.supernodes[k]; node.done < len(node.rows) {
+		target := &f.supernodes[f.owner[node.rows[node.done]]]
+		node.next, target.waiting = target.waiting, k
+	}
+}
+
+// applyUpdates subtracts from target the terms L·D·Lᵀ of all earlier supernodes, and returns the
+// number of multiply-adds.
+func (f *Factorization) applyUpdates(target *supernode) (operations int) {
+	if target.waiting == none {
+		return 0
+	}
+	for place, row := range target.rows {
+		f.relative[row] = int32(place)
+	}
+	end := int32(target.first + target.width)
+	for k := target.waiting; k != none; {
+		source := &f.supernodes[k]
+		rows := source.rows[source.done:]
+		columns := 1
+		for columns < len(rows) && rows[columns] < end {
+			columns++
+		}
+		if source.width == 1 {
+			f.updateByColumn(target, source, columns)
+		} else {
+			f.updateByPanel(target, source, columns)
+		}
+		operations += columns * len(rows) * source.width
+		source.done += columns
+		next := source.next
+		f.enqueue(k)
+		k = next
+	}
+	return operations
+}
+
+func (f *Factorization) updateByColumn(target, source *supernode, columns int) {
+	rows, values := source.rows[source.done:], source.panel[source.done:]
+	for c := range columns {
+		f.scatter(target, rows[c:], values[c:], values[c]*f.pivots[source.first])
+	}
+}
+
+func (f *Factorization) updateByPanel(target, source *supernode, columns int) {
+	rows, height := source.rows[source.done:], len(source.rows)
+	below := source.panel[source.done:]
+	weights := f.weights[:source.width]
+	for c := range columns {
+		for k := range weights {
+			weights[k] = below[k*height+c] * f.pivots[source.first+k]
+		}
+		update := f.update[:len(rows)-c]
+		clear(update)
+		addColumns(update, below[c:], height, weights)
+		f.scatter(target, rows[c:], update, 1)
+	}
+}
+
+// scatter subtracts scale·values from the given rows of column rows[0], which lies in target.
+func (f *Factorization) scatter(target *supernode, rows []int32, values []float64, scale float64) {
+	column, relative := target.column(int(rows[0])-target.first), f.relative
+	values = values[:len(rows)]
+	for p, row := range rows {
+		column[relative[row]] -= scale * values[p]
+	}
+}
+
+// addColumns adds Σₖ weights[k]·columns[k·stride:] to sum.
+func addColumns(sum, columns []float64, stride int, weights []float64) {
+	n, k := len(sum), 0
+	for ; k+4 <= len(weights); k += 4 {
+		a, b := columns[k*stride:][:n], columns[(k+1)*stride:][:n]
+		c, d := columns[(k+2)*stride:][:n], columns[(k+3)*stride:][:n]
+		wa, wb, wc, wd := weights[k], weights[k+1], weights[k+2], weights[k+3]
+		for i := range sum {
+			sum[i] += wa*a[i] + wb*b[i] + wc*c[i] + wd*d[i]
+		}
+	}
+	for ; k < len(weights); k++ {
+		a, w := columns[k*stride:][:n], weights[k]
+		for i := range sum {
+			sum[i] += w * a[i]
+		}
+	}
+}
+
+// factorPanel finishes the columns of a supernode that has had all its updates.
+func (f *Factorization) factorPanel(node *supernode, signs []int8, inertia *Inertia) {
+	height := len(node.rows)
+	for c := range node.width {
+		column := node.column(c)[c:]
+		if c > 0 {
+			weights := f.weights[:c]
+			for k := range weights {
+				weights[k] = -node.panel[k*height+c] * f.pivots[node.first+k]
+			}
+			addColumns(column, node.panel[c:], height, weights)
+		}
+		pivot := f.acceptPivot(node.first+c, column[0], signs, inertia)
+		f.pivots[node.first+c] = pivot
+		inverse := 1 / pivot
+		for i := range column {
+			column[i] *= inverse
+		}
+	}
+}
+
+func (f *Factorization) acceptPivot(j int, pivot float64, signs []int8, inertia *Inertia) float64 {
+	sign := math.Copysign(1, pivot)
+	if signs != nil {
+		sign = float64(signs[f.symbolic.order[j]])
+	}
+	switch size := sign * pivot; {
+	case size > f.TinyPivot && sign > 0:
+		inertia.Positive++
+	case size > f.TinyPivot:
+		inertia.Negative++
+	default:
+		inertia.Replaced++
+		return sign * f.Replacement
+	}
+	return pivot
+}

@@ -1,0 +1,256 @@
+package ldl
+
+import "math"
+
+const (
+	none = -1
+
+	// A vertex is dense if its degree exceeds both minDenseDegree and denseFactor·√n. Dense
+	// vertices go last, since rescanning their lists at every pivot would take quadratic time.
+	minDenseDegree = 16
+	denseFactor    = 10
+)
+
+// A vertex of the quotient graph is first a variable and, once eliminated, an element: the clique
+// that its elimination created.
+type vertex struct {
+	variables []int32 // a variable's neighbours, or an element's members
+	elements  []int32 // the elements that a variable belongs to
+	weight    int32   // how many columns a live variable stands for, else 0
+	size      int32   // the total weight of a live element's members, else 0
+	degree    int32   // an upper bound on a variable's external degree
+	outside   int32   // the weight of an element's members outside the pivot's clique
+	mark      int
+
+	previous, next     int32 // in the list of variables of one degree
+	follower, lastInto int32 // the chain of columns that are eliminated together with this one
+	hash, sameHash     int32
+}
+
+// A quotientGraph runs the approximate minimum degree algorithm of Amestoy, Davis and Duff.
+type quotientGraph struct {
+	vertices  []vertex
+	byDegree  []int32
+	byHash    []int32
+	least     int32 // no variable has a smaller degree
+	remaining int32
+	stamp     int
+	scratch   []int32
+}
+
+// minimumDegree returns a fill-reducing elimination order. It consumes the adjacency lists.
+func minimumDegree(neighbours [][]int32) []int32 {
+	g, dense := newQuotientGraph(neighbours)
+	order := make([]int32, 0, len(neighbours))
+	for g.remaining > 0 {
+		for g.byDegree[g.least] == none {
+			g.least++
+		}
+		pivot := g.byDegree[g.least]
+		g.eliminate(pivot)
+		for v := pivot; v != none; v = g.vertices[v].follower {
+			order = append(order, v)
+		}
+	}
+	return append(order, dense...)
+}
+
+func newQuotientGraph(neighbours [][]int32) (g *quotientGraph, dense []int32) {
+	n := len(neighbours)
+	g = &quotientGraph{vertices: make([]vertex, n), byDegree: filled(n+1, none), byHash: filled(n, none)}
+	limit := max(minDenseDegree, int(denseFactor*math.Sqrt(float64(n))))
+	for i, list := range neighbours {
+		if len(list) > limit {
+			dense = append(dense, int32(i))
+			continue
+		}
+		g.vertices[i] = vertex{variables: list, weight: 1, follower: none, lastInto: int32(i)}
+		g.remaining++
+	}
+	for i := range g.vertices {
+		if v := &g.vertices[i]; v.weight > 0 {
+			for _, j := range v.variables {
+				v.degree += g.vertices[j].weight
+			}
+			g.enlist(int32(i))
+		}
+	}
+	return g, dense
+}
+
+func filled(n int, value int32) []int32 {
+	s := make([]int32, n)
+	for i := range s {
+		s[i] = value
+	}
+	return s
+}
+
+func (g *quotientGraph) enlist(i int32) {
+	v := &g.vertices[i]
+	v.previous, v.next = none, g.byDegree[v.degree]
+	if v.next != none {
+		g.vertices[v.next].previous = i
+	}
+	g.byDegree[v.degree] = i
+	g.least = min(g.least, v.degree)
+}
+
+func (g *quotientGraph) delist(i int32) {
+	v := &g.vertices[i]
+	if v.previous == none {
+		g.byDegree[v.degree] = v.next
+	} else {
+		g.vertices[v.previous].next = v.next
+	}
+	if v.next != none {
+		g.vertices[v.next].previous = v.previous
+	}
+}
+
+// eliminate turns the variable p into an element, and updates the degrees of its members.
+func (g *quotientGraph) eliminate(p int32) {
+	pivot := &g.vertices[p]
+	g.delist(p)
+	g.remaining -= pivot.weight
+	pivot.weight = 0
+	clique := g.gatherClique(pivot)
+	g.measureElements(clique)
+	for _, i := range clique {
+		g.prune(i, p)
+	}
+	for _, i := range clique {
+		g.mergeTwins(i)
+	}
+	pivot.variables, pivot.elements = pivot.variables[:0], nil
+	for _, i := range clique {
+		if weight := g.vertices[i].weight; weight > 0 {
+			pivot.variables = append(pivot.variables, i)
+			pivot.size += weight
+		}
+	}
+	for _, i := range pivot.variables {
+		v := &g.vertices[i]
+		v.degree = min(v.degree+pivot.size, g.remaining) - v.weight
+		g.enlist(i)
+	}
+}
+
+// gatherClique marks and returns the variables next to the pivot, and absorbs the pivot's elements.
+func (g *quotientGraph) gatherClique(pivot *vertex) []int32 {
+	g.stamp++
+	g.scratch = g.scratch[:0]
+	g.gather(pivot.variables)
+	for _, e := range pivot.elements {
+		if element := &g.vertices[e]; element.size > 0 {
+			g.gather(element.variables)
+			element.size, element.variables = 0, nil
+		}
+	}
+	return g.scratch
+}
+
+func (g *quotientGraph) gather(variables []int32) {
+	for _, i := range variables {
+		if v := &g.vertices[i]; v.weight > 0 && v.mark != g.stamp {
+			v.mark = g.stamp
+			g.delist(i)
+			g.scratch = append(g.scratch, i)
+		}
+	}
+}
+
+// measureElements sets outside for every element that meets the clique.
+func (g *quotientGraph) measureElements(clique []int32) {
+	for _, i := range clique {
+		v := &g.vertices[i]
+		for _, e := range v.elements {
+			element := &g.vertices[e]
+			if element.mark != g.stamp {
+				element.mark, element.outside = g.stamp, element.size
+			}
+			element.outside -= v.weight
+		}
+	}
+}
+
+// prune drops from variable i's lists what the new element p covers, and bounds i's degree outside
+// p. A variable with no neighbour outside p is eliminated along with it.
+func (g *quotientGraph) prune(i, p int32) {
+	v := &g.vertices[i]
+	degree, hash := 0, 0
+	elements := v.elements[:0]
+	for _, e := range v.elements {
+		if element := &g.vertices[e]; element.size > 0 && element.outside > 0 {
+			elements = append(elements, e)
+			degree, hash = degree+int(element.outside), hash+int(e)
+		} else {
+			element.size, element.variables = 0, nil
+		}
+	}
+	variables := v.variables[:0]
+	for _, j := range v.variables {
+		if w := &g.vertices[j]; w.weight > 0 && w.mark != g.stamp {
+			variables = append(variables, j)
+			degree, hash = degree+int(w.weight), hash+int(j)
+		}
+	}
+	if degree == 0 {
+		g.remaining -= v.weight
+		g.chain(p, i)
+		return
+	}
+	v.elements, v.variables = append(elements, p), variables
+	v.degree = int32(min(int(v.degree), degree))
+	v.hash = int32(uint(hash) % uint(len(g.byHash)))
+	v.sameHash, g.byHash[v.hash] = g.byHash[v.hash], i
+}
+
+// chain retires variable i, whose columns will follow those of leader in the order.
+func (g *quotientGraph) chain(leader, i int32) {
+	l, v := &g.vertices[leader], &g.vertices[i]
+	g.vertices[l.lastInto].follower, l.lastInto = i, v.lastInto
+	v.weight, v.variables, v.elements = 0, nil, nil
+}
+
+// mergeTwins merges the variables in i's hash bucket that have the same neighbours.
+func (g *quotientGraph) mergeTwins(i int32) {
+	if g.vertices[i].weight == 0 {
+		return
+	}
+	bucket := &g.byHash[g.vertices[i].hash]
+	first := *bucket
+	*bucket = none
+	for a := first; a != none; a = g.vertices[a].sameHash {
+		v := &g.vertices[a]
+		if v.weight == 0 || v.sameHash == none {
+			continue
+		}
+		g.stamp++
+		g.markAll(v.variables)
+		g.markAll(v.elements)
+		for b := v.sameHash; b != none; b = g.vertices[b].sameHash {
+			w := &g.vertices[b]
+			if w.weight > 0 && len(w.variables) == len(v.variables) && len(w.elements) == len(v.elements) &&
+				g.allMarked(w.variables) && g.allMarked(w.elements) {
+				v.weight += w.weight
+				g.chain(a, b)
+			}
+		}
+	}
+}
+
+func (g *quotientGraph) markAll(list []int32) {
+	for _, i := range list {
+		g.vertices[i].mark = g.stamp
+	}
+}
+
+func (g *quotientGraph) allMarked(list []int32) bool {
+	for _, i := range list {
+		if g.vertices[i].mark != g.stamp {
+			return false
+		}
+	}
+	return true
+}

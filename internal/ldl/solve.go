@@ -1,0 +1,44 @@
+package ldl
+
+// Solve overwrites b with the solution of A·x = b, for the matrix that was last factorised.
+func (f *Factorization) Solve(b []float64) {
+	x := f.permuted
+	for k, j := range f.symbolic.order {
+		x[k] = b[j]
+	}
+	for k := range f.supernodes {
+		f.supernodes[k].forward(x)
+	}
+	for j, pivot := range f.pivots {
+		x[j] /= pivot
+	}
+	for k := len(f.supernodes) - 1; k >= 0; k-- {
+		f.supernodes[k].backward(x)
+	}
+	for k, j := range f.symbolic.order {
+		b[j] = x[k]
+	}
+}
+
+// forward does the supernode's part of x ← L⁻¹·x.
+func (s *supernode) forward(x []float64) {
+	for c := range s.width {
+		rows, value := s.rows[c+1:], x[s.first+c]
+		column := s.panel[c*len(s.rows)+c+1:][:len(rows)]
+		for p, row := range rows {
+			x[row] -= column[p] * value
+		}
+	}
+}
+
+// backward does the supernode's part of x ← L⁻ᵀ·x.
+func (s *supernode) backward(x []float64) {
+	for c := s.width - 1; c >= 0; c-- {
+		rows, sum := s.rows[c+1:], 0.0
+		column := s.panel[c*len(s.rows)+c+1:][:len(rows)]
+		for p, row := range rows {
+			sum += column[p] * x[row]
+		}
+		x[s.first+c] -= sum
+	}
+}

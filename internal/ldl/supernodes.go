@@ -1,0 +1,108 @@
+package ldl
+
+import "slices"
+
+// maxWidth caps a supernode, so that most of a dense block's work is in products between panels
+// and little is inside them.
+const maxWidth = 32
+
+// A supernode is a run of columns of L that share their pattern below the diagonal block.
+type supernode struct {
+	first, width int
+	rows         []int32   // ascending, starting with the supernode's own columns
+	panel        []float64 // column after column, each len(rows) long
+
+	// While factorising: rows[done] is the next column that this supernode updates, waiting heads
+	// the list of supernodes that update this one, and next continues such a list.
+	done          int
+	waiting, next int32
+}
+
+// column returns column k of the panel.
+func (s *supernode) column(k int) []float64 {
+	return s.panel[k*len(s.rows) : (k+1)*len(s.rows)]
+}
+
+// partition groups the columns into supernodes and gives each its memory.
+func (f *Factorization) partition() {
+	s := f.symbolic
+	rows, entries := 0, 0
+	for j, count := range s.counts {
+		last := len(f.supernodes) - 1
+		if j > 0 && int(s.parent[j-1]) == j && s.counts[j-1] == count+1 && f.supernodes[last].width < maxWidth {
+			f.supernodes[last].width++
+		} else {
+			f.supernodes = append(f.supernodes, supernode{first: j, width: 1})
+			last++
+			rows += int(count)
+		}
+		f.owner[j] = int32(last)
+		entries += int(s.counts[f.supernodes[last].first])
+	}
+	f.entries = make([]float64, entries)
+	rowPool, entryPool := make([]int32, rows), f.entries
+	for k := range f.supernodes {
+		node := &f.supernodes[k]
+		height := int(s.counts[node.first])
+		node.rows, rowPool = rowPool[:0:height], rowPool[height:]
+		node.panel, entryPool = entryPool[:height*node.width], entryPool[height*node.width:]
+	}
+}
+
+// findRows fills in the supernodes' rows: row i reaches every supernode on the tree paths from the
+// entries of row i of A up to i.
+func (f *Factorization) findRows() {
+	s := f.symbolic
+	for i, neighbours := range s.permutedRows() {
+		row := int32(i)
+		own := &f.supernodes[f.owner[i]]
+		own.rows = append(own.rows, row)
+		for _, j := range neighbours {
+			for {
+				node := &f.supernodes[f.owner[j]]
+				if node.rows[len(node.rows)-1] == row {
+					break
+				}
+				node.rows = append(node.rows, row)
+				j = s.parent[node.first+node.width-1]
+			}
+		}
+	}
+}
+
+// permutedRows lists the columns left of the diagonal in each row of the permuted matrix.
+func (s *Symbolic) permutedRows() [][]int32 {
+	lists := make([][]int32, len(s.order))
+	for original, neighbours := range adjacency(s.start, s.rows) {
+		i := s.position[original]
+		lists[i] = neighbours[:0]
+		for _, neighbour := range neighbours {
+			if j := s.position[neighbour]; j < i {
+				lists[i] = append(lists[i], j)
+			}
+		}
+	}
+	return lists
+}
+
+// locateEntries finds the place in the panels of each entry of the pattern.
+func (f *Factorization) locateEntries() {
+	s := f.symbolic
+	offset := make([]int, len(f.supernodes)+1)
+	for k, node := range f.supernodes {
+		offset[k+1] = offset[k] + len(node.panel)
+	}
+	f.places = make([]int, len(s.rows))
+	for j, b := range s.position {
+		for p := s.start[j]; p < s.start[j+1]; p++ {
+			a := s.position[s.rows[p]]
+			owner := f.owner[min(a, b)]
+			node := &f.supernodes[owner]
+			row := int(max(a, b)) - node.first
+			if row >= len(node.rows) || node.rows[row] != max(a, b) {
+				row, _ = slices.BinarySearch(node.rows, max(a, b))
+			}
+			f.places[p] = offset[owner] + (int(min(a, b))-node.first)*len(node.rows) + row
+		}
+	}
+}

@@ -1,0 +1,180 @@
+package ldl
+
+import "math"
+
+// The cost model behind FactorTicks and SolveTicks.
+const (
+	operationsPerTick    = 3  // multiply-adds inside supernodes
+	factorTicksPerEntry  = 4  // clearing, scattering and scaling an entry of L
+	factorTicksPerColumn = 30 // list handling
+	solveTicksPerEntry   = 1.2
+	solveTicksPerColumn  = 12
+)
+
+// A Symbolic is the analysis of a pattern. It is read-only, so factorisations may share it.
+// Its size is that of the pattern, however much fill there is.
+type Symbolic struct {
+	start, rows []int
+	order       []int32 // the original index of each permuted column
+	position    []int32 // the inverse of order
+	parent      []int32 // the elimination tree, in postorder
+	counts      []int32 // the entries in each column of L, the diagonal included
+
+	nonzeros, operations float64
+}
+
+// Analyze orders the symmetric matrix whose upper triangle has, in column j, the row indices
+// rows[start[j]:start[j+1]]. Indices may come in any order, repeated entries are added up, and
+// diagonal entries may be missing. The result keeps both slices, which must not change.
+func Analyze(start, rows []int) *Symbolic {
+	s := &Symbolic{start: start, rows: rows}
+	s.setOrder(minimumDegree(adjacency(start, rows)))
+	graph := adjacency(start, rows)
+	s.postorder(s.eliminationTree(graph))
+	s.countColumns(graph)
+	for _, count := range s.counts {
+		c := float64(count)
+		s.nonzeros += c
+		s.operations += c * (c - 1) / 2
+	}
+	return s
+}
+
+// Nonzeros returns the number of entries of L, the diagonal included.
+func (s *Symbolic) Nonzeros() int64 { return int64(s.nonzeros) }
+
+// Operations returns the number of multiply-adds in one factorisation.
+func (s *Symbolic) Operations() int64 { return saturated(s.operations) }
+
+// FactorTicks returns the work of one [Factorization.Factor]. A tick is about a nanosecond.
+func (s *Symbolic) FactorTicks() int64 {
+	return saturated(s.operations/operationsPerTick + factorTicksPerEntry*s.nonzeros +
+		factorTicksPerColumn*float64(len(s.order)))
+}
+
+// SolveTicks returns the work of one [Factorization.Solve].
+func (s *Symbolic) SolveTicks() int64 {
+	return saturated(solveTicksPerEntry*s.nonzeros + solveTicksPerColumn*float64(len(s.order)))
+}
+
+// saturated converts a count, leaving callers room to multiply it by a number of iterations.
+func saturated(count float64) int64 { return int64(min(count, math.MaxInt64>>12)) }
+
+// adjacency lists each vertex's neighbours, once each.
+func adjacency(start, rows []int) [][]int32 {
+	n := max(len(start)-1, 0)
+	degree := make([]int, n)
+	for j := range n {
+		for _, i := range rows[start[j]:start[j+1]] {
+			degree[i]++
+			degree[j]++
+		}
+	}
+	graph, pool := make([][]int32, n), make([]int32, 2*len(rows))
+	for j, d := range degree {
+		graph[j], pool = pool[:0:d], pool[d:]
+	}
+	seenIn := filled(n, none)
+	for j := range int32(n) {
+		seenIn[j] = j
+		for _, i := range rows[start[j]:start[j+1]] {
+			if seenIn[i] != j {
+				seenIn[i] = j
+				graph[i], graph[j] = append(graph[i], j), append(graph[j], int32(i))
+			}
+		}
+	}
+	return graph
+}
+
+func (s *Symbolic) setOrder(order []int32) {
+	s.order, s.position = order, make([]int32, len(order))
+	for k, j := range order {
+		s.position[j] = int32(k)
+	}
+}
+
+// eliminationTree returns, for each column of L, the first row below the diagonal that holds an entry.
+func (s *Symbolic) eliminationTree(graph [][]int32) []int32 {
+	parent, shortcut := filled(len(graph), none), filled(len(graph), none)
+	for k := range int32(len(graph)) {
+		for _, neighbour := range graph[s.order[k]] {
+			for i := s.position[neighbour]; i != none && i < k; {
+				next := shortcut[i]
+				shortcut[i] = k
+				if next == none {
+					parent[i] = k
+				}
+				i = next
+			}
+		}
+	}
+	return parent
+}
+
+// postorder renumbers the columns so that every subtree is an interval. This leaves the fill as it
+// is, and makes the columns of a supernode consecutive.
+func (s *Symbolic) postorder(parent []int32) {
+	n := len(parent)
+	size := filled(n, 1)
+	for j, p := range parent {
+		if p != none {
+			size[p] += size[j]
+		}
+	}
+	place, free, freeForRoots := make([]int32, n), make([]int32, n), int32(n)
+	order := make([]int32, n)
+	s.parent = filled(n, none)
+	for j := n - 1; j >= 0; j-- {
+		end := &freeForRoots
+		if p := parent[j]; p != none {
+			end = &free[p]
+			s.parent[*end-1] = place[p]
+		}
+		place[j], free[j] = *end-1, *end-1
+		*end -= size[j]
+		order[place[j]] = s.order[j]
+	}
+	s.setOrder(order)
+}
+
+// countColumns finds the column counts in nearly linear time, after Gilbert, Ng and Peyton.
+// Row i of L is a subtree with root i. Put +1 on each entry of row i of A, −1 on the common
+// ancestor of consecutive ones and −1 on i's parent: the sum over the descendants of j is then 1 if
+// j is in that subtree, and 0 if not.
+func (s *Symbolic) countColumns(graph [][]int32) {
+	n := len(graph)
+	s.counts = make([]int32, n)
+	last, merged := filled(n, none), filled(n, none)
+	visit := func(i, j int32) {
+		s.counts[j]++
+		if last[i] != none {
+			s.counts[representative(merged, last[i])]--
+		}
+		last[i] = j
+	}
+	for j := range int32(n) {
+		visit(j, j)
+		for _, neighbour := range graph[s.order[j]] {
+			if i := s.position[neighbour]; i > j {
+				visit(i, j)
+			}
+		}
+		if p := s.parent[j]; p != none {
+			merged[j] = p
+			s.counts[p] += s.counts[j] - 1
+		}
+	}
+}
+
+// representative follows merged from j to its end, and shortens the path.
+func representative(merged []int32, j int32) int32 {
+	root := j
+	for merged[root] != none {
+		root = merged[root]
+	}
+	for j != root {
+		j, merged[j] = merged[j], root
+	}
+	return root
+}
