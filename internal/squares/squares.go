@@ -1,0 +1,182 @@
+// Package squares writes a sparse quadratic form as a sum of weighted squares of linear forms,
+// by symmetric Gaussian elimination. A form is convex if nothing is left over.
+package squares
+
+import (
+	"math"
+	"slices"
+)
+
+// One is the index of the constant 1. A product with it is a linear term.
+const One = -1
+
+// Product is the shape of a term Coef·x[I]·x[J].
+type Product interface {
+	~struct {
+		I, J int
+		Coef float64
+	}
+}
+
+type product struct {
+	I, J int
+	Coef float64
+}
+
+// An Entry is the term Coef·x[Var] of a linear form.
+type Entry struct {
+	Var  int
+	Coef float64
+}
+
+// A Square is Weight·(Σ Form)². Its form is sorted by variable.
+type Square struct {
+	Weight float64
+	Form   []Entry
+}
+
+const (
+	// noise is the share of its operands below which a difference is rounding error, and is
+	// taken as zero. It is a hundred times the unit roundoff, for error that accumulates.
+	noise = 2e-14
+	// leastPivot is the share of its first value below which a diagonal entry is not
+	// divided by: the quotient would be mostly rounding error.
+	leastPivot = 1e-11
+	// pivotSlack lets a pivot that has shrunk this much more than the best be taken for sparsity.
+	pivotSlack = 0.1
+	// maxFill limits the entries that elimination may write, to about a tenth of a second's work.
+	maxFill = 30_000_000
+)
+
+// Complete returns squares of positive weight and a rest whose sum is the sum of the products,
+// up to rounding. It pivots on those variables for which eligible is true (all, if it is nil),
+// for as long as one has a positive diagonal entry. The products must be distinct.
+func Complete[P Product](products []P, eligible func(variable int) bool) (squares []Square, rest []P) {
+	m := newMatrix(products)
+	pivots := make([]int, 0, len(m.names))
+	for i, name := range m.names {
+		if name != One && m.diagonal[i] > 0 && (eligible == nil || eligible(name)) {
+			pivots = append(pivots, i)
+		}
+	}
+	for m.fill < maxFill {
+		k := m.choosePivot(pivots)
+		if k < 0 {
+			break
+		}
+		squares = append(squares, m.eliminate(pivots[k]))
+		pivots = slices.Delete(pivots, k, k+1)
+	}
+	for i, row := range m.rows {
+		if m.diagonal[i] != 0 {
+			rest = append(rest, P(product{m.names[i], m.names[i], m.diagonal[i]}))
+		}
+		for _, e := range row {
+			if e.Var > i {
+				rest = append(rest, P(product{m.names[i], m.names[e.Var], 2 * e.Coef}))
+			}
+		}
+	}
+	return squares, rest
+}
+
+// A matrix is symmetric and sparse, over the variables that occur.
+type matrix struct {
+	names           []int
+	diagonal, first []float64
+	rows            [][]Entry // off the diagonal, sorted
+	merged          []Entry
+	fill            int
+}
+
+func newMatrix[P Product](products []P) *matrix {
+	m := &matrix{names: variables(products)}
+	m.diagonal, m.rows = make([]float64, len(m.names)), make([][]Entry, len(m.names))
+	for _, term := range products {
+		p := product(term)
+		i, _ := slices.BinarySearch(m.names, p.I)
+		j, _ := slices.BinarySearch(m.names, p.J)
+		if i == j {
+			m.diagonal[i] = p.Coef
+		} else {
+			m.rows[i] = append(m.rows[i], Entry{j, p.Coef / 2})
+			m.rows[j] = append(m.rows[j], Entry{i, p.Coef / 2})
+		}
+	}
+	for _, row := range m.rows {
+		slices.SortFunc(row, byVariable)
+	}
+	m.first = slices.Clone(m.diagonal)
+	return m
+}
+
+func byVariable(a, b Entry) int { return a.Var - b.Var }
+
+// choosePivot returns the position in pivots of the sparsest row among those whose diagonal
+// has shrunk least, or −1. Taking small diagonals last reveals the rank.
+func (m *matrix) choosePivot(pivots []int) int {
+	largest := 0.0
+	for _, i := range pivots {
+		largest = max(largest, m.diagonal[i]/m.first[i])
+	}
+	threshold, best, bestShare := max(pivotSlack*largest, leastPivot), -1, 0.0
+	for k, i := range pivots {
+		share := m.diagonal[i] / m.first[i]
+		if share < threshold {
+			continue
+		}
+		if best < 0 || len(m.rows[i]) < len(m.rows[pivots[best]]) ||
+			len(m.rows[i]) == len(m.rows[pivots[best]]) && share > bestShare {
+			best, bestShare = k, share
+		}
+	}
+	m.fill += len(pivots) / 4
+	return best
+}
+
+// eliminate takes the square on pivot k out of the matrix.
+func (m *matrix) eliminate(k int) Square {
+	pivot, row := m.diagonal[k], m.rows[k]
+	square := Square{pivot, []Entry{{m.names[k], 1}}}
+	for _, e := range row {
+		square.Form = append(square.Form, Entry{m.names[e.Var], e.Coef / pivot})
+		m.diagonal[e.Var] = difference(m.diagonal[e.Var], e.Coef*e.Coef/pivot)
+		m.subtract(e, k)
+	}
+	m.diagonal[k], m.rows[k] = 0, nil
+	slices.SortFunc(square.Form, byVariable)
+	return square
+}
+
+// subtract removes from row e.Var the multiple of row k that clears its entry e.Coef in column k.
+func (m *matrix) subtract(e Entry, k int) {
+	own, merged := m.rows[e.Var], m.merged[:0]
+	keep := func(entry Entry) {
+		if entry.Var != k && entry.Var != e.Var && entry.Coef != 0 {
+			merged = append(merged, entry)
+		}
+	}
+	for _, other := range m.rows[k] {
+		for len(own) > 0 && own[0].Var < other.Var {
+			keep(own[0])
+			own = own[1:]
+		}
+		before := 0.0
+		if len(own) > 0 && own[0].Var == other.Var {
+			before, own = own[0].Coef, own[1:]
+		}
+		keep(Entry{other.Var, difference(before, e.Coef*other.Coef/m.diagonal[k])})
+	}
+	for _, entry := range own {
+		keep(entry)
+	}
+	m.rows[e.Var], m.merged = append(m.rows[e.Var][:0], merged...), merged
+	m.fill += len(merged)
+}
+
+func difference(a, b float64) float64 {
+	if math.Abs(a-b) <= noise*math.Abs(a) {
+		return 0
+	}
+	return a - b
+}

@@ -1,0 +1,114 @@
+package node
+
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/instances"
+)
+
+// A oneVariable is the objective as a function of one variable that no row keeps from moving
+// down, or up: curvature·x² + slope·x, with the other variables in slope.
+type oneVariable struct {
+	variable         int
+	curvature        float64
+	slope            affine
+	mayFall, mayRise bool
+}
+
+// oneVariableProblems lists the variables of the objective's products that are free to move.
+func oneVariableProblems(p *instances.Problem) []oneVariable {
+	all := make([]oneVariable, len(p.Variables))
+	for j := range all {
+		all[j] = oneVariable{variable: j, mayFall: true, mayRise: true}
+	}
+	for _, r := range p.Rows {
+		for _, t := range r.Body.Linear {
+			blocked := interval{r.Lower, r.Upper}.times(t.Coef)
+			all[t.Var].mayFall = all[t.Var].mayFall && math.IsInf(blocked.lo, -1)
+			all[t.Var].mayRise = all[t.Var].mayRise && math.IsInf(blocked.hi, 1)
+		}
+		for _, t := range r.Body.Products {
+			all[t.I].mayFall, all[t.I].mayRise, all[t.J].mayFall, all[t.J].mayRise = false, false, false, false
+		}
+	}
+	for _, t := range p.Objective.Linear {
+		all[t.Var].slope.constant = t.Coef
+	}
+	for _, t := range p.Objective.Products {
+		if t.I == t.J {
+			all[t.I].curvature = t.Coef
+		} else {
+			all[t.I].slope.terms = append(all[t.I].slope.terms, instances.Term{Var: t.J, Coef: t.Coef})
+			all[t.J].slope.terms = append(all[t.J].slope.terms, instances.Term{Var: t.I, Coef: t.Coef})
+		}
+	}
+	var movable []oneVariable
+	for _, v := range all {
+		if (v.mayFall || v.mayRise) && (v.curvature != 0 || len(v.slope.terms) > 0) {
+			movable = append(movable, v)
+		}
+	}
+	return movable
+}
+
+// maxDominancePasses limits the passes of DropDominated, each of which reads the whole objective.
+const maxDominancePasses = 3
+
+// DropDominated narrows a propagated domain to the points that cannot be improved by moving one
+// variable within the problem's bounds, and propagates what it finds. The problem's global minima
+// stay, but the best point of the domain itself may go. It returns false if no point is left.
+func (p *Propagator) DropDominated(d *Domain, cutoff float64) bool {
+	p.domain = d
+	for range maxDominancePasses {
+		before := p.changes
+		for k := range p.optimality {
+			v := &p.optimality[k]
+			p.work += int64(ticksPerTerm * len(v.slope.terms) / 2)
+			best := v.minimisers(p.rangeOf(&v.slope), p.problem.Variables[v.variable])
+			if best.meet(p.variable(v.variable)).empty() {
+				p.reset()
+				return false
+			}
+			p.narrowVariable(v.variable, best)
+		}
+		if p.changes == before {
+			break
+		}
+		if !p.run(d, cutoff) {
+			return false
+		}
+	}
+	return true
+}
+
+// minimisers returns an interval outside which a move that no row forbids is strictly better,
+// whatever value the slope takes.
+func (v *oneVariable) minimisers(slope interval, x instances.Variable) interval {
+	// Above best.hi the objective rises, and below best.lo it falls.
+	best := interval{math.Inf(-1), math.Inf(1)}
+	if v.curvature > 0 {
+		best = slope.times(-1 / (2 * v.curvature))
+		if best = (interval{below(best.lo), above(best.hi)}); x.Integer {
+			best = interval{math.Ceil(below(best.lo - 0.5)), math.Floor(above(best.hi + 0.5))}
+		}
+	} else {
+		var derivative sum
+		derivative.add(slope)
+		if v.curvature != 0 {
+			derivative.add(interval{x.Lower, x.Upper}.times(2 * v.curvature))
+		}
+		if total := derivative.total(); total.lo > 0 && !math.IsInf(x.Lower, 0) {
+			best.hi = x.Lower
+		} else if total.hi < 0 && !math.IsInf(x.Upper, 0) {
+			best.lo = x.Upper
+		}
+	}
+	best = interval{min(best.lo, x.Upper), max(best.hi, x.Lower)}
+	if !v.mayRise {
+		best.lo = math.Inf(-1)
+	}
+	if !v.mayFall {
+		best.hi = math.Inf(1)
+	}
+	return best
+}

@@ -1,0 +1,122 @@
+package node
+
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/instances"
+)
+
+// revise narrows the variables of one constraint, and reports false if it cannot hold.
+func (p *Propagator) revise(c *constraint) bool {
+	sides, tolerated := c.sides, tolerant(c.sides)
+	if c.objective {
+		if math.IsInf(p.cutoff, 1) {
+			return true
+		}
+		// An objective that was negated to complete its squares has the cutoff as its lower side.
+		if sides = (interval{math.Inf(-1), p.cutoff}); math.IsInf(c.sides.hi, 1) {
+			sides = sides.times(-1)
+		}
+		tolerated = sides
+	}
+	p.work += int64(ticksPerTerm*c.size + 8*ticksPerTerm*len(c.parabolas))
+	linear := p.sumOf(&c.linear)
+	all := linear
+	p.ranges = p.ranges[:0]
+	for k := range c.parabolas {
+		q := &c.parabolas[k]
+		p.ranges = append(p.ranges, parabolaRange(q.curvature, p.rangeOf(&q.slope), p.rangeOf(&q.head)))
+		all.add(p.ranges[k])
+	}
+	total := all.total()
+	if total.lo > tolerated.hi || total.hi < tolerated.lo {
+		return false
+	}
+	if total.lo >= sides.lo && total.hi <= sides.hi {
+		return true
+	}
+	p.narrowTerms(c.linear.terms, &all, sides)
+	for k, own := range p.ranges {
+		if room := all.room(own, sides); room.lo > own.lo || room.hi < own.hi {
+			p.narrowParabola(&c.parabolas[k], room)
+		}
+	}
+	return true
+}
+
+// tolerant widens a row's sides by what a feasible point may miss them by.
+func tolerant(sides interval) interval {
+	return interval{
+		sides.lo - instances.FeasibilityTolerance*max(1, math.Abs(sides.lo)),
+		sides.hi + instances.FeasibilityTolerance*max(1, math.Abs(sides.hi)),
+	}
+}
+
+func (p *Propagator) variable(j int) interval {
+	return interval{p.domain.Lower[j], p.domain.Upper[j]}
+}
+
+func (p *Propagator) sumOf(a *affine) sum {
+	var s sum
+	s.add(interval{a.constant, a.constant})
+	for _, t := range a.terms {
+		s.add(p.variable(t.Var).times(t.Coef))
+	}
+	return s
+}
+
+func (p *Propagator) rangeOf(a *affine) interval {
+	switch {
+	case len(a.terms) == 0:
+		return interval{a.constant, a.constant}
+	case len(a.terms) == 1 && a.constant == 0:
+		return p.variable(a.terms[0].Var).times(a.terms[0].Coef)
+	}
+	s := p.sumOf(a)
+	return s.total()
+}
+
+// narrowTerms narrows the variables of linear terms that are part of a sum that has to lie in target.
+func (p *Propagator) narrowTerms(terms []instances.Term, s *sum, target interval) {
+	// A term that is narrower than the slack on both sides loses nothing.
+	slack := math.Inf(1)
+	if s.loOpen <= 1 && !math.IsInf(target.hi, 1) {
+		slack = target.hi - s.lo
+	}
+	if s.hiOpen <= 1 && !math.IsInf(target.lo, -1) {
+		slack = min(slack, s.hi-target.lo)
+	}
+	if math.IsInf(slack, 1) {
+		return
+	}
+	for _, t := range terms {
+		own := p.variable(t.Var).times(t.Coef)
+		if width := own.hi - own.lo; width > 0 && width > slack {
+			room := s.room(own, target)
+			if t.Coef < 0 {
+				room = interval{room.hi, room.lo}
+			}
+			p.narrowVariable(t.Var, interval{room.lo / t.Coef, room.hi / t.Coef})
+		}
+	}
+}
+
+func (p *Propagator) narrowAffine(a *affine, target interval) {
+	if len(a.terms) > 0 && !target.empty() {
+		s := p.sumOf(a)
+		p.narrowTerms(a.terms, &s, target)
+	}
+}
+
+// narrowParabola narrows head and slope so that the parabola can lie in target.
+func (p *Propagator) narrowParabola(q *parabola, target interval) {
+	slope := p.rangeOf(&q.slope)
+	p.narrowAffine(&q.head, parabolaPreimage(q.curvature, slope, p.rangeOf(&q.head), target))
+	if len(q.slope.terms) == 0 {
+		return
+	}
+	head := p.rangeOf(&q.head)
+	square := parabolaRange(q.curvature, interval{}, head)
+	target = interval{below(target.lo) - above(square.hi), above(target.hi) - below(square.lo)}
+	p.narrowAffine(&q.slope, parabolaPreimage(0, head, slope, target))
+}
