@@ -3,6 +3,8 @@ package ldl
 import (
 	"context"
 	"math"
+
+	"github.com/parabolic/parabolic/internal/kernel"
 )
 
 const (
@@ -12,6 +14,9 @@ const (
 
 	// checkInterval is the number of multiply-adds between looks at the context: a few milliseconds.
 	checkInterval = 1 << 22
+
+	// Below this many multiply-adds a call to a vector kernel costs more than it saves.
+	minKernelOperations = 128
 )
 
 // A Factorization holds L and D. It belongs to one goroutine.
@@ -114,12 +119,13 @@ func (f *Factorization) applyUpdates(target *supernode) (operations int) {
 		for columns < len(rows) && rows[columns] < end {
 			columns++
 		}
-		if source.width == 1 {
-			f.updateByColumn(target, source, columns)
+		count := columns * len(rows) * source.width
+		if source.width == 1 || count < minKernelOperations {
+			f.updateByColumns(target, source, columns)
 		} else {
 			f.updateByPanel(target, source, columns)
 		}
-		operations += columns * len(rows) * source.width
+		operations += count
 		source.done += columns
 		next := source.next
 		f.enqueue(k)
@@ -128,25 +134,31 @@ func (f *Factorization) applyUpdates(target *supernode) (operations int) {
 	return operations
 }
 
-func (f *Factorization) updateByColumn(target, source *supernode, columns int) {
-	rows, values := source.rows[source.done:], source.panel[source.done:]
-	for c := range columns {
-		f.scatter(target, rows[c:], values[c:], values[c]*f.pivots[source.first])
+func (f *Factorization) updateByColumns(target, source *supernode, columns int) {
+	rows := source.rows[source.done:]
+	for k := range source.width {
+		values, pivot := source.column(k)[source.done:], f.pivots[source.first+k]
+		for c := range columns {
+			f.scatter(target, rows[c:], values[c:], values[c]*pivot)
+		}
 	}
 }
 
+// updateByPanel forms the update as one matrix product. Where its rows are consecutive in target,
+// as in a dense block, the product goes straight there, and spills into the unused upper triangle.
 func (f *Factorization) updateByPanel(target, source *supernode, columns int) {
-	rows, height := source.rows[source.done:], len(source.rows)
-	below := source.panel[source.done:]
-	weights := f.weights[:source.width]
+	rows := source.rows[source.done:]
+	below := source.transposed().View(0, source.done, source.width, len(rows))
+	weights := kernel.Matrix{Rows: source.width, Cols: columns, Stride: columns, Data: f.weights}
+	kernel.ScaleRows(f.pivots[source.first:][:source.width], below.View(0, 0, source.width, columns), weights)
+	if top := int(f.relative[rows[0]]); int(f.relative[rows[len(rows)-1]]) == top+len(rows)-1 {
+		kernel.MulTransA(-1, weights, below, 1, target.transposed().View(top, top, columns, len(rows)))
+		return
+	}
+	update := kernel.Matrix{Rows: columns, Cols: len(rows), Stride: len(rows), Data: f.update}
+	kernel.MulTransA(1, weights, below, 0, update)
 	for c := range columns {
-		for k := range weights {
-			weights[k] = below[k*height+c] * f.pivots[source.first+k]
-		}
-		update := f.update[:len(rows)-c]
-		clear(update)
-		addColumns(update, below[c:], height, weights)
-		f.scatter(target, rows[c:], update, 1)
+		f.scatter(target, rows[c:], update.Row(c)[c:], 1)
 	}
 }
 
@@ -159,42 +171,35 @@ func (f *Factorization) scatter(target *supernode, rows []int32, values []float6
 	}
 }
 
-// addColumns adds Σₖ weights[k]·columns[k·stride:] to sum.
-func addColumns(sum, columns []float64, stride int, weights []float64) {
-	n, k := len(sum), 0
-	for ; k+4 <= len(weights); k += 4 {
-		a, b := columns[k*stride:][:n], columns[(k+1)*stride:][:n]
-		c, d := columns[(k+2)*stride:][:n], columns[(k+3)*stride:][:n]
-		wa, wb, wc, wd := weights[k], weights[k+1], weights[k+2], weights[k+3]
-		for i := range sum {
-			sum[i] += wa*a[i] + wb*b[i] + wc*c[i] + wd*d[i]
-		}
-	}
-	for ; k < len(weights); k++ {
-		a, w := columns[k*stride:][:n], weights[k]
-		for i := range sum {
-			sum[i] += w * a[i]
-		}
-	}
-}
-
 // factorPanel finishes the columns of a supernode that has had all its updates.
 func (f *Factorization) factorPanel(node *supernode, signs []int8, inertia *Inertia) {
-	height := len(node.rows)
 	for c := range node.width {
 		column := node.column(c)[c:]
 		if c > 0 {
-			weights := f.weights[:c]
-			for k := range weights {
-				weights[k] = -node.panel[k*height+c] * f.pivots[node.first+k]
-			}
-			addColumns(column, node.panel[c:], height, weights)
+			f.updateWithinPanel(node, c)
 		}
 		pivot := f.acceptPivot(node.first+c, column[0], signs, inertia)
 		f.pivots[node.first+c] = pivot
 		inverse := 1 / pivot
 		for i := range column {
 			column[i] *= inverse
+		}
+	}
+}
+
+// updateWithinPanel subtracts from column c the terms of the panel's earlier columns.
+func (f *Factorization) updateWithinPanel(node *supernode, c int) {
+	column, weights := node.column(c)[c:], f.weights[:c]
+	for k := range weights {
+		weights[k] = node.panel[k*len(node.rows)+c] * f.pivots[node.first+k]
+	}
+	if c*len(column) >= minKernelOperations {
+		kernel.MulTransVec(-1, node.transposed().View(0, c, c, len(column)), weights, 1, column)
+		return
+	}
+	for k, weight := range weights {
+		for i, value := range node.column(k)[c:] {
+			column[i] -= weight * value
 		}
 	}
 }

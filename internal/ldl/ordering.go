@@ -1,6 +1,9 @@
 package ldl
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	none = -1
@@ -52,6 +55,7 @@ func minimumDegree(neighbours [][]int32) []int32 {
 			order = append(order, v)
 		}
 	}
+	slices.SortStableFunc(dense, func(a, b int32) int { return len(neighbours[a]) - len(neighbours[b]) })
 	return append(order, dense...)
 }
 

@@ -1,5 +1,7 @@
 package ldl
 
+import "github.com/parabolic/parabolic/internal/kernel"
+
 // Solve overwrites b with the solution of A·x = b, for the matrix that was last factorised.
 func (f *Factorization) Solve(b []float64) {
 	x := f.permuted
@@ -7,13 +9,21 @@ func (f *Factorization) Solve(b []float64) {
 		x[k] = b[j]
 	}
 	for k := range f.supernodes {
-		f.supernodes[k].forward(x)
+		if node := &f.supernodes[k]; node.wide() {
+			node.forwardDense(x, f.update[:len(node.rows)])
+		} else {
+			node.forward(x)
+		}
 	}
 	for j, pivot := range f.pivots {
 		x[j] /= pivot
 	}
 	for k := len(f.supernodes) - 1; k >= 0; k-- {
-		f.supernodes[k].backward(x)
+		if node := &f.supernodes[k]; node.wide() {
+			node.backwardDense(x, f.update[:len(node.rows)])
+		} else {
+			node.backward(x)
+		}
 	}
 	for k, j := range f.symbolic.order {
 		b[j] = x[k]
@@ -41,4 +51,29 @@ func (s *supernode) backward(x []float64) {
 		}
 		x[s.first+c] -= sum
 	}
+}
+
+// wide reports whether it pays to gather the supernode's rows of x and use vector kernels.
+func (s *supernode) wide() bool { return s.width >= 3 && len(s.rows) >= 32 }
+
+func (s *supernode) forwardDense(x, gathered []float64) {
+	for p, row := range s.rows {
+		gathered[p] = x[row]
+	}
+	for c := range s.width {
+		kernel.Axpy(-gathered[c], s.column(c)[c+1:], gathered[c+1:])
+	}
+	for p, row := range s.rows {
+		x[row] = gathered[p]
+	}
+}
+
+func (s *supernode) backwardDense(x, gathered []float64) {
+	for p, row := range s.rows {
+		gathered[p] = x[row]
+	}
+	for c := s.width - 1; c >= 0; c-- {
+		gathered[c] -= kernel.Dot(s.column(c)[c+1:], gathered[c+1:])
+	}
+	copy(x[s.first:], gathered[:s.width])
 }

@@ -1,6 +1,10 @@
 package ldl
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/parabolic/parabolic/internal/kernel"
+)
 
 // maxWidth caps a supernode, so that most of a dense block's work is in products between panels
 // and little is inside them.
@@ -21,6 +25,11 @@ type supernode struct {
 // column returns column k of the panel.
 func (s *supernode) column(k int) []float64 {
 	return s.panel[k*len(s.rows) : (k+1)*len(s.rows)]
+}
+
+// transposed returns the panel as a matrix with one row for each of its columns.
+func (s *supernode) transposed() kernel.Matrix {
+	return kernel.Matrix{Rows: s.width, Cols: len(s.rows), Stride: len(s.rows), Data: s.panel}
 }
 
 // partition groups the columns into supernodes and gives each its memory.
