@@ -1,0 +1,112 @@
+package conic
+
+import (
+	"context"
+	"math"
+
+	"github.com/parabolic/parabolic/internal/kernel"
+)
+
+const (
+	// The iteration has stalled when, patience times in a row, it has brought neither a solution
+	// nor a certificate closer by the factor minProgress.
+	patience    = 6
+	minProgress = 0.95
+)
+
+// A monitor judges the iterates of an embedding, and keeps the best.
+type monitor struct {
+	e          *embedding
+	options    Options
+	iterations int
+
+	x, z     []float64 // the best iterate, divided by its τ
+	accuracy float64
+
+	records [3]float64 // the least errors so far as a solution, a proof of infeasibility and a ray
+	idle    int
+}
+
+func newMonitor(e *embedding, options Options) *monitor {
+	return &monitor{
+		e: e, options: options, x: make([]float64, len(e.x)), z: make([]float64, len(e.z)),
+		accuracy: infinity, records: [3]float64{infinity, infinity, infinity},
+	}
+}
+
+// check looks at the current iterate, and reports whether to stop and why.
+func (m *monitor) check(ctx context.Context) (Status, bool) {
+	e := m.e
+	errors := [...]float64{Optimal: e.optimalityError(), Infeasible: e.infeasibilityError(), Unbounded: e.rayError()}
+	if errors[Optimal] < m.accuracy {
+		m.accuracy = errors[Optimal]
+		kernel.Axpby(1/e.tau, e.x, 0, m.x)
+		kernel.Axpby(1/e.tau, e.z, 0, m.z)
+	}
+	m.idle++
+	for status, value := range errors {
+		if value <= m.options.Tolerance && (Status(status) == Optimal || e.tau < e.kappa) {
+			m.accuracy = value
+			return Status(status), true
+		}
+		if value < minProgress*m.records[status] {
+			m.records[status], m.idle = value, 0
+		}
+	}
+	switch {
+	case ctx.Err() != nil:
+		return Canceled, true
+	case m.iterations >= m.options.IterationLimit, m.options.WorkLimit > 0 && e.work >= m.options.WorkLimit:
+		return LimitReached, true
+	}
+	return Stalled, m.idle >= patience
+}
+
+func (m *monitor) solution(status Status) *Solution {
+	e, unit := m.e, m.e.objectiveUnit()
+	s := &Solution{Status: status, Accuracy: m.accuracy, Iterations: m.iterations, Work: e.work}
+	switch status {
+	case Infeasible:
+		s.Multipliers = e.multipliers(e.z, -unit/kernel.Dot(e.b, e.z))
+		s.Objective, s.DualObjective = infinity, infinity
+	case Unbounded:
+		s.X = e.point(e.x, -unit/kernel.Dot(e.c, e.x))
+		s.Objective, s.DualObjective = -infinity, -infinity
+	default:
+		s.X, s.Multipliers = e.point(m.x, 1), e.multipliers(m.z, 1)
+		s.Objective, s.DualObjective = kernel.Dot(e.c, m.x)/unit, -kernel.Dot(e.b, m.z)/unit
+	}
+	return s
+}
+
+// optimalityError returns the largest of the relative residuals and gap. The gap is absolute where
+// the objective is below 1 both in the problem's units and in the standard form's.
+func (e *embedding) optimalityError() float64 {
+	primal, dual := kernel.Dot(e.c, e.x), -kernel.Dot(e.b, e.z)
+	size := max(e.tau*min(1, e.objectiveUnit()), min(math.Abs(primal), math.Abs(dual)))
+	return max(
+		max(math.Abs(primal-dual), kernel.Dot(e.s, e.z)/e.tau)/size,
+		largest(e.primalResidual)/max(e.tau, largest(e.x)),
+		largest(e.dualResidual)/max(e.tau, largest(e.z)),
+	)
+}
+
+// infeasibilityError returns ‖Aᵀz‖/−bᵀz. No point is feasible whose 1-norm is below its inverse.
+func (e *embedding) infeasibilityError() float64 {
+	return e.certificateError(e.dualResidual, -e.tau, e.c, kernel.Dot(e.b, e.z))
+}
+
+// rayError returns ‖Ax + s‖/−cᵀx.
+func (e *embedding) rayError() float64 {
+	return e.certificateError(e.primalResidual, e.tau, e.b, kernel.Dot(e.c, e.x))
+}
+
+func (e *embedding) certificateError(residual []float64, factor float64, data []float64, slope float64) float64 {
+	if !(slope < 0) {
+		return infinity
+	}
+	homogeneous := e.rhs[:len(residual)]
+	copy(homogeneous, residual)
+	kernel.Axpy(factor, data, homogeneous)
+	return largest(homogeneous) / -slope
+}

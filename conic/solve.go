@@ -1,0 +1,112 @@
+package conic
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+)
+
+const (
+	defaultTolerance      = 1e-8
+	defaultIterationLimit = 100
+
+	// fewestIterations is what even an easy problem takes. A work limit that would not cover so
+	// many refuses the problem.
+	fewestIterations = 10
+)
+
+// Options steer [Solve]. The zero value gives the defaults.
+type Options struct {
+	// Tolerance bounds the relative residuals and duality gap of an optimal solution.
+	// The default is 1e-8.
+	Tolerance float64
+	// IterationLimit is 100 by default.
+	IterationLimit int
+	// WorkLimit, if positive, is the number of ticks after which no new iteration starts.
+	// A tick is a count of operations, weighted to take about a nanosecond.
+	WorkLimit int64
+}
+
+// A Status says why [Solve] stopped.
+type Status int
+
+// The statuses. With Stalled, LimitReached and Canceled, the solution is the best iterate, and its
+// Accuracy says what it is worth.
+const (
+	// Optimal means that the residuals and the gap are within the tolerance.
+	Optimal Status = iota
+	// Infeasible means that the multipliers are a certificate: Σ Aₖᵀzₖ = 0 within the tolerance,
+	// and Σ⟨bₖ, zₖ⟩ = −1.
+	Infeasible
+	// Unbounded means that X is a ray: cᵀx = −1, and Aₖx ∈ Kₖ within the tolerance. The dual is
+	// infeasible, and the problem is unbounded if it is feasible.
+	Unbounded
+	// Stalled means that rounding errors stopped progress short of the tolerance.
+	Stalled
+	// LimitReached means that the iterations or the work ran out.
+	LimitReached
+	// Canceled means that the context ended.
+	Canceled
+	// TooCostly means that the work limit would not cover a solve, and none was started.
+	TooCostly
+)
+
+// String returns the status in lower-case words.
+func (s Status) String() string {
+	names := [...]string{"optimal", "infeasible", "unbounded", "stalled", "limit reached", "canceled", "too costly"}
+	if s < 0 || int(s) >= len(names) {
+		return fmt.Sprintf("Status(%d)", int(s))
+	}
+	return names[s]
+}
+
+// A Solution is what [Solve] found.
+type Solution struct {
+	Status Status
+	// X is the point, or the ray. It is nil if the status is Infeasible or TooCostly.
+	X []float64
+	// Multipliers has a slice for each constraint, with an entry for each row. It is nil if the
+	// status is Unbounded or TooCostly.
+	Multipliers [][]float64
+	// Objective and DualObjective are the values at X and at Multipliers. Neither is a rigorous
+	// bound. Both are +Inf if the status is Infeasible, and −Inf if it is Unbounded.
+	Objective, DualObjective float64
+	// Accuracy is the largest of the relative residuals and gap, or a certificate's relative residual.
+	Accuracy   float64
+	Iterations int
+	// Work is the effort spent, in ticks.
+	Work int64
+}
+
+// Solve solves p. It returns an error only for a malformed problem or options: every other outcome,
+// the end of ctx included, is a [Status].
+func Solve(ctx context.Context, p *Problem, options Options) (*Solution, error) {
+	if !(options.Tolerance >= 0) || options.IterationLimit < 0 {
+		return nil, fmt.Errorf("conic: tolerance %g and iteration limit %d must not be negative",
+			options.Tolerance, options.IterationLimit)
+	}
+	if err := p.validate(); err != nil {
+		return nil, err
+	}
+	options.Tolerance = cmp.Or(options.Tolerance, defaultTolerance)
+	options.IterationLimit = cmp.Or(options.IterationLimit, defaultIterationLimit)
+
+	form := newStandardForm(p)
+	if !options.affords(form.leastIterationTicks()) {
+		return refusal(form.work), nil
+	}
+	form.equilibrate()
+	system := newNewtonSystem(form)
+	if !options.affords(system.iterationTicks()) {
+		return refusal(form.work), nil
+	}
+	return newEmbedding(form, system).run(ctx, options), nil
+}
+
+func (o Options) affords(iterationTicks float64) bool {
+	return o.WorkLimit <= 0 || fewestIterations*iterationTicks <= float64(o.WorkLimit)
+}
+
+func refusal(work int64) *Solution {
+	return &Solution{Status: TooCostly, Objective: infinity, DualObjective: -infinity, Accuracy: infinity, Work: work}
+}
