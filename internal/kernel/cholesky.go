@@ -2,65 +2,98 @@ package kernel
 
 import "math"
 
+const (
+	// blockOrder is the order of the triangles on the diagonal, whose right-hand
+	// sides fit in registers. All other work is matrix products.
+	blockOrder = 8
+
+	// Above cachedOrder the factor outgrows the cache, and is read once for
+	// bandRows rows instead of once for each block.
+	cachedOrder = 320
+	bandRows    = 64
+
+	// inverseCols weighs wasted work above the diagonal against setting up each
+	// small triangle again for every panel.
+	inverseCols = 48
+)
+
 // Cholesky overwrites a symmetric A, of which it reads the lower triangle, with
 // the lower triangular L for which A = L·Lᵀ, zeros above the diagonal included.
 // It reports false, and leaves all of A unspecified, if a pivot is not positive
 // and finite: A is then not positive definite to working precision.
 func Cholesky(a Matrix) bool {
-	for i := range a.Rows {
-		row := a.Row(i)
-		SolveLowerVec(a.View(0, 0, i, i), row[:i])
-		pivot := row[i] - Dot(row[:i], row[:i])
-		if !(pivot > 0 && pivot <= math.MaxFloat64) {
-			return false
+	// The work is done on U = Lᵀ, whose updates run along rows.
+	MirrorLower(a)
+	n, band := a.Rows, bandRows
+	if n <= cachedOrder {
+		band = n
+	}
+	for top := 0; top < n; top += band {
+		end := min(top+band, n)
+		eliminate(&a, 0, top, end)
+		for i := top; i < end; i += blockOrder {
+			size := min(blockOrder, end-i)
+			eliminate(&a, top, i, i+size)
+			if !factorRows(&a, i, size) {
+				return false
+			}
 		}
-		row[i] = math.Sqrt(pivot)
-		clear(row[i+1:])
+	}
+	MirrorUpper(a)
+	for i := range n {
+		clear(a.Row(i)[i+1:])
 	}
 	return true
 }
 
-// SolveLowerVec overwrites x with L⁻¹x. Like the other solves, it reads only the
-// lower triangle of L.
-func SolveLowerVec(l Matrix, x []float64) {
-	for i := range x {
-		x[i] = (x[i] - Dot(l.Row(i)[:i], x[:i])) / l.At(i, i)
-	}
+// eliminate subtracts from rows [top, end) of the upper triangle what the
+// finished rows [first, top) of U contribute to UᵀU.
+func eliminate(a *Matrix, first, top, end int) {
+	finished, rows := a.block(first, top, top-first, a.Cols-top), a.block(top, top, end-top, a.Cols-top)
+	multiply(-1, finished.Data, 1, a.Stride, &finished, 1, &rows)
 }
 
-// SolveLowerTransVec overwrites x with L⁻ᵀx.
-func SolveLowerTransVec(l Matrix, x []float64) {
-	for i := len(x) - 1; i >= 0; i-- {
-		x[i] /= l.At(i, i)
-		Axpy(-x[i], l.Row(i)[:i], x[:i])
-	}
-}
-
-// SolveLower overwrites B with L⁻¹B.
-func SolveLower(l, b Matrix) {
-	for i := range b.Rows {
-		MulTransVec(-1, b.View(0, 0, i, b.Cols), l.Row(i)[:i], 1, b.Row(i))
-		Scale(1/l.At(i, i), b.Row(i))
-	}
-}
-
-// SolveLowerTrans overwrites B with L⁻ᵀB.
-func SolveLowerTrans(l, b Matrix) {
-	for i := b.Rows - 1; i >= 0; i-- {
-		Scale(1/l.At(i, i), b.Row(i))
-		for k := range i {
-			Axpy(-l.At(i, k), b.Row(i), b.Row(k))
+// factorRows turns size rows from top on into rows of U, once all earlier rows
+// have been eliminated from them.
+func factorRows(a *Matrix, top, size int) bool {
+	var l [blockOrder][blockOrder]float64
+	for j := range size {
+		row, lj := a.from(top+j, top)[:size], &l[j]
+		pivot := row[j]
+		for _, x := range lj[:j] {
+			pivot -= x * x
+		}
+		if !(pivot > 0 && pivot <= math.MaxFloat64) {
+			return false
+		}
+		row[j] = math.Sqrt(pivot)
+		lj[j] = 1 / row[j]
+		for i := j + 1; i < size; i++ {
+			sum, li := row[i], &l[i]
+			for k, x := range lj[:j] {
+				sum -= x * li[k]
+			}
+			li[j] = sum * lj[j]
+			row[i] = li[j]
 		}
 	}
+	substitute(&l, a.from(top, top), size, a.Stride, size, a.Cols-top-size)
+	return true
 }
 
 // CholeskyInverse sets both triangles of inverse to (L·Lᵀ)⁻¹.
 func CholeskyInverse(l, inverse Matrix) {
+	n := l.Rows
+	require(l.is(n, n) && inverse.is(n, n))
 	inverse.Zero()
-	for i := range l.Rows {
+	for i := range n {
 		inverse.Set(i, i, 1)
 	}
-	SolveLower(l, inverse)
-	SolveLowerTrans(l, inverse)
+	// The trailing block of the inverse depends only on the trailing block of L.
+	for j := 0; j < n; j += inverseCols {
+		trailing, panel := l.block(j, j, n-j, n-j), inverse.block(j, j, n-j, min(inverseCols, n-j))
+		SolveLower(trailing, panel)
+		SolveLowerTrans(trailing, panel)
+	}
 	MirrorLower(inverse)
 }

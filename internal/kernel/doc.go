@@ -12,3 +12,5 @@
 // may. Operands of the wrong shape are a bug in the caller, and panic as an
 // index out of range does.
 package kernel
+
+//go:generate go run -C gen . -out ../kernel_amd64.s -stubs ../kernel_amd64.go -pkg kernel

@@ -1,6 +1,8 @@
 package kernel
 
-const badShape = "kernel: operand has the wrong shape"
+import "unsafe"
+
+const badOperand = "kernel: wrong shape or index out of range"
 
 // Matrix is a view of a row-major matrix: entry (i, j) is Data[i*Stride+j].
 // Copies of a Matrix share their entries.
@@ -40,16 +42,11 @@ func (m Matrix) Row(i int) []float64 {
 // View returns the rows×cols block of m that starts at entry (i, j).
 func (m Matrix) View(i, j, rows, cols int) Matrix {
 	require(i|j|rows|cols >= 0 && i+rows <= m.Rows && j+cols <= m.Cols)
-	start := min(i*m.Stride+j, len(m.Data)) // An empty block may start past the end.
-	return Matrix{Rows: rows, Cols: cols, Stride: m.Stride, Data: m.Data[start:]}
+	return m.block(i, j, rows, cols)
 }
 
 // Zero sets every entry to zero.
-func (m Matrix) Zero() {
-	for i := range m.Rows {
-		clear(m.Row(i))
-	}
-}
+func (m Matrix) Zero() { m.rescale(0) }
 
 // CopyFrom copies the entries of src, which has the shape of m.
 func (m Matrix) CopyFrom(src Matrix) {
@@ -69,8 +66,31 @@ func (m *Matrix) is(rows, cols int) bool {
 		cols <= m.Stride && int64(rows-1)*int64(m.Stride)+int64(cols) <= int64(len(m.Data))
 }
 
-func require(shapesAgree bool) {
-	if !shapesAgree {
-		panic(badShape)
+func (m *Matrix) valid() bool { return m.is(m.Rows, m.Cols) }
+
+// from returns the storage from entry (i, j) on.
+func (m *Matrix) from(i, j int) []float64 { return m.Data[i*m.Stride+j:] }
+
+// block is View for a block that is known to lie within m.
+func (m *Matrix) block(i, j, rows, cols int) Matrix {
+	start := min(i*m.Stride+j, len(m.Data)) // An empty block may start past the end.
+	return Matrix{Rows: rows, Cols: cols, Stride: m.Stride, Data: m.Data[start:]}
+}
+
+func (m *Matrix) rescale(beta float64) {
+	for i := range m.Rows {
+		rescale(beta, m.Row(i))
+	}
+}
+
+// aligned drops the fewer than maxLanes entries of x that come before the start
+// of a cache line. A vector that straddles two lines costs two loads.
+func aligned(x []float64) []float64 {
+	return x[-(uintptr(unsafe.Pointer(unsafe.SliceData(x)))/8)%maxLanes:]
+}
+
+func require(ok bool) {
+	if !ok {
+		panic(badOperand)
 	}
 }

@@ -1,35 +1,26 @@
 package kernel
 
-// Dot returns xᵀy. The lengths must be equal, here and below.
+// Dot returns xᵀy. The lengths must be equal, here and in Axpy and Axpby.
 func Dot(x, y []float64) float64 {
 	require(len(x) == len(y))
-	var sum float64
-	for i, v := range x {
-		sum += v * y[i]
-	}
-	return sum
+	return dot(x, y)
 }
 
 // Axpy computes y += a·x.
-func Axpy(a float64, x, y []float64) { Axpby(a, x, 1, y) }
-
-// Scale computes x = a·x.
-func Scale(a float64, x []float64) {
-	for i := range x {
-		x[i] *= a
-	}
+func Axpy(a float64, x, y []float64) {
+	require(len(x) == len(y))
+	axpby(a, x, 1, y)
 }
 
-// Axpby computes y = a·x + b·y. If b is zero, y is not read.
+// Scale computes x = a·x.
+func Scale(a float64, x []float64) { scale(a, x, x) }
+
+// Axpby computes y = a·x + b·y. If b is zero, y is not read. x may be y.
 func Axpby(a float64, x []float64, b float64, y []float64) {
 	require(len(x) == len(y))
 	if b == 0 {
-		for i, v := range x {
-			y[i] = a * v
-		}
-		return
-	}
-	for i, v := range x {
-		y[i] = a*v + b*y[i]
+		scale(a, x, y)
+	} else {
+		axpby(a, x, b, y)
 	}
 }

@@ -1,0 +1,97 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// dotGroups: four dot products at once overlap their latencies and share one
+// reduction.
+var dotGroups = []int{4, 1}
+
+func (t target) dot() {
+	t.function("dot", "func(x, y []float64) float64")
+	x, y := fresh(base("x")), fresh(base("y"))
+	t.zero(4)
+	t.span(length("x")).each(4, func(c cursor) {
+		build.VFMADD231PD(t.source(c.in(x), 4, c.masked), t.load(c.in(y), 5, c.masked), t.vec(c.slot))
+	})
+	build.VADDPD(t.vec(1), t.vec(0), t.vec(0))
+	build.VADDPD(t.vec(3), t.vec(2), t.vec(2))
+	build.VADDPD(t.vec(2), t.vec(0), t.vec(0))
+	storeSums(t.reduce(1), address(build.ReturnIndex(0)), 1)
+	leave()
+}
+
+// dots returns a register with the dot products of xs[i] and ys[i], or of xs[i]
+// and ys[0] if that is the only one.
+func (s span) dots(xs, ys []reg.Register) reg.Register {
+	s.zero(len(xs))
+	s.each(1, func(c cursor) {
+		for i, x := range xs {
+			if i < len(ys) {
+				s.load(c.in(ys[i]), 5, c.masked)
+			}
+			build.VFMADD231PD(s.source(c.in(x), 4, c.masked), s.vec(5), s.vec(i))
+		}
+	})
+	return s.reduce(len(xs))
+}
+
+func (t target) rowDots() {
+	t.function("rowDots", "func(x []float64, xStride int, y []float64, yStride, cols int, out []float64)")
+	x, y := walk("x"), walk("y")
+	row := t.span(arg("cols"))
+	inGroups(length("out"), dotGroups, func(i reg.Register, size int) {
+		sums := row.dots(x.rows(size), y.rows(size))
+		storeSums(sums, entry(fresh(base("out")), i), size)
+		x.skip(size)
+		y.skip(size)
+	})
+	leave()
+}
+
+func (t target) pairDots() {
+	t.function("pairDots", "func(v []float64, vStride, rows, cols int, first, second []int32, out []float64) bool")
+	orFail(func(fail operand.LabelRef) {
+		row := t.span(arg("cols"))
+		inGroups(length("out"), dotGroups, func(k reg.Register, size int) {
+			sums := row.dots(listedRows("first", k, size, fail), listedRows("second", k, size, fail))
+			storeSums(sums, entry(fresh(base("out")), k), size)
+		})
+	})
+}
+
+// listedRows returns pointers to the rows of v that list[k:k+count] names.
+func listedRows(list string, k reg.Register, count int, fail operand.LabelRef) []reg.Register {
+	indices, v := fresh(base(list)), fresh(base("v"))
+	rows := make([]reg.Register, count)
+	for i := range rows {
+		index := checkedIndex(at(indices).Idx(k, 4).Offset(4*i), arg("rows"), fail)
+		build.IMULQ(arg("vStride"), index)
+		rows[i] = sum(entry(v, index))
+	}
+	return rows
+}
+
+func (t target) mulVec() {
+	t.function("mulVec", "func(alpha float64, a []float64, aStride int, x []float64, beta float64, y []float64)")
+	const alpha, beta = 6, 7
+	t.broadcast(arg("alpha"), alpha)
+	t.broadcast(arg("beta"), beta)
+	a, x, y := walk("a"), fresh(base("x")), fresh(base("y"))
+	row := t.span(length("x"))
+	inGroups(length("y"), dotGroups, func(i reg.Register, size int) {
+		sums := row.dots(a.rows(size), []reg.Register{x})
+		mul, fma, view := build.VMULPD, build.VFMADD231PD, ymm
+		if size == 1 {
+			mul, fma, view = build.VMULSD, build.VFMADD231SD, xmm
+		}
+		mul(view(alpha), sums, sums)
+		ifNonzero("beta", func() { fma(entry(y, i), view(beta), sums) })
+		storeSums(sums, entry(y, i), size)
+		a.skip(size)
+	})
+	leave()
+}

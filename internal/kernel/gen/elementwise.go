@@ -1,0 +1,65 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// vectorUnroll is enough vectors an iteration to hide the loop's own cost.
+const vectorUnroll = 4
+
+// scaled emits out = a·x for one vector.
+func (t target) scaled(c cursor, a, x, out reg.Register) {
+	build.VMULPD(t.source(c.in(x), 0, c.masked), a, t.vec(0))
+	t.store(t.vec(0), c.in(out), c.masked)
+}
+
+// combined emits out = a·x + b·y for one vector.
+func (t target) combined(c cursor, a, x, b, y, out reg.Register) {
+	build.VMULPD(t.source(c.in(y), 0, c.masked), b, t.vec(0))
+	build.VFMADD231PD(t.source(c.in(x), 1, c.masked), a, t.vec(0))
+	t.store(t.vec(0), c.in(out), c.masked)
+}
+
+func (t target) scale() {
+	t.function("scale", "func(a float64, x, out []float64)")
+	a, x, out := t.broadcast(arg("a"), 2), fresh(base("x")), fresh(base("out"))
+	t.span(length("x")).each(vectorUnroll, func(c cursor) { t.scaled(c, a, x, out) })
+	leave()
+}
+
+func (t target) axpby() {
+	t.function("axpby", "func(a float64, x []float64, b float64, y []float64)")
+	a, x := t.broadcast(arg("a"), 2), fresh(base("x"))
+	b, y := t.broadcast(arg("b"), 3), fresh(base("y"))
+	t.span(length("x")).each(vectorUnroll, func(c cursor) { t.combined(c, a, x, b, y, y) })
+	leave()
+}
+
+func (t target) scaleRows() {
+	t.function("scaleRows", "func(a, x []float64, xStride int, out []float64, outStride, cols int)")
+	as, x, out := fresh(base("a")), walk("x"), walk("out")
+	row, i := t.span(arg("cols")), fresh(constant(0))
+	loop(i, length("a"), 1, func() {
+		a := t.broadcast(entry(as, i), 2)
+		row.each(1, func(c cursor) { t.scaled(c, a, x.row, out.row) })
+		x.skip(1)
+		out.skip(1)
+	})
+	leave()
+}
+
+func (t target) combineRows() {
+	t.function("combineRows",
+		"func(a, x []float64, xStride int, b, y []float64, yStride int, out []float64, outStride, cols int)")
+	as, bs, x, y, out := fresh(base("a")), fresh(base("b")), walk("x"), walk("y"), walk("out")
+	row, i := t.span(arg("cols")), fresh(constant(0))
+	loop(i, length("a"), 1, func() {
+		a, b := t.broadcast(entry(as, i), 2), t.broadcast(entry(bs, i), 3)
+		row.each(1, func(c cursor) { t.combined(c, a, x.row, b, y.row, out.row) })
+		x.skip(1)
+		y.skip(1)
+		out.skip(1)
+	})
+	leave()
+}

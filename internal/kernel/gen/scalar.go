@@ -1,0 +1,154 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/mmcloughlin/avo/attr"
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// word is the size of a float64 in bytes.
+const word = 8
+
+func function(name, signature string) {
+	build.TEXT(name, attr.NOSPLIT, signature)
+	build.Pragma("noescape")
+	labelCount = 0
+}
+
+// leave returns with the upper lanes cleared, without which the SSE code that
+// the compiler emits would slow down.
+func leave() {
+	build.VZEROUPPER()
+	build.RET()
+}
+
+func address(c gotypes.Component) operand.Mem {
+	resolved, err := c.Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return resolved.Addr
+}
+
+// arg, base and length locate an argument or a part of a slice argument.
+func arg(name string) operand.Mem    { return address(build.Param(name)) }
+func base(name string) operand.Mem   { return address(build.Param(name).Base()) }
+func length(name string) operand.Mem { return address(build.Param(name).Len()) }
+
+// fresh returns a new general register that holds value.
+func fresh(value operand.Op) reg.GPVirtual {
+	r := build.GP64()
+	build.MOVQ(value, r)
+	return r
+}
+
+// sum returns a new general register that holds an address.
+func sum(m operand.Mem) reg.GPVirtual {
+	r := build.GP64()
+	build.LEAQ(m, r)
+	return r
+}
+
+// inBytes returns a stride argument, converted from entries to bytes.
+func inBytes(name string) reg.GPVirtual {
+	r := fresh(arg(name))
+	build.SHLQ(operand.U8(3), r)
+	return r
+}
+
+func constant(n int) operand.Op { return operand.I32(n) }
+
+func at(p reg.Register) operand.Mem { return operand.Mem{Base: p} }
+
+// entry addresses the float64 p[i].
+func entry(p, i reg.Register) operand.Mem { return at(p).Idx(i, word) }
+
+var labelCount int
+
+func newLabel(stem string) string {
+	labelCount++
+	return fmt.Sprint(stem, labelCount)
+}
+
+// loop emits: for ; i < limit; i += step { body }.
+func loop(i reg.Register, limit operand.Op, step int, body func()) {
+	top, done := newLabel("loop"), newLabel("done")
+	build.CMPQ(i, limit)
+	build.JGE(operand.LabelRef(done))
+	build.Label(top)
+	body()
+	build.ADDQ(constant(step), i)
+	build.CMPQ(i, limit)
+	build.JL(operand.LabelRef(top))
+	build.Label(done)
+}
+
+// inGroups covers 0 ≤ i < n with as many groups of each size in turn as fit.
+func inGroups(n operand.Op, sizes []int, body func(i reg.Register, size int)) {
+	i := fresh(constant(0))
+	for _, size := range sizes {
+		limit := n
+		if size > 1 {
+			limit = fresh(n)
+			build.SUBQ(constant(size-1), limit)
+		}
+		loop(i, limit, size, func() { body(i, size) })
+	}
+}
+
+// unless emits body, which is skipped when the conditional jump is taken.
+func unless(jump func(operand.Op), body func()) {
+	skip := newLabel("skip")
+	jump(operand.LabelRef(skip))
+	body()
+	build.Label(skip)
+}
+
+// ifNonzero emits body, to be run if a float64 argument is neither 0 nor −0.
+func ifNonzero(name string, body func()) {
+	bits := fresh(arg(name))
+	build.ADDQ(bits, bits)
+	unless(build.JZ, body)
+}
+
+// orFail emits body, a way to jump out of it, and the result: whether it ran
+// to its end.
+func orFail(body func(fail operand.LabelRef)) {
+	result := address(build.ReturnIndex(0))
+	build.MOVB(operand.U8(0), result)
+	body("fail")
+	build.MOVB(operand.U8(1), result)
+	build.Label("fail")
+	leave()
+}
+
+// checkedIndex loads an int32, and jumps to fail unless 0 ≤ it < limit.
+func checkedIndex(from operand.Mem, limit operand.Op, fail operand.LabelRef) reg.GPVirtual {
+	index := build.GP64()
+	build.MOVLQSX(from, index)
+	build.CMPQ(index, limit)
+	build.JAE(fail)
+	return index
+}
+
+// A walker steps through the rows of a matrix argument.
+type walker struct{ row, stride reg.Register }
+
+// walk starts at the first row of the arguments name and nameStride.
+func walk(name string) walker { return walker{fresh(base(name)), inBytes(name + "Stride")} }
+
+// skip steps past 1, 2, 4 or 8 rows.
+func (w walker) skip(count int) { build.LEAQ(at(w.row).Idx(w.stride, uint8(count)), w.row) }
+
+// rows returns pointers to count rows, from the current one on.
+func (w walker) rows(count int) []reg.Register {
+	rows := []reg.Register{w.row}
+	for i := range count - 1 {
+		rows = append(rows, sum(at(rows[i]).Idx(w.stride, 1)))
+	}
+	return rows
+}

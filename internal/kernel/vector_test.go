@@ -1,0 +1,30 @@
+package kernel
+
+import (
+	"slices"
+	"testing"
+)
+
+func TestVectorOperations(t *testing.T) {
+	atEveryLevel(t, func(f fixture) {
+		for _, n := range slices.Concat(smallSizes, around(64, 1000)) {
+			x, y := f.vector(n), f.vector(n)
+			f.equal("Dot", column([]float64{Dot(x, y)}), product(transposed(column(x)), column(y)))
+
+			want := blend(0.5, column(x), 1, column(y))
+			Axpy(0.5, x, y)
+			f.equalVector("Axpy", y, want)
+
+			want = blend(-3, column(y), 0, Matrix{})
+			Scale(-3, y)
+			f.equalVector("Scale", y, want)
+
+			want = blend(2, column(x), -0.7, column(y))
+			Axpby(2, x, -0.7, y)
+			f.equalVector("Axpby", y, want)
+
+			Axpby(2, x, 0, poison(column(y)).Data)
+			f.equalVector("Axpby with b = 0", y, blend(2, column(x), 0, Matrix{}))
+		}
+	})
+}
