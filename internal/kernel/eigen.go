@@ -22,8 +22,8 @@ func EigenWork(n int) int {
 
 // LeastEigenvalue returns the least eigenvalue of a symmetric A, of which it
 // reads the lower triangle. The error, on either side, is a small multiple of
-// n·ε·‖A‖, which a caller that needs a bound must allow for. The result is NaN
-// if an entry is not finite, and +Inf if A is empty.
+// n·epsilon·‖A‖₂ (the tests hold it to 8), which a caller that needs a bound must
+// allow for. The result is NaN if an entry is not finite, and +Inf if A is empty.
 func LeastEigenvalue(a Matrix, work []float64) float64 {
 	n := a.Rows
 	require(a.is(n, n))
@@ -159,21 +159,28 @@ func sweep(diagonal, off, rotations []float64) {
 	shift := diagonal[last] - corner/(half+math.Copysign(math.Sqrt(half*half+corner), half))
 
 	// Each rotation turns (x, bulge) into (norm, 0), and so moves the bulge down.
+	// It takes the block [d e; e f] to [d+moved, x; x, f−moved]. The recurrence is
+	// written in c², c·s and s², so that it need not wait for the square root.
 	x, bulge, d, e := diagonal[0]-shift, off[0], diagonal[0], off[0]
+	bulgeSquare := bulge * bulge
 	for k := range last {
-		norm, c, s := x, 1.0, 0.0
-		if square := x*x + bulge*bulge; square >= negligibleSquare {
-			norm = math.Sqrt(square)
-			c, s = x/norm, bulge/norm
-		}
-		rotations[2*k], rotations[2*k+1] = c, s
+		square := x*x + bulgeSquare
+		norm := math.Sqrt(square)
 		if k > 0 {
 			off[k-1] = norm
 		}
-		t := s*(diagonal[k+1]-d) + c*(2*e)
-		diagonal[k], d, x = d+s*t, diagonal[k+1]-s*t, c*t-e
+		if square < negligibleSquare {
+			x, bulge, square, norm = 1, 0, 1, 1 // No rotation.
+		}
+		inverse, f := 1/square, diagonal[k+1]
+		c, s := x*(norm*inverse), bulge*(norm*inverse)
+		rotations[2*k], rotations[2*k+1] = c, s
+		t := bulge*(f-d) + 2*x*e
+		moved := bulge * t * inverse
+		diagonal[k], d, x = d+moved, f-moved, x*t*inverse-e
 		if k+1 < last {
-			bulge, e = s*off[k+1], c*off[k+1]
+			next := off[k+1]
+			bulge, bulgeSquare, e = s*next, bulge*inverse*(bulge*next*next), c*next
 		}
 	}
 	diagonal[last], off[last-1] = d, x
