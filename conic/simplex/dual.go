@@ -1,0 +1,276 @@
+package simplex
+
+import (
+	"context"
+	"math"
+
+	"github.com/parabolic/parabolic/internal/lu"
+)
+
+const (
+	// minWeight keeps a steepest-edge weight positive when its update cancels.
+	minWeight = 1e-4
+	// weightError is the factor by which a weight may fall short of the true one before the choice
+	// that rested on it is made again. Weights of new rows start at 1 and are corrected so.
+	weightError = 4
+	// maxRefusals bounds the choices turned down between two pivots.
+	maxRefusals = 8
+	// refusalPenalty multiplies the weight of a constraint that offers only a poor pivot.
+	refusalPenalty = 1e6
+	// proofInterval is the number of pivots between two attempts to prove the cutoff.
+	proofInterval = 8
+)
+
+// solveDual runs the dual simplex method. Optimal means that the values are feasible and that the
+// basis is optimal for a cost that may be shifted.
+func (s *Solver) solveDual(ctx context.Context) Status {
+	s.shiftWrongSigns()
+	s.run.objective, s.run.stalled = s.scaledObjective(), 0
+	for {
+		k := s.chooseViolated()
+		if k == none {
+			return Optimal
+		}
+		if s.run.objective > s.run.cutoff && s.provesCutoff() {
+			return Cutoff
+		}
+		if status := s.checkLimits(ctx); status != proceed {
+			return status
+		}
+		if status := s.dualPivot(k); status != proceed {
+			return status
+		}
+		if s.run.stalled > stallLimit {
+			s.perturbDuals()
+		}
+		if s.factors.Wear() >= 1 {
+			if status := s.renewDual(); status != proceed {
+				return status
+			}
+		}
+	}
+}
+
+// renewDual factorises and recomputes the values. The duals stay, since they carry the shifts.
+func (s *Solver) renewDual() Status {
+	status := s.renewFactors()
+	if status == proceed {
+		s.refineValues()
+		s.run.objective = s.scaledObjective()
+	}
+	return status
+}
+
+// flipWrongSigns moves each active constraint whose dual has the wrong sign to its other side, if
+// that is within reach.
+func (s *Solver) flipWrongSigns() {
+	moves := s.sparse[:0]
+	for _, k := range s.active {
+		if k != none && s.dual[k] != 0 && s.wrongSign(k) > s.run.dualTolerance && s.upper[k]-s.lower[k] < hugeBound {
+			moves = append(moves, s.flip(k))
+		}
+	}
+	s.sparse = moves
+	s.work += int64(constraintTicks * s.n / 2)
+	if len(moves) > 0 {
+		s.moveActive(moves)
+		s.listViolated()
+	}
+}
+
+// flip moves the active constraint k to its other side and returns the move, for moveActive.
+func (s *Solver) flip(k int32) entry {
+	s.state[k] = AtLower + AtUpper - s.state[k]
+	old := s.value[k]
+	s.value[k] = s.side(k)
+	return entry{Index: s.slot[k], Value: s.value[k] - old}
+}
+
+// shiftWrongSigns gives every dual the right sign. The cost that the method then works with is
+// Σ dualₖ·aₖ; it is never formed.
+func (s *Solver) shiftWrongSigns() {
+	for _, k := range s.active {
+		if k != none && s.dual[k] != 0 && s.wrongSign(k) > s.run.dualTolerance {
+			s.dual[k] = direction[s.state[k]] * perturbation * s.jitter()
+		}
+	}
+	s.work += int64(constraintTicks * s.n / 2)
+}
+
+// perturbDuals moves the duals that are nearly zero to their right side by random amounts.
+func (s *Solver) perturbDuals() {
+	for _, k := range s.active {
+		if k != none && math.Abs(s.dual[k]) < perturbation && s.lower[k] != s.upper[k] {
+			s.dual[k] += direction[s.state[k]] * perturbation * s.jitter()
+		}
+	}
+	s.run.stalled = 0
+	s.work += int64(2 * constraintTicks * s.n)
+}
+
+// chooseViolated returns the constraint with the steepest dual edge, or none if x is feasible.
+func (s *Solver) chooseViolated() int32 {
+	best, bestSquare, bestWeight := int32(none), 0.0, 1.0
+	kept := s.violated[:0]
+	for _, k := range s.violated {
+		violation := s.lower[k] - s.value[k]
+		if above := s.value[k] - s.upper[k]; above > violation {
+			violation = above
+		}
+		if violation <= s.run.primalTolerance || s.state[k] != Basic {
+			s.listed[k] = false
+			continue
+		}
+		kept = append(kept, k)
+		if square := violation * violation; square*bestWeight > bestSquare*s.weight[k] || best == none {
+			best, bestSquare, bestWeight = k, square, s.weight[k]
+		}
+	}
+	s.work += int64(constraintTicks * len(s.violated))
+	s.violated = kept
+	return best
+}
+
+// dualPivot tries to make the violated constraint k active. It may return without a pivot, having
+// corrected what misled it.
+func (s *Solver) dualPivot(k int32) Status {
+	s.pivotRow = s.factors.SolveEntering(s.normal(k), s.pivotRow)
+	weight, assumed := s.edgeWeight(k), s.weight[k]
+	s.weight[k] = weight
+	if weight > weightError*assumed && s.mayRefuse() {
+		return proceed
+	}
+
+	state, side := AtLower, s.lower[k]
+	if s.value[k] > s.upper[k] {
+		state, side = AtUpper, s.upper[k]
+	}
+	sign := direction[state]
+	chosen, flips, found := s.dualRatioTest(sign, math.Abs(side-s.value[k]))
+	if !found {
+		return s.confirmInfeasible(k, sign)
+	}
+	if chosen.size < smallPivot && s.mayRefuse() {
+		s.weight[k] *= refusalPenalty
+		return proceed
+	}
+	return s.takeDualStep(k, state, chosen, flips)
+}
+
+// mayRefuse reports whether a choice of k may be turned down for another, and counts it if so.
+func (s *Solver) mayRefuse() bool {
+	if len(s.violated) == 1 || s.run.refusals >= maxRefusals {
+		return false
+	}
+	s.run.refusals++
+	return true
+}
+
+// takeDualStep flips what the ratio test has passed, and exchanges k for the chosen constraint.
+func (s *Solver) takeDualStep(k int32, state State, chosen candidate, flips []candidate) Status {
+	q, pivot := chosen.constraint, s.pivotRow[chosen.place].Value
+	s.edge = s.factors.SolveLeaving(s.slot[q], s.edge)
+	s.overlap = s.factors.SolveTransposed(s.overlap, s.overlap)
+	moves := s.sparse[:0]
+	for _, c := range flips {
+		moves = append(moves, s.flip(c.constraint))
+		s.run.objective += s.dual[c.constraint] * moves[len(moves)-1].Value
+	}
+	if len(moves) > 0 {
+		s.moveActive(moves)
+	}
+	if !s.factors.Update(pivot) {
+		return s.recoverFromPivot(k, state, q)
+	}
+
+	s.expandStep(s.edge)
+	s.updateWeights(k, q, pivot)
+	side := s.lower[k]
+	if state == AtUpper {
+		side = s.upper[k]
+	}
+	length := (side - s.value[k]) / pivot
+	s.step = append(s.step, entry{Index: q, Value: 1})
+	s.advance(length)
+	s.run.objective += s.dual[q] * length
+
+	s.run.stalled++
+	if chosen.slack > s.run.dualTolerance {
+		s.run.stalled = 0
+	}
+	if chosen.slack > 0 {
+		s.updateDuals(k, s.dual[q]/pivot)
+	}
+	s.exchange(k, state, q)
+	s.run.refusals = 0
+	return proceed
+}
+
+// recoverFromPivot follows an update that the factors refused. Worn factors are renewed, for the
+// pivot to be chosen again. With fresh ones the exchange is made without an update.
+func (s *Solver) recoverFromPivot(k int32, state State, q int32) Status {
+	s.run.setbacks++
+	if s.factors.Updates() == 0 {
+		s.exchange(k, state, q)
+	}
+	s.invalidate()
+	return restart
+}
+
+// updateDuals gives k the dual y, and takes y·aₖ from the active constraints in return.
+func (s *Solver) updateDuals(k int32, y float64) {
+	dual, active := s.dual, s.active
+	for _, e := range s.pivotRow {
+		dual[active[e.Index]] -= y * e.Value
+	}
+	dual[k] = y
+	s.work += int64(entryTicks * len(s.pivotRow))
+}
+
+// edgeWeight returns the squared length of the dual edge of k in the space of the rows'
+// multipliers, and leaves that part of the pivot row in s.overlap.
+func (s *Solver) edgeWeight(k int32) float64 {
+	weight, part := 0.0, s.overlap[:0]
+	if int(k) >= s.n {
+		weight = 1
+	}
+	for _, e := range s.pivotRow {
+		if int(s.active[e.Index]) >= s.n {
+			weight += e.Value * e.Value
+			part = append(part, e)
+		}
+	}
+	s.overlap = part
+	s.work += int64(entryTicks * len(s.pivotRow))
+	return max(weight, minWeight)
+}
+
+// updateWeights applies the recurrence of Forrest and Goldfarb. The edge ρᵢ of a basic constraint
+// becomes ρᵢ − r·ρₖ, where r is its entry of s.step over the pivot, and ρᵢ·ρₖ = aᵢ·s.overlap.
+func (s *Solver) updateWeights(k, q int32, pivot float64) {
+	overlap, weight, inverse, visited := s.byColumn, s.weight[k], 1/pivot, 0
+	for _, e := range s.overlap {
+		overlap[e.Index] = e.Value
+	}
+	for _, e := range s.step {
+		product, least := 0.0, minWeight
+		if i := int(e.Index) - s.n; i >= 0 {
+			row := s.matrix.row(i)
+			product, least = lu.Dot(row, overlap), 1
+			visited += len(row)
+		} else {
+			product = overlap[e.Index]
+		}
+		r := e.Value * inverse
+		w := s.weight[e.Index] + r*(r*weight-2*product)
+		if !(w > least) {
+			w = least
+		}
+		s.weight[e.Index] = w
+	}
+	for _, e := range s.overlap {
+		overlap[e.Index] = 0
+	}
+	s.weight[q] = max(weight*inverse*inverse, minWeight)
+	s.work += int64(visited + 2*constraintTicks*len(s.step) + entryTicks*len(s.overlap))
+}

@@ -1,0 +1,174 @@
+package simplex
+
+import (
+	"context"
+	"math"
+)
+
+// maxDevexWeight is the reference weight at which all are reset, having lost their meaning.
+const maxDevexWeight = 1e8
+
+// solvePrimal runs the primal simplex method from feasible values. Optimal means that the duals
+// are feasible and that the basis is optimal for bounds that may be shifted.
+//
+// A shift of a bound is carried out as the opposite shift of the value, so the values agree with
+// each other again only after refineValues.
+func (s *Solver) solvePrimal(ctx context.Context) Status {
+	s.resetDevex()
+	s.run.stalled, s.run.refusals = 0, 0
+	for {
+		q := s.chooseWrongSign()
+		if q == none {
+			return Optimal
+		}
+		status := s.checkLimits(ctx)
+		if status == proceed {
+			status = s.primalPivot(q)
+		}
+		if status == proceed && s.factors.Wear() >= 1 {
+			if status = s.renewFactors(); status == proceed {
+				s.refineDuals()
+			}
+		}
+		if status == IterationLimit || status == Interrupted {
+			s.refineValues()
+		}
+		if status != proceed {
+			return status
+		}
+	}
+}
+
+func (s *Solver) resetDevex() {
+	s.devex = atLeast(s.devex, len(s.state))
+	for k := range s.state {
+		s.devex[k] = 1
+	}
+	s.work += int64(len(s.state))
+}
+
+// chooseWrongSign returns the active constraint whose release promises most, or none if the duals
+// are feasible.
+func (s *Solver) chooseWrongSign() int32 {
+	best, bestSquare, bestWeight := int32(none), 0.0, 1.0
+	for _, k := range s.active {
+		if k == none || s.dual[k] == 0 {
+			continue
+		}
+		if d := s.wrongSign(k); d > s.run.dualTolerance && (d*d*bestWeight > bestSquare*s.devex[k] || best == none) {
+			best, bestSquare, bestWeight = k, d*d, s.devex[k]
+		}
+	}
+	s.work += int64(constraintTicks * s.n / 2)
+	return best
+}
+
+// primalPivot releases the active constraint q and moves until another stops it.
+func (s *Solver) primalPivot(q int32) Status {
+	s.edge = s.factors.SolveLeaving(s.slot[q], s.edge)
+	s.expandStep(s.edge)
+	sign := -math.Copysign(1, s.dual[q])
+	if s.run.stalled > stallLimit {
+		s.perturbValues(sign)
+	}
+	blocking, length := s.primalRatioTest(sign)
+	if own := s.room(q, sign); own <= length {
+		if math.IsInf(own, 1) {
+			return s.confirmUnbounded(q, sign)
+		}
+		s.advance(sign * own)
+		s.state[q] = sideAhead(sign)
+		s.value[q] = s.side(q)
+		s.iterations++
+		return proceed
+	}
+	if math.Abs(blocking.Value) < smallPivot && s.run.refusals < maxRefusals {
+		s.run.refusals++
+		s.devex[q] *= refusalPenalty
+		return proceed
+	}
+
+	k, pivot, state := blocking.Index, blocking.Value, sideAhead(sign*blocking.Value)
+	s.pivotRow = s.factors.SolveEntering(s.normal(k), s.pivotRow)
+	if !s.factors.Update(pivot) {
+		return s.recoverFromPivot(k, state, q)
+	}
+	s.advance(sign * length)
+	s.value[q] += sign * length
+	s.updateDuals(k, s.dual[q]/pivot)
+	s.updateDevex(k, q, pivot)
+	s.weight[q] = max(s.edgeWeight(k)/(pivot*pivot), minWeight)
+	s.exchange(k, state, q)
+	if s.run.stalled++; length*math.Abs(pivot) > s.run.primalTolerance {
+		s.run.stalled = 0
+	}
+	s.run.refusals = 0
+	return proceed
+}
+
+// sideAhead returns the side that a value meets when it changes at the given rate.
+func sideAhead(rate float64) State {
+	if rate > 0 {
+		return AtUpper
+	}
+	return AtLower
+}
+
+// room returns the distance from the value of k to the side ahead of it.
+func (it *iterate) room(k int32, rate float64) float64 {
+	if rate > 0 {
+		return it.upper[k] - it.value[k]
+	}
+	return it.value[k] - it.lower[k]
+}
+
+// primalRatioTest returns the entry of s.step that stops a move along sign·s.step, and the length
+// of the move, which is infinite if none does. It is Harris's test: the largest entry among those
+// that block before any constraint is violated by more than the tolerance.
+func (s *Solver) primalRatioTest(sign float64) (blocking entry, length float64) {
+	tolerance, reach := harrisShare*s.run.primalTolerance, math.Inf(1)
+	for _, e := range s.step {
+		size := math.Abs(e.Value)
+		if room := max(s.room(e.Index, sign*e.Value)+tolerance, roundoff); size > zeroPivot && room < reach*size {
+			reach, blocking = room/size, e
+		}
+	}
+	s.work += int64(2 * constraintTicks * len(s.step))
+	if math.IsInf(reach, 1) {
+		return blocking, reach
+	}
+	for _, e := range s.step {
+		if size := math.Abs(e.Value); size > math.Abs(blocking.Value) && s.room(e.Index, sign*e.Value) <= reach*size {
+			blocking = e
+		}
+	}
+	return blocking, max(s.room(blocking.Index, sign*blocking.Value), 0) / math.Abs(blocking.Value)
+}
+
+// perturbValues gives a random amount of room to the constraints that block sign·s.step at once.
+func (s *Solver) perturbValues(sign float64) {
+	for _, e := range s.step {
+		if k := e.Index; s.room(k, sign*e.Value) < perturbation {
+			amount := min(perturbation, (s.upper[k]-s.lower[k])/4) * s.jitter()
+			s.value[k] -= math.Copysign(amount, sign*e.Value)
+		}
+	}
+	s.run.refined = false
+	s.work += int64(constraintTicks * len(s.step))
+}
+
+// updateDevex updates the reference weights for the exchange of k and q.
+func (s *Solver) updateDevex(k, q int32, pivot float64) {
+	weight := s.devex[q] / (pivot * pivot)
+	if weight > maxDevexWeight {
+		s.resetDevex()
+		return
+	}
+	for _, e := range s.pivotRow {
+		if p, w := s.active[e.Index], e.Value*e.Value*weight; w > s.devex[p] {
+			s.devex[p] = w
+		}
+	}
+	s.devex[k] = max(weight, 1)
+	s.work += int64(entryTicks * len(s.pivotRow))
+}

@@ -1,0 +1,111 @@
+package simplex
+
+import "math"
+
+const (
+	// maxGroups bounds the passes of the ratio test over its candidates.
+	maxGroups = 32
+	// pivotShare is the least ratio of the pivot to the largest one that a shorter step offers.
+	pivotShare = 0.1
+)
+
+// A candidate is an active constraint whose dual moves towards zero along the dual edge.
+type candidate struct {
+	constraint int32
+	place      int32   // in the pivot row
+	size       float64 // the rate at which its dual moves
+	slack      float64 // how far its dual is from zero, or minus how far beyond
+	drop       float64 // how much of the violation its flip removes
+}
+
+// A group is a run of candidates whose duals reach zero together, within the tolerance.
+type group struct{ start, best int }
+
+// dualRatioTest chooses the active constraint to release for the one whose pivot row is at hand,
+// which is violated by the given amount: below its lower side if sign is 1, above its upper if −1.
+//
+// The dual objective rises along the edge at a slope equal to the violation. Each candidate whose
+// dual passes zero has to flip, which lowers the slope, and the step ends where the slope would
+// turn. If it never does, nothing is found and the program is infeasible.
+func (s *Solver) dualRatioTest(sign, violation float64) (chosen candidate, flips []candidate, found bool) {
+	slope := violation - harrisShare*s.run.primalTolerance
+	candidates := s.collectCandidates(sign, slope)
+	groups, largest := s.groups[:0], 0.0
+	for start := 0; slope > 0 && len(groups) < maxGroups; {
+		if start == len(candidates) {
+			return candidate{}, nil, false
+		}
+		count, best, drop := s.nextGroup(candidates[start:])
+		groups = append(groups, group{start, start + best})
+		s.groups = groups
+		largest = max(largest, candidates[start+best].size)
+		start += count
+		slope -= drop
+	}
+	last := len(groups) - 1
+	for last > 0 && candidates[groups[last].best].size < pivotShare*min(largest, 1) {
+		last--
+	}
+	if last < 0 {
+		return candidate{}, nil, false
+	}
+	return candidates[groups[last].best], candidates[:groups[last].start], true
+}
+
+// collectCandidates lists the candidates, except some that lie beyond one which ends the step.
+func (s *Solver) collectCandidates(sign, slope float64) []candidate {
+	candidates, tolerance, reach := s.candidates[:0], harrisShare*s.run.dualTolerance, math.Inf(1)
+	for place, e := range s.pivotRow {
+		k := s.active[e.Index]
+		way := direction[s.state[k]]
+		if s.state[k] == Free {
+			way = math.Copysign(1, sign*e.Value)
+		}
+		size, slack := way*sign*e.Value, way*s.dual[k]
+		if size <= 0 || slack > reach*size {
+			continue
+		}
+		width := s.upper[k] - s.lower[k]
+		drop := size * width
+		if width <= 0 || size < zeroPivot && (width > hugeBound || drop < zeroPivot) {
+			continue
+		}
+		if width > hugeBound {
+			drop = math.Inf(1)
+		}
+		if slack < -tolerance {
+			slack, s.dual[k] = 0, 0
+		}
+		if drop >= slope && slack+tolerance < reach*size {
+			reach = (slack + tolerance) / size
+		}
+		candidates = append(candidates, candidate{k, int32(place), size, slack, drop})
+	}
+	s.candidates = candidates
+	s.work += int64(2 * constraintTicks * len(s.pivotRow))
+	return candidates
+}
+
+// nextGroup moves to the front the candidates that reach zero before any passes it by more than the
+// tolerance. It returns their number, the place of the largest, and the sum of their drops.
+func (s *Solver) nextGroup(candidates []candidate) (count, best int, drop float64) {
+	tolerance, reach, first := harrisShare*s.run.dualTolerance, math.Inf(1), 0
+	for i := range candidates {
+		if c := &candidates[i]; c.slack+tolerance < reach*c.size {
+			reach, first = (c.slack+tolerance)/c.size, i
+		}
+	}
+	for i, c := range candidates {
+		if c.slack > reach*c.size && i != first {
+			continue
+		}
+		candidates[i], candidates[count] = candidates[count], c
+		if c.size > candidates[best].size {
+			best = count
+		}
+		drop += c.drop
+		count++
+	}
+	s.work += int64(constraintTicks * len(candidates))
+	return count, best, drop
+}

@@ -1,0 +1,264 @@
+package simplex
+
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/internal/lu"
+)
+
+// maxRefinements bounds the passes of iterative refinement. Each gains as many digits as the
+// factors have, so more would not help.
+const maxRefinements = 3
+
+// placeActive moves every active constraint to its side, which bounds or states may have changed,
+// and the basic ones along with them.
+func (s *Solver) placeActive() {
+	moves := s.sparse[:0]
+	for slot, k := range s.active {
+		if k == none {
+			continue
+		}
+		side := s.side(k)
+		if !isFinite(side) || s.state[k] == Free {
+			s.state[k] = s.nearestSide(k)
+			side = s.side(k)
+		}
+		if side != s.value[k] {
+			moves = append(moves, entry{Index: int32(slot), Value: side - s.value[k]})
+			s.value[k] = side
+		}
+	}
+	s.sparse = moves
+	s.work += int64(constraintTicks * s.n)
+	if s.valuesStale {
+		s.computeValues()
+	} else if len(moves) > 0 {
+		s.moveActive(moves)
+	}
+}
+
+// moveActive updates the basic values for the given changes, by slot, of the active ones.
+func (s *Solver) moveActive(moves []entry) {
+	s.sparse = s.factors.SolveTransposed(moves, s.sparse)
+	s.expandStep(s.sparse)
+	s.advance(1)
+}
+
+// expandStep sets s.step to the changes of the basic constraints when x changes by dx.
+func (s *Solver) expandStep(dx []entry) {
+	step, byRow, state := s.step[:0], s.byRow, s.state
+	visited := 0
+	for _, e := range dx {
+		visited += len(s.matrix.columns[e.Index])
+	}
+	s.touched = atLeast(s.touched, visited)
+	touched, count := s.touched, 0
+	for _, e := range dx {
+		if state[e.Index] == Basic {
+			step = append(step, e)
+		}
+		for _, a := range s.matrix.columns[e.Index] {
+			old := byRow[a.Index]
+			byRow[a.Index] = old + e.Value*a.Value
+			touched[count] = a.Index
+			if math.Float64bits(old) == 0 {
+				count++
+			}
+		}
+	}
+	for _, i := range touched[:count] {
+		v, k := byRow[i], i+int32(s.n)
+		byRow[i] = 0
+		if state[k] == Basic && math.Abs(v) > roundoff {
+			step = append(step, entry{Index: k, Value: v})
+		}
+	}
+	s.step = step
+	s.work += int64(entryTicks*visited + constraintTicks*(len(dx)+count))
+}
+
+// advance adds length·s.step to the values, and lists the constraints that this violates.
+func (s *Solver) advance(length float64) {
+	value, lower, upper, tolerance := s.value, s.lower, s.upper, s.run.primalTolerance
+	for _, e := range s.step {
+		k := e.Index
+		v := value[k] + length*e.Value
+		value[k] = v
+		if (v < lower[k]-tolerance || v > upper[k]+tolerance) && !s.listed[k] {
+			s.listed[k] = true
+			s.violated = append(s.violated, k)
+		}
+	}
+	s.run.refined = false
+	s.work += int64(constraintTicks * len(s.step))
+}
+
+// computeValues computes the values from nothing.
+func (s *Solver) computeValues() {
+	sides := s.sparse[:0]
+	for slot, k := range s.active {
+		if k == none {
+			continue
+		}
+		if side := s.side(k); side != 0 {
+			sides = append(sides, entry{Index: int32(slot), Value: side})
+		}
+	}
+	s.sparse = s.factors.SolveTransposed(sides, sides)
+	clear(s.value[:s.n])
+	for _, e := range s.sparse {
+		s.value[e.Index] = e.Value
+	}
+	s.valuesStale = false
+	s.refineValues()
+}
+
+// refineValues recomputes the rows' values from x and corrects x until the active constraints are
+// at their sides. It then lists the violated constraints anew.
+func (s *Solver) refineValues() {
+	for j, state := range s.state[:s.n] {
+		if state != Basic {
+			s.value[j] = s.side(int32(j))
+		}
+	}
+	for range maxRefinements {
+		residual, significant := s.valueResidual()
+		if !significant {
+			break
+		}
+		s.moveActive(residual)
+	}
+	s.listViolated()
+	s.run.refined = true
+}
+
+// valueResidual recomputes the rows' values and returns, by slot, how far the active ones are from
+// their sides, and whether that is worth correcting.
+func (s *Solver) valueResidual() (residual []entry, significant bool) {
+	residual = s.sparse[:0]
+	x, values := s.value[:s.n], s.value[s.n:]
+	for i, state := range s.state[s.n:] {
+		row := s.matrix.row(i)
+		values[i] = lu.Dot(row, x)
+		if state == Basic {
+			continue
+		}
+		k := int32(s.n + i)
+		side := s.side(k)
+		if r := side - values[i]; r != 0 {
+			residual = append(residual, entry{Index: s.slot[k], Value: r})
+			significant = significant || math.Abs(r) > driftLimit && math.Abs(r) > roundoff*absoluteDot(row, x)
+		}
+		values[i] = side
+	}
+	s.sparse = residual
+	s.work += int64(len(s.matrix.entries) + constraintTicks*len(s.state))
+	return residual, significant
+}
+
+// absoluteDot returns the sum of the magnitudes of an inner product's terms.
+func absoluteDot(row []entry, x []float64) float64 {
+	sum := 0.0
+	for _, e := range row {
+		sum += math.Abs(e.Value * x[e.Index])
+	}
+	return sum
+}
+
+// listViolated rebuilds s.violated.
+func (s *Solver) listViolated() {
+	for _, k := range s.violated {
+		s.listed[k] = false
+	}
+	violated, tolerance := s.violated[:0], s.run.primalTolerance
+	lower, upper := s.lower[:len(s.value)], s.upper[:len(s.value)]
+	for k, v := range s.value {
+		if v < lower[k]-tolerance || v > upper[k]+tolerance {
+			s.listed[k] = true
+			violated = append(violated, int32(k))
+		}
+	}
+	s.violated = violated
+	s.work += int64(len(s.value))
+}
+
+// refineDuals makes the duals those of the true cost, which undoes all shifts and perturbations.
+func (s *Solver) refineDuals() {
+	if s.dualsStale {
+		clear(s.dual)
+		s.dualsStale = false
+	}
+	s.refineCombination(s.cost, s.dual)
+}
+
+// refineCombination corrects the multipliers y of the active constraints until Σ yₖ·aₖ = target.
+func (s *Solver) refineCombination(target, y []float64) {
+	for range maxRefinements {
+		residual, largest := s.combinationResidual(target, y)
+		if len(residual) == 0 {
+			return
+		}
+		s.sparse = s.factors.Solve(residual, residual)
+		for _, e := range s.sparse {
+			y[s.active[e.Index]] += e.Value
+		}
+		if largest < driftLimit {
+			return
+		}
+	}
+}
+
+// combinationResidual sets the multipliers of the active columns to suit those of the rows. It
+// returns what is left of target − Σ yₖ·aₖ at the basic columns, beyond rounding, and its norm.
+func (s *Solver) combinationResidual(target, y []float64) (residual []entry, largest float64) {
+	left, visited, size := s.byColumn, 0, 0.0
+	copy(left, target)
+	for i, multiplier := range y[s.n:] {
+		if multiplier == 0 {
+			continue
+		}
+		row := s.matrix.row(i)
+		for _, e := range row {
+			left[e.Index] -= multiplier * e.Value
+		}
+		visited += len(row)
+		if math.Abs(multiplier) > size {
+			size = math.Abs(multiplier)
+		}
+	}
+	residual = s.sparse[:0]
+	noise := roundoff * (10 + min(size, maxScaledCost))
+	for j, r := range left {
+		if s.state[j] != Basic {
+			y[j] = r
+		} else if math.Abs(r) > noise {
+			residual = append(residual, entry{Index: int32(j), Value: r})
+			largest = max(largest, math.Abs(r))
+		}
+	}
+	clear(left)
+	s.sparse = residual
+	s.work += int64(entryTicks*visited + constraintTicks*len(y)/2)
+	return residual, largest
+}
+
+// dualFeasible reports whether all duals have the right sign.
+func (s *Solver) dualFeasible() bool {
+	s.work += int64(constraintTicks * s.n / 2)
+	for _, k := range s.active {
+		if k != none && s.dual[k] != 0 && s.wrongSign(k) > s.run.dualTolerance {
+			return false
+		}
+	}
+	return true
+}
+
+// scaledObjective returns cost·x in the scaled problem.
+func (s *Solver) scaledObjective() float64 {
+	sum, x := 0.0, s.value[:len(s.cost)]
+	for j, c := range s.cost {
+		sum += c * x[j]
+	}
+	s.work += int64(s.n)
+	return sum
+}

@@ -1,0 +1,217 @@
+package simplex
+
+import (
+	"context"
+	"math"
+	"strconv"
+)
+
+// A Status tells why a solve stopped.
+type Status int
+
+// The ways in which a solve can stop.
+const (
+	Optimal        Status = iota // Values and Multipliers are optimal
+	Infeasible                   // Multipliers is a Farkas ray
+	Unbounded                    // Values is feasible and the cost falls for ever along Ray
+	Cutoff                       // Multipliers proves that the optimum is above the cutoff
+	IterationLimit               // the iterations allowed are used up
+	Interrupted                  // the context is done
+	Failed                       // numerical trouble or malformed input; no result is meaningful
+
+	// proceed is the status of a step after which the solve goes on.
+	proceed Status = -1
+	// restart is the status of a step that had to repair the basis.
+	restart Status = -2
+)
+
+// String returns the status in lower-case words.
+func (s Status) String() string {
+	names := [...]string{"optimal", "infeasible", "unbounded", "cutoff", "iteration limit", "interrupted", "failed"}
+	if s < 0 || int(s) >= len(names) {
+		return "Status(" + strconv.Itoa(int(s)) + ")"
+	}
+	return names[s]
+}
+
+// Limits stop a solve early. The zero value sets none.
+type Limits struct {
+	// Iterations is the most iterations to take, if positive.
+	Iterations int
+	// Cutoff, if UseCutoff is set, stops the solve once the dual objective is above it.
+	Cutoff    float64
+	UseCutoff bool
+}
+
+// A run is the state of one call of Solve.
+type run struct {
+	lastIteration int64   // the count of iterations at which to stop
+	cutoff        float64 // scaled
+	stepsLeft     int
+	nextPoll      int64
+	setbacks      int
+
+	primalTolerance, dualTolerance float64
+
+	refined   bool    // the values have not moved since they were recomputed
+	objective float64 // the dual method's estimate of the scaled objective
+	nextProof int64   // the count of iterations before which the cutoff is not tested again
+	stalled   int     // degenerate pivots in a row
+	refusals  int     // pivots turned down since the last one taken
+}
+
+// Solve optimises from the present basis. After any status the solver can be changed and solved
+// again; after [Failed] it starts from the basis of New.
+func (s *Solver) Solve(ctx context.Context, limits Limits) Status {
+	newCost := s.costChanged
+	s.begin(limits)
+	status := Failed
+	switch {
+	case s.malformed:
+	case s.hasEmptyRange():
+		status = Infeasible
+	default:
+		status = s.optimize(ctx, newCost)
+		if status == Failed {
+			s.resetBasis()
+			s.run.renew(len(s.state))
+			status = s.optimize(ctx, false)
+		}
+	}
+	if status == Failed {
+		s.resetBasis()
+	}
+	s.results.status = status
+	return status
+}
+
+func (s *Solver) begin(limits Limits) {
+	if s.costChanged {
+		s.scaleCost()
+	}
+	s.byRow = atLeast(s.byRow, s.NumRows())
+	s.listed = atLeast(s.listed, len(s.state))
+	s.run = run{lastIteration: math.MaxInt64, cutoff: math.Inf(1)}
+	s.run.renew(len(s.state))
+	if limits.Iterations > 0 {
+		s.run.lastIteration = s.iterations + min(int64(limits.Iterations), math.MaxInt64-s.iterations)
+	}
+	if limits.UseCutoff {
+		s.run.cutoff = limits.Cutoff * s.costScale
+	}
+}
+
+// renew resets what an attempt at solving uses up.
+func (r *run) renew(constraints int) {
+	r.stepsLeft, r.setbacks = baseSteps+stepsPerConstraint*constraints, 0
+	r.primalTolerance, r.dualTolerance = primalTolerance, dualTolerance
+}
+
+// hasEmptyRange reports whether some column or row has no value between its bounds. No multipliers
+// can express that, so the ray is zero.
+func (s *Solver) hasEmptyRange() bool {
+	upper := s.upper[:len(s.lower)]
+	s.work += int64(len(upper))
+	for k, lower := range s.lower {
+		if !(lower-upper[k] <= primalTolerance) {
+			s.clearCertificate()
+			return true
+		}
+	}
+	return false
+}
+
+// optimize alternates between the dual and the primal method until the recomputed solution is
+// feasible for both. The primal method goes first only after a change of cost: otherwise flips are
+// the cheaper way to mend the duals.
+func (s *Solver) optimize(ctx context.Context, newCost bool) Status {
+	s.prepare()
+	if !newCost || len(s.violated) > 0 {
+		s.flipWrongSigns()
+	}
+	for round := 0; round < maxRounds && s.run.setbacks <= maxSetbacks; {
+		status := Optimal
+		switch {
+		case len(s.violated) > 0:
+			status = s.solveDual(ctx)
+		case !s.dualFeasible():
+			status = s.solvePrimal(ctx)
+		case s.run.refined:
+			return s.unlessOverflowed(Optimal)
+		}
+		switch status {
+		case restart:
+			s.prepare()
+			s.flipWrongSigns()
+			continue
+		case Optimal:
+			s.refineValues()
+			s.refineDuals()
+		case IterationLimit, Interrupted:
+			s.refineDuals()
+			return s.unlessOverflowed(status)
+		default:
+			s.dualsStale = s.dualsStale || status == Infeasible // they may carry shifts
+			return s.unlessOverflowed(status)
+		}
+		if round++; round > strictRounds {
+			s.run.primalTolerance = min(3*s.run.primalTolerance, loosestTolerance)
+			s.run.dualTolerance = min(3*s.run.dualTolerance, loosestTolerance)
+		}
+	}
+	return Failed
+}
+
+// prepare brings the factors, the values and the duals up to date.
+func (s *Solver) prepare() {
+	if s.factorsStale {
+		s.refactor()
+	}
+	if s.dualsStale {
+		s.refineDuals()
+	}
+	s.placeActive()
+	if !s.run.refined {
+		s.listViolated()
+	}
+}
+
+// unlessOverflowed returns status if the solution is finite, and Failed otherwise.
+func (s *Solver) unlessOverflowed(status Status) Status {
+	sum, dual := 0.0, s.dual[:len(s.value)]
+	for k, v := range s.value {
+		sum += v + dual[k]
+	}
+	s.work += int64(len(dual))
+	if !isFinite(sum) {
+		return Failed
+	}
+	return status
+}
+
+// checkLimits is called before each attempt at a pivot.
+func (s *Solver) checkLimits(ctx context.Context) Status {
+	r := &s.run
+	if s.iterations >= r.lastIteration {
+		return IterationLimit
+	}
+	if r.stepsLeft--; r.stepsLeft < 0 || r.setbacks > maxSetbacks {
+		return Failed
+	}
+	if work := s.Work(); work >= r.nextPoll {
+		r.nextPoll = work + pollTicks
+		if ctx.Err() != nil {
+			return Interrupted
+		}
+	}
+	return proceed
+}
+
+// renewFactors factorises the basis in the course of a solve.
+func (s *Solver) renewFactors() Status {
+	if s.refactor() {
+		return proceed
+	}
+	s.run.setbacks++
+	return restart
+}

@@ -1,0 +1,176 @@
+// Package lu factorises the sparse basis matrices of the simplex method and keeps the factors up
+// to date while columns are exchanged.
+//
+// A basis F has n rows, known by their index, and n columns, known by their slot. [Basis.Factor]
+// deals out the slots 0 to n−1 in pivot order, so that F = L·U once the rows are put in that order
+// too. Each Forrest-Tomlin update retires one slot and opens the next unused one, which leaves
+//
+//	Rₖ ⋯ R₁ · L⁻¹ · F = U
+//
+// with U still triangular in slot order. Nothing is ever erased from U: a retired slot has 0 for
+// its inverse pivot, and that swallows whatever a solve sends there. So the factors only grow at
+// the end, and to undo updates is to cut them short.
+//
+// The solves visit only the slots that hold a value, which they find in a bit set. Their cost is
+// that of the arithmetic plus n/64.
+package lu
+
+import "math"
+
+// MaxUpdates is the number of updates after which a basis has to be factorised again.
+const MaxUpdates = 128
+
+const (
+	// negligible is the size below which a result of a solve is taken for rounding noise. Columns
+	// are expected to have their largest entry near 1.
+	negligible = 1e-14
+	// singularPivot is the size below which a pivot shows a dependent column.
+	singularPivot = 1e-11
+	// threshold is the least ratio of a pivot to the largest entry left in its column.
+	threshold = 0.1
+	// singletonThreshold replaces threshold for a pivot alone in its row, which alters no entry.
+	singletonThreshold = 1e-3
+	// updateAgreement is the relative difference between two computations of an update's pivot
+	// beyond which the factors are no longer trusted.
+	updateAgreement = 1e-8
+)
+
+// Ticks, of about a nanosecond each, for handling one entry and one slot.
+const (
+	entryTicks = 2
+	slotTicks  = 8
+)
+
+// An Entry is one nonzero of a sparse vector.
+type Entry struct {
+	Index int32
+	Value float64
+}
+
+// factors holds L, U and the updates. Every index in them is a slot.
+type factors struct {
+	slotOfRow, rowOfSlot []int32
+	lower, lowerRows     lists     // L without its unit diagonal, by column and by row
+	upper, upperRows     lists     // U without its diagonal; upperRows lacks the updates' columns
+	inverse              []float64 // 1/U[s][s], or 0 for a retired slot
+	firstLower           int       // L's columns before this one are empty
+	etas                 lists     // the one nontrivial row of each R
+	retired              []Entry   // for each update, the slot it retired and its inverse pivot
+	cost                 int64     // ticks that the factorisation took
+	overhead             int64     // ticks that solves have spent on the updates since
+}
+
+// A Basis is a factorised square matrix. It must be factorised before any other use.
+type Basis struct {
+	factors
+	n    int
+	work int64
+
+	dense   []float64 // the vector being solved for; zero between solves
+	present []uint64  // the slots of dense that may be nonzero
+	spike   []Entry   // the entering column, through L and R
+	eta     []Entry   // the leaving slot's row of U⁻¹
+	leaving int32
+
+	spare         factors // the checkpoint's factors, if a factorisation has displaced them
+	checkpoint    checkpoint
+	factorization factorization
+}
+
+// A checkpoint locates the state that Save recorded.
+type checkpoint struct {
+	held, displaced bool
+	updates         int
+	overhead        int64
+}
+
+// New returns a Basis for matrices of n rows.
+func New(n int) *Basis {
+	return &Basis{
+		n:       n,
+		dense:   make([]float64, n+MaxUpdates),
+		present: make([]uint64, (n+MaxUpdates+63)/64),
+	}
+}
+
+// Work returns the ticks spent so far.
+func (b *Basis) Work() int64 { return b.work }
+
+// Updates returns the number of updates since the last factorisation.
+func (b *Basis) Updates() int { return len(b.retired) }
+
+// Wear tells how near a new factorisation is. At 1 or more it is due, because the updates have
+// cost more than it will or because there is no room for another.
+func (b *Basis) Wear() float64 {
+	return max(float64(len(b.retired))/MaxUpdates, float64(b.overhead)/float64(2*b.cost+1))
+}
+
+// Update replaces the column in the slot last given to [Basis.SolveLeaving] by the one last given
+// to [Basis.SolveEntering], whose solution had the value pivot in that slot. The new column's slot
+// is n plus the number of earlier updates. If the update is inaccurate or there is no room for it,
+// Update changes nothing and returns false.
+func (b *Basis) Update(pivot float64) bool {
+	for _, e := range b.spike {
+		b.dense[e.Index] = e.Value
+	}
+	check := Dot(b.eta, b.dense)
+	for _, e := range b.spike {
+		b.dense[e.Index] = 0
+	}
+	b.work += int64(2 * entryTicks * (len(b.spike) + len(b.eta)))
+	accurate := math.Abs(check-pivot) < updateAgreement*math.Abs(pivot)
+	if !accurate || len(b.retired) == MaxUpdates {
+		return false
+	}
+
+	inverse := b.inverse[b.leaving]
+	diagonal := 1 / inverse
+	for _, e := range b.eta {
+		b.etas.add(e.Index, e.Value*diagonal)
+	}
+	b.etas.finish()
+	for _, e := range b.spike {
+		if e.Index != b.leaving {
+			b.upper.add(e.Index, e.Value)
+		}
+	}
+	b.upper.finish()
+	b.retired = append(b.retired, Entry{b.leaving, inverse})
+	b.inverse[b.leaving] = 0
+	b.inverse = append(b.inverse, inverse/pivot)
+	return true
+}
+
+// Save records the present factors for [Basis.Restore], in constant time.
+func (b *Basis) Save() {
+	b.checkpoint = checkpoint{held: true, updates: len(b.retired), overhead: b.overhead}
+}
+
+// Restore returns to the factors of the last [Basis.Save], whatever updates and factorisations
+// came after it.
+func (b *Basis) Restore() {
+	c := &b.checkpoint
+	if !c.held {
+		return
+	}
+	if c.displaced {
+		b.factors, b.spare, c.displaced = b.spare, b.factors, false
+	}
+	for _, e := range b.retired[c.updates:] {
+		b.inverse[e.Index] = e.Value
+	}
+	b.retired = b.retired[:c.updates]
+	b.inverse = b.inverse[:b.n+c.updates]
+	b.upper.truncate(b.n + c.updates)
+	b.etas.truncate(c.updates)
+	b.overhead = c.overhead
+}
+
+// Dot returns the inner product of a sparse and a dense vector.
+func Dot(sparse []Entry, dense []float64) float64 {
+	sum := 0.0
+	for _, e := range sparse {
+		sum += e.Value * dense[e.Index]
+	}
+	return sum
+}
