@@ -3,13 +3,9 @@ package simplex
 import (
 	"context"
 	"math"
-
-	"github.com/parabolic/parabolic/internal/lu"
 )
 
 const (
-	// minWeight keeps a steepest-edge weight positive when its update cancels.
-	minWeight = 1e-4
 	// weightError is the factor by which a weight may fall short of the true one before the choice
 	// that rested on it is made again. Weights of new rows start at 1 and are corrected so.
 	weightError = 4
@@ -61,23 +57,6 @@ func (s *Solver) renewDual() Status {
 	return status
 }
 
-// flipWrongSigns moves each active constraint whose dual has the wrong sign to its other side, if
-// that is within reach.
-func (s *Solver) flipWrongSigns() {
-	moves := s.sparse[:0]
-	for _, k := range s.active {
-		if k != none && s.dual[k] != 0 && s.wrongSign(k) > s.run.dualTolerance && s.upper[k]-s.lower[k] < hugeBound {
-			moves = append(moves, s.flip(k))
-		}
-	}
-	s.sparse = moves
-	s.work += int64(constraintTicks * s.n / 2)
-	if len(moves) > 0 {
-		s.moveActive(moves)
-		s.listViolated()
-	}
-}
-
 // flip moves the active constraint k to its other side and returns the move, for moveActive.
 func (s *Solver) flip(k int32) entry {
 	s.state[k] = AtLower + AtUpper - s.state[k]
@@ -106,29 +85,6 @@ func (s *Solver) perturbDuals() {
 	}
 	s.run.stalled = 0
 	s.work += int64(2 * constraintTicks * s.n)
-}
-
-// chooseViolated returns the constraint with the steepest dual edge, or none if x is feasible.
-func (s *Solver) chooseViolated() int32 {
-	best, bestSquare, bestWeight := int32(none), 0.0, 1.0
-	kept := s.violated[:0]
-	for _, k := range s.violated {
-		violation := s.lower[k] - s.value[k]
-		if above := s.value[k] - s.upper[k]; above > violation {
-			violation = above
-		}
-		if violation <= s.run.primalTolerance || s.state[k] != Basic {
-			s.listed[k] = false
-			continue
-		}
-		kept = append(kept, k)
-		if square := violation * violation; square*bestWeight > bestSquare*s.weight[k] || best == none {
-			best, bestSquare, bestWeight = k, square, s.weight[k]
-		}
-	}
-	s.work += int64(constraintTicks * len(s.violated))
-	s.violated = kept
-	return best
 }
 
 // dualPivot tries to make the violated constraint k active. It may return without a pivot, having
@@ -225,52 +181,4 @@ func (s *Solver) updateDuals(k int32, y float64) {
 	}
 	dual[k] = y
 	s.work += int64(entryTicks * len(s.pivotRow))
-}
-
-// edgeWeight returns the squared length of the dual edge of k in the space of the rows'
-// multipliers, and leaves that part of the pivot row in s.overlap.
-func (s *Solver) edgeWeight(k int32) float64 {
-	weight, part := 0.0, s.overlap[:0]
-	if int(k) >= s.n {
-		weight = 1
-	}
-	for _, e := range s.pivotRow {
-		if int(s.active[e.Index]) >= s.n {
-			weight += e.Value * e.Value
-			part = append(part, e)
-		}
-	}
-	s.overlap = part
-	s.work += int64(entryTicks * len(s.pivotRow))
-	return max(weight, minWeight)
-}
-
-// updateWeights applies the recurrence of Forrest and Goldfarb. The edge ρᵢ of a basic constraint
-// becomes ρᵢ − r·ρₖ, where r is its entry of s.step over the pivot, and ρᵢ·ρₖ = aᵢ·s.overlap.
-func (s *Solver) updateWeights(k, q int32, pivot float64) {
-	overlap, weight, inverse, visited := s.byColumn, s.weight[k], 1/pivot, 0
-	for _, e := range s.overlap {
-		overlap[e.Index] = e.Value
-	}
-	for _, e := range s.step {
-		product, least := 0.0, minWeight
-		if i := int(e.Index) - s.n; i >= 0 {
-			row := s.matrix.row(i)
-			product, least = lu.Dot(row, overlap), 1
-			visited += len(row)
-		} else {
-			product = overlap[e.Index]
-		}
-		r := e.Value * inverse
-		w := s.weight[e.Index] + r*(r*weight-2*product)
-		if !(w > least) {
-			w = least
-		}
-		s.weight[e.Index] = w
-	}
-	for _, e := range s.overlap {
-		overlap[e.Index] = 0
-	}
-	s.weight[q] = max(weight*inverse*inverse, minWeight)
-	s.work += int64(visited + 2*constraintTicks*len(s.step) + entryTicks*len(s.overlap))
 }

@@ -5,9 +5,6 @@ import (
 	"math"
 )
 
-// maxDevexWeight is the reference weight at which all are reset, having lost their meaning.
-const maxDevexWeight = 1e8
-
 // solvePrimal runs the primal simplex method from feasible values. Optimal means that the duals
 // are feasible and that the basis is optimal for bounds that may be shifted.
 //
@@ -37,30 +34,6 @@ func (s *Solver) solvePrimal(ctx context.Context) Status {
 			return status
 		}
 	}
-}
-
-func (s *Solver) resetDevex() {
-	s.devex = atLeast(s.devex, len(s.state))
-	for k := range s.state {
-		s.devex[k] = 1
-	}
-	s.work += int64(len(s.state))
-}
-
-// chooseWrongSign returns the active constraint whose release promises most, or none if the duals
-// are feasible.
-func (s *Solver) chooseWrongSign() int32 {
-	best, bestSquare, bestWeight := int32(none), 0.0, 1.0
-	for _, k := range s.active {
-		if k == none || s.dual[k] == 0 {
-			continue
-		}
-		if d := s.wrongSign(k); d > s.run.dualTolerance && (d*d*bestWeight > bestSquare*s.devex[k] || best == none) {
-			best, bestSquare, bestWeight = k, d*d, s.devex[k]
-		}
-	}
-	s.work += int64(constraintTicks * s.n / 2)
-	return best
 }
 
 // primalPivot releases the active constraint q and moves until another stops it.
@@ -155,20 +128,4 @@ func (s *Solver) perturbValues(sign float64) {
 	}
 	s.run.refined = false
 	s.work += int64(constraintTicks * len(s.step))
-}
-
-// updateDevex updates the reference weights for the exchange of k and q.
-func (s *Solver) updateDevex(k, q int32, pivot float64) {
-	weight := s.devex[q] / (pivot * pivot)
-	if weight > maxDevexWeight {
-		s.resetDevex()
-		return
-	}
-	for _, e := range s.pivotRow {
-		if p, w := s.active[e.Index], e.Value*e.Value*weight; w > s.devex[p] {
-			s.devex[p] = w
-		}
-	}
-	s.devex[k] = max(weight, 1)
-	s.work += int64(entryTicks * len(s.pivotRow))
 }

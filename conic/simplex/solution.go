@@ -11,12 +11,16 @@ import (
 const maxRefinements = 3
 
 // placeActive moves every active constraint to its side, which bounds or states may have changed,
-// and the basic ones along with them.
-func (s *Solver) placeActive() {
+// and the basic ones along with them. With flip, one whose dual has the wrong sign goes to its other
+// side, if that is within reach.
+func (s *Solver) placeActive(flip bool) {
 	moves := s.sparse[:0]
 	for slot, k := range s.active {
 		if k == none {
 			continue
+		}
+		if flip && s.dual[k] != 0 && s.wrongSign(k) > s.run.dualTolerance && s.upper[k]-s.lower[k] < hugeBound {
+			s.state[k] = sideAhead(-s.dual[k])
 		}
 		side := s.side(k)
 		if !isFinite(side) || s.state[k] == Free {
@@ -32,9 +36,12 @@ func (s *Solver) placeActive() {
 	s.work += int64(constraintTicks * s.n)
 	if s.valuesStale {
 		s.computeValues()
-	} else if len(moves) > 0 {
+		return
+	}
+	if len(moves) > 0 {
 		s.moveActive(moves)
 	}
+	s.listViolated()
 }
 
 // moveActive updates the basic values for the given changes, by slot, of the active ones.
@@ -214,7 +221,8 @@ func (s *Solver) combinationResidual(target, y []float64) (residual []entry, lar
 	left, visited, size := s.byColumn, 0, 0.0
 	copy(left, target)
 	for i, multiplier := range y[s.n:] {
-		if multiplier == 0 {
+		if math.Abs(multiplier) < roundoff {
+			y[s.n+i] = 0
 			continue
 		}
 		row := s.matrix.row(i)
@@ -229,9 +237,12 @@ func (s *Solver) combinationResidual(target, y []float64) (residual []entry, lar
 	residual = s.sparse[:0]
 	noise := roundoff * (10 + min(size, maxScaledCost))
 	for j, r := range left {
+		if math.Abs(r) <= noise {
+			r = 0
+		}
 		if s.state[j] != Basic {
 			y[j] = r
-		} else if math.Abs(r) > noise {
+		} else if r != 0 {
 			residual = append(residual, entry{Index: int32(j), Value: r})
 			largest = max(largest, math.Abs(r))
 		}

@@ -56,6 +56,8 @@ type run struct {
 	refined   bool    // the values have not moved since they were recomputed
 	objective float64 // the dual method's estimate of the scaled objective
 	nextProof int64   // the count of iterations before which the cutoff is not tested again
+	cursor    int     // where pricing goes on
+	pricedAt  int64   // the work at the end of the last pricing
 	stalled   int     // degenerate pivots in a row
 	refusals  int     // pivots turned down since the last one taken
 }
@@ -125,9 +127,9 @@ func (s *Solver) hasEmptyRange() bool {
 // feasible for both. The primal method goes first only after a change of cost: otherwise flips are
 // the cheaper way to mend the duals.
 func (s *Solver) optimize(ctx context.Context, newCost bool) Status {
-	s.prepare()
-	if !newCost || len(s.violated) > 0 {
-		s.flipWrongSigns()
+	s.prepare(!newCost)
+	if newCost && len(s.violated) > 0 {
+		s.placeActive(true)
 	}
 	for round := 0; round < maxRounds && s.run.setbacks <= maxSetbacks; {
 		status := Optimal
@@ -141,8 +143,7 @@ func (s *Solver) optimize(ctx context.Context, newCost bool) Status {
 		}
 		switch status {
 		case restart:
-			s.prepare()
-			s.flipWrongSigns()
+			s.prepare(!newCost)
 			continue
 		case Optimal:
 			s.refineValues()
@@ -163,17 +164,14 @@ func (s *Solver) optimize(ctx context.Context, newCost bool) Status {
 }
 
 // prepare brings the factors, the values and the duals up to date.
-func (s *Solver) prepare() {
+func (s *Solver) prepare(flip bool) {
 	if s.factorsStale {
 		s.refactor()
 	}
 	if s.dualsStale {
 		s.refineDuals()
 	}
-	s.placeActive()
-	if !s.run.refined {
-		s.listViolated()
-	}
+	s.placeActive(flip)
 }
 
 // unlessOverflowed returns status if the solution is finite, and Failed otherwise.
