@@ -9,9 +9,11 @@ import (
 
 const (
 	// The iteration has stalled when, patience times in a row, it has brought neither a solution
-	// nor a certificate closer by the factor minProgress.
-	patience    = 6
-	minProgress = 0.95
+	// nor a certificate closer by the factor minProgress. Errors may rise for long while τ finds its
+	// level, but once they are below nearlySolved only rounding holds them up.
+	patience, finalPatience = 20, 4
+	minProgress             = 0.95
+	nearlySolved            = 1e-6
 )
 
 // A monitor judges the iterates of an embedding, and keeps the best.
@@ -59,7 +61,7 @@ func (m *monitor) check(ctx context.Context) (Status, bool) {
 	case m.iterations >= m.options.IterationLimit, m.options.WorkLimit > 0 && e.work >= m.options.WorkLimit:
 		return LimitReached, true
 	}
-	return Stalled, m.idle >= patience
+	return Stalled, m.idle >= patience || m.idle >= finalPatience && m.accuracy < nearlySolved
 }
 
 func (m *monitor) solution(status Status) *Solution {

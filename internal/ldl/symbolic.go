@@ -4,10 +4,10 @@ import "math"
 
 // The cost model behind FactorTicks and SolveTicks.
 const (
-	operationsPerTick    = 3  // multiply-adds inside supernodes
-	factorTicksPerEntry  = 4  // clearing, scattering and scaling an entry of L
-	factorTicksPerColumn = 30 // list handling
-	solveTicksPerEntry   = 1.2
+	operationsPerTick    = 20 // multiply-adds inside supernodes
+	factorTicksPerEntry  = 9  // clearing, scattering and scaling an entry of L
+	factorTicksPerColumn = 20 // list handling
+	solveTicksPerEntry   = 0.6
 	solveTicksPerColumn  = 12
 )
 

@@ -1,0 +1,122 @@
+package conicform
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/parabolic/parabolic/conic"
+	"github.com/parabolic/parabolic/internal/kernel"
+)
+
+// A vector this much shorter than its parts has lost its direction to fixed variables and rounding.
+const negligibleLength = 1e-6
+
+// A Basis is a set of vectors over some of the variables. They need not be orthonormal.
+type Basis struct {
+	Variables []int
+	// Vectors has one ROW for each vector, and one column for each of Variables.
+	Vectors kernel.Matrix
+}
+
+// basisEntries returns the number of coefficients that tie the given bases to X.
+func (r *relaxation) basisEntries() (entries float64) {
+	for _, basis := range r.Bases {
+		n, k := float64(len(r.liveOf(basis))), float64(basis.Vectors.Rows)
+		entries += n * (n + 1) * k * (k + 1) / 4
+	}
+	return entries
+}
+
+// liveOf returns the places in the basis of the variables that are not fixed.
+func (r *relaxation) liveOf(basis Basis) (places []int) {
+	for place, j := range basis.Variables {
+		if r.column[j] != none {
+			places = append(places, place)
+		}
+	}
+	return places
+}
+
+// addBasis adds the parabolas of all vectors of the basis, and of their sums and differences.
+// Each wᵀt and wᵀTw′ gets a variable, so that there is one dense row for a pair and not four.
+func (f *primalForm) addBasis(basis Basis) {
+	variables, vectors, lengths := f.restrict(basis)
+	entries := f.denseColumns(variables)
+	directions := make([]direction, len(vectors))
+	for a, w := range vectors {
+		terms := make([]conic.Term, len(w))
+		for i, j := range variables {
+			terms[i] = conic.Term{Var: f.column[j], Coef: w[i]}
+		}
+		directions[a] = direction{f.define(terms), f.define(bilinear(w, w, entries)), lengths[a]}
+		f.addSquare(directions[a])
+		for b, other := range vectors[:a] {
+			f.addPair(directions[a], directions[b], f.define(bilinear(w, other, entries)), kernel.Dot(w, other))
+		}
+	}
+}
+
+// restrict returns the variables of the basis that are not fixed, and the vectors as they act on
+// those variables' t, as unit vectors and lengths.
+func (f *primalForm) restrict(basis Basis) (variables []int, vectors [][]float64, lengths []float64) {
+	places := f.liveOf(basis)
+	for _, place := range places {
+		variables = append(variables, basis.Variables[place])
+	}
+	for a := range basis.Vectors.Rows {
+		row, w := basis.Vectors.Row(a), make([]float64, len(places))
+		for i, place := range places {
+			w[i] = row[place]
+		}
+		if floats.Norm(w, 2) <= negligibleLength*floats.Norm(row, 2) {
+			continue
+		}
+		for i, j := range variables {
+			w[i] *= f.scale[j] / f.unit(j)
+		}
+		length := floats.Norm(w, 2)
+		kernel.Scale(1/length, w)
+		vectors, lengths = append(vectors, w), append(lengths, length)
+	}
+	return variables, vectors, lengths
+}
+
+// denseColumns returns a variable for each entry of T's triangle, with new ones for the products
+// that do not occur.
+func (f *primalForm) denseColumns(variables []int) (entries []int) {
+	for i, first := range variables {
+		for _, second := range variables[:i+1] {
+			column := f.productColumn(first, second)
+			if column == none {
+				column = f.newVariable()
+			}
+			entries = append(entries, column)
+		}
+	}
+	return entries
+}
+
+// bilinear returns the terms of uᵀTv.
+func bilinear(u, v []float64, entries []int) []conic.Term {
+	terms := make([]conic.Term, 0, len(entries)+1)
+	for i := range u {
+		for j := range i {
+			terms = append(terms, conic.Term{Var: entries[len(terms)], Coef: u[i]*v[j] + u[j]*v[i]})
+		}
+		terms = append(terms, conic.Term{Var: entries[len(terms)], Coef: u[i] * v[i]})
+	}
+	return slices.DeleteFunc(terms, func(t conic.Term) bool { return t.Coef == 0 })
+}
+
+func (f *primalForm) newVariable() int {
+	f.problem.Cost = append(f.problem.Cost, 0)
+	return len(f.problem.Cost) - 1
+}
+
+// define returns a new variable that equals the sum of the terms.
+func (f *primalForm) define(terms []conic.Term) int {
+	variable := f.newVariable()
+	f.require(conic.Zero, conic.Affine{Terms: append(terms, conic.Term{Var: variable, Coef: -1})})
+	return variable
+}

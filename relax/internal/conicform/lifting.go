@@ -1,0 +1,149 @@
+package conicform
+
+import (
+	"math"
+	"slices"
+
+	"github.com/parabolic/parabolic/conic"
+	"github.com/parabolic/parabolic/instances"
+)
+
+const (
+	none = -1
+
+	// An interval wider than this is taken to be a stand-in for infinity, and to say nothing about
+	// the size of its variable.
+	maxWidth = 1e6
+)
+
+// A pair names a product, with i ≤ j.
+type pair struct{ i, j int }
+
+// A lifting gives the columns of the linear program: first a t for each variable that is not fixed,
+// where x = origin + scale·t, then the entries of the matrix T that stands for ttᵀ. The solver thus
+// sees numbers near 1, however small or far off the box is.
+type lifting struct {
+	Spec
+	origin, scale []float64
+	column        []int // of each variable, or none
+	live          int   // the number of variables with a column
+	lifted        []int // the variables whose square has a column
+	products      []pair
+	productIndex  map[pair]int
+	basisOf       []int // the index in Bases of each variable's basis, or none
+	terms         int   // in the problem
+}
+
+func newLifting(spec Spec) *lifting {
+	n := len(spec.Lower)
+	l := &lifting{
+		Spec: spec, origin: make([]float64, n), scale: make([]float64, n), productIndex: map[pair]int{},
+		column: slices.Repeat([]int{none}, n), basisOf: slices.Repeat([]int{none}, n),
+	}
+	for j := range n {
+		l.place(j)
+	}
+	l.register(spec.Problem.Objective)
+	for i := range spec.Problem.Rows {
+		l.register(spec.Problem.Rows[i].Body)
+	}
+	for k, basis := range spec.Bases {
+		for _, j := range basis.Variables {
+			l.basisOf[j] = k
+			l.addProduct(j, j)
+		}
+	}
+	for j, v := range spec.Problem.Variables {
+		if v.Integer && spec.Center != nil {
+			l.addProduct(j, j)
+		}
+	}
+	return l
+}
+
+// place chooses the origin, scale and column of variable j.
+func (l *lifting) place(j int) {
+	lower, upper := l.Lower[j], l.Upper[j]
+	switch {
+	case l.Center != nil:
+		l.origin[j] = min(max(l.Center[j], lower), upper)
+	case l.boxed(j):
+		l.origin[j] = lower + (upper-lower)/2
+	default:
+		l.origin[j] = min(max(0, lower), upper)
+	}
+	if lower == upper {
+		return
+	}
+	l.scale[j] = max(l.unit(j), math.Abs(l.origin[j]))
+	if l.boxed(j) {
+		l.scale[j] = (upper - lower) / 2
+	}
+	l.column[j] = l.live
+	l.live++
+}
+
+// boxed reports whether both bounds of variable j mean something.
+func (l *lifting) boxed(j int) bool { return l.Upper[j]-l.Lower[j] <= maxWidth }
+
+func (l *lifting) register(q instances.Quadratic) {
+	l.terms += 1 + len(q.Linear) + 3*len(q.Products)
+	for _, p := range q.Products {
+		if l.column[p.I] != none && l.column[p.J] != none {
+			l.addProduct(p.I, p.I)
+			l.addProduct(p.J, p.J)
+			l.addProduct(p.I, p.J)
+		}
+	}
+}
+
+func (l *lifting) addProduct(i, j int) {
+	if l.column[i] == none || l.productColumn(i, j) != none {
+		return
+	}
+	l.productIndex[pair{i, j}] = len(l.products)
+	l.products = append(l.products, pair{i, j})
+	if i == j {
+		l.lifted = append(l.lifted, i)
+	}
+}
+
+// productColumn returns the column of T[i][j], or none.
+func (l *lifting) productColumn(i, j int) int {
+	if k, ok := l.productIndex[pair{min(i, j), max(i, j)}]; ok {
+		return l.live + k
+	}
+	return none
+}
+
+func (l *lifting) isLifted(j int) bool { return l.productColumn(j, j) != none }
+
+func (l *lifting) columns() int { return l.live + len(l.products) }
+
+// lift writes q in the columns. Terms may repeat.
+func (l *lifting) lift(q instances.Quadratic) conic.Affine {
+	a := conic.Affine{Constant: q.Value(l.origin), Terms: make([]conic.Term, 0, len(q.Linear)+3*len(q.Products))}
+	for _, t := range q.Linear {
+		l.addLinear(&a, t.Var, t.Coef)
+	}
+	for _, p := range q.Products {
+		l.addLinear(&a, p.I, p.Coef*l.origin[p.J])
+		l.addLinear(&a, p.J, p.Coef*l.origin[p.I])
+		l.addQuadratic(&a, p.I, p.J, p.Coef)
+	}
+	return a
+}
+
+// addLinear adds coef·(x[j] − origin[j]) to a.
+func (l *lifting) addLinear(a *conic.Affine, j int, coef float64) {
+	if coef *= l.scale[j]; coef != 0 {
+		a.Terms = append(a.Terms, conic.Term{Var: l.column[j], Coef: coef})
+	}
+}
+
+// addQuadratic adds coef·(x[i] − origin[i])·(x[j] − origin[j]) to a.
+func (l *lifting) addQuadratic(a *conic.Affine, i, j int, coef float64) {
+	if l.column[i] != none && l.column[j] != none {
+		a.Terms = append(a.Terms, conic.Term{Var: l.productColumn(i, j), Coef: coef * l.scale[i] * l.scale[j]})
+	}
+}
