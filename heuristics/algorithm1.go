@@ -1,0 +1,276 @@
+package heuristics
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/parabolic/parabolic/conic"
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/node"
+	"github.com/parabolic/parabolic/relax"
+)
+
+const (
+	defaultPenaltyRounds = 50
+
+	// An adapted η starts at this share of the objective's typical slope: low, since rounds with a
+	// small η move far, towards good points.
+	firstEtaShare = 0.1
+	// η rises by etaRise after a round that keeps more than slowTrace of the trace, and once more if
+	// it keeps more than stuckTrace. It falls by etaFall after a feasible round.
+	etaRise, etaFall      = 3, 2
+	slowTrace, stuckTrace = 0.5, 0.9
+	// After so many stuck rounds in a row, η has risen a millionfold in vain.
+	maxStuckRounds = 7
+	// From so many on, the integers of the centre are rounded, which breaks ties at ½.
+	roundingAfterStuck = 2
+
+	// A trace below this is the solver's error.
+	vanishedTrace = 1e-7
+	// With a fixed η the rounds end once no variable moves by more than this, relative to its size.
+	// With an adapted η they end once a feasible round gains less than this of the objective.
+	settledMove, settledGain = 1e-6, 1e-5
+	// A box wider than this says nothing about the size of its variable.
+	widestUnit = 1e6
+)
+
+// PenaltyOptions steer [Penalize]. The zero value gives the defaults.
+type PenaltyOptions struct {
+	// Eta is the weight of the penalty. If it is 0 it is adapted: raised until tr(X − xxᵀ) vanishes,
+	// and lowered while the points are feasible, so that they move faster. In the standard basis an
+	// adapted penalty measures each continuous variable by the width of its interval.
+	Eta float64
+	// Basis is that of the parabolic relaxation, such as [relax.Solution.InducedBasis].
+	// If it is nil, the standard basis is used, and only the products that occur are lifted.
+	Basis relax.Basis
+	// Box, if not nil, replaces the variables' bounds in the relaxation.
+	Box *node.Domain
+	// Rounds limits the number of rounds. The default is 50.
+	Rounds int
+	// WorkLimit, if positive, is the ticks of about a nanosecond that all rounds together may take.
+	WorkLimit int64
+	// OnRound, if not nil, is called after each round. It returns false to end the run.
+	OnRound func(PenaltyRound) bool
+}
+
+// A PenaltyRound is the outcome of one penalized relaxation.
+type PenaltyRound struct {
+	// Number counts from 1.
+	Number int
+	Eta    float64
+	// Point is the relaxation's x, with its integers rounded if that makes it Feasible. It is read only.
+	Point    []float64
+	Feasible bool
+	// Trace is tr(X − xxᵀ), and Value is the objective at (x, X) without the penalty.
+	Trace, Value float64
+}
+
+// A PenaltyResult is what [Penalize] found. It is never known to be optimal.
+type PenaltyResult struct {
+	// Point is the best feasible point of all rounds or, if Feasible is false, the last round's point.
+	// It is nil if no round gave a point.
+	Point    []float64
+	Feasible bool
+	// Objective is the problem's objective at Point.
+	Objective float64
+	Rounds    int
+	// Work is the effort spent, in ticks.
+	Work int64
+}
+
+// Penalize runs the sequential penalized parabolic relaxation. Each round solves the parabolic
+// relaxation of p with η·(‖x − x̌‖² + tr(X − xxᵀ)) added to the objective, where x̌ is the point of the
+// round before, or at first start. Where the trace vanishes, x is feasible.
+//
+// Start need not be feasible. If it is nil, the point of the relaxation without a penalty is used.
+// The error is for bad input: when ctx ends, Penalize returns what it has.
+func Penalize(ctx context.Context, p *instances.Problem, start []float64, options PenaltyOptions) (*PenaltyResult, error) {
+	if p == nil {
+		return nil, errors.New("heuristics: the problem is nil")
+	}
+	if options.Rounds < 0 {
+		return nil, fmt.Errorf("heuristics: the number of rounds is %d", options.Rounds)
+	}
+	run := &penaltyRun{problem: p, options: options, lastTrace: math.Inf(1)}
+	if err := run.begin(ctx, start); err != nil {
+		return nil, err
+	}
+	for run.result.Rounds < cmp.Or(options.Rounds, defaultPenaltyRounds) {
+		solution, err := run.solve(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if solution.Point == nil || solution.Status == conic.Canceled || solution.Status == conic.LimitReached {
+			break
+		}
+		round, gain := run.record(solution)
+		if options.OnRound != nil && !options.OnRound(round) || !run.prepareNext(round, gain) {
+			break
+		}
+	}
+	return &run.result, nil
+}
+
+// A penaltyRun is the state of [Penalize] between rounds.
+type penaltyRun struct {
+	problem  *instances.Problem
+	options  PenaltyOptions
+	settings relax.Settings
+	result   PenaltyResult
+
+	lastTrace float64
+	stuck     int
+}
+
+func (r *penaltyRun) adaptive() bool { return r.options.Eta == 0 }
+
+// begin chooses the first centre, the units and the first η.
+func (r *penaltyRun) begin(ctx context.Context, start []float64) error {
+	r.settings = relax.Settings{Box: r.options.Box, Basis: r.options.Basis}
+	// An ended budget checks the input, and solves nothing.
+	check := r.settings
+	if check.WorkLimit = 1; start != nil {
+		check.Penalty = &relax.Penalty{Center: start}
+	}
+	if _, err := relax.SolveParabolic(ctx, r.problem, check); err != nil {
+		return err
+	}
+	box := cmp.Or(r.options.Box, node.NewDomain(r.problem))
+	if start == nil {
+		solution, err := r.solve(ctx)
+		if err != nil {
+			return err
+		}
+		if start = solution.Point; start == nil {
+			start = make([]float64, len(r.problem.Variables))
+		}
+	}
+	r.settings.Penalty = &relax.Penalty{Eta: r.options.Eta, Center: start}
+	if r.adaptive() {
+		units := r.units(box, start)
+		r.settings.Penalty.Eta = firstEtaShare * r.typicalSlope(start, units)
+		r.settings.Units = units
+	}
+	return nil
+}
+
+// units returns the length by which an adapted penalty measures each variable.
+func (r *penaltyRun) units(box *node.Domain, start []float64) []float64 {
+	units := make([]float64, len(start))
+	for j, v := range r.problem.Variables {
+		switch width := box.Upper[j] - box.Lower[j]; {
+		case v.Integer || r.options.Basis != nil:
+			units[j] = 1
+		case width > 0 && width <= widestUnit:
+			units[j] = width
+		default:
+			units[j] = max(1, math.Abs(start[j]))
+		}
+	}
+	return units
+}
+
+// typicalSlope returns the mean, over the variables, of how far the objective's terms can change
+// in a step of one unit from x. It is 1 for a constant objective.
+func (r *penaltyRun) typicalSlope(x, units []float64) float64 {
+	total := 0.0
+	for _, t := range r.problem.Objective.Linear {
+		total += math.Abs(t.Coef) * units[t.Var]
+	}
+	for _, p := range r.problem.Objective.Products {
+		total += math.Abs(p.Coef) * (units[p.I]*units[p.J] + math.Abs(x[p.I])*units[p.J] + units[p.I]*math.Abs(x[p.J]))
+	}
+	if total == 0 || math.IsInf(total, 1) {
+		return 1
+	}
+	return total / float64(len(x))
+}
+
+func (r *penaltyRun) solve(ctx context.Context) (*relax.Solution, error) {
+	if r.options.WorkLimit > 0 {
+		r.settings.WorkLimit = max(1, r.options.WorkLimit-r.result.Work)
+	}
+	solution, err := relax.SolveParabolic(ctx, r.problem, r.settings)
+	if err == nil {
+		r.result.Work += solution.Work
+	}
+	return solution, err
+}
+
+// record keeps the round's point if it is the best so far. It returns the round, and its relative
+// gain over the best feasible point before it.
+func (r *penaltyRun) record(solution *relax.Solution) (round PenaltyRound, gain float64) {
+	r.result.Rounds++
+	round = PenaltyRound{
+		Number: r.result.Rounds, Eta: r.settings.Penalty.Eta,
+		Point: solution.Point, Trace: solution.Trace, Value: solution.Value,
+	}
+	if rounded := r.withRoundedIntegers(solution.Point); r.problem.Feasible(rounded) {
+		if r.settles(solution.Point, rounded) {
+			round.Point, round.Feasible = rounded, true
+		}
+		return round, r.keep(rounded)
+	}
+	if !r.result.Feasible {
+		r.result.Point, r.result.Objective = round.Point, r.problem.Objective.Value(round.Point)
+	}
+	return round, 0
+}
+
+// keep takes a feasible point if it is the best so far, and returns its relative gain.
+func (r *penaltyRun) keep(x []float64) float64 {
+	objective, gain := r.problem.Objective.Value(x), math.Inf(1)
+	if r.result.Feasible {
+		if gain = (r.result.Objective - objective) / max(1, math.Abs(objective)); r.problem.Maximize {
+			gain = -gain
+		}
+	}
+	if gain > 0 {
+		r.result.Point, r.result.Objective, r.result.Feasible = x, objective, true
+	}
+	return gain
+}
+
+func (r *penaltyRun) withRoundedIntegers(x []float64) []float64 {
+	rounded := slices.Clone(x)
+	for j, v := range r.problem.Variables {
+		if v.Integer {
+			rounded[j] = math.Round(x[j])
+		}
+	}
+	return rounded
+}
+
+// settles reports whether two points differ by no more than the solver's error.
+func (*penaltyRun) settles(x, y []float64) bool {
+	return slices.EqualFunc(x, y, func(a, b float64) bool { return math.Abs(a-b) <= settledMove*max(1, math.Abs(a)) })
+}
+
+// prepareNext moves the centre and adapts η. It reports whether another round is worth its while.
+func (r *penaltyRun) prepareNext(round PenaltyRound, gain float64) bool {
+	penalty, kept := r.settings.Penalty, round.Trace/r.lastTrace
+	settled := r.settles(penalty.Center, round.Point)
+	penalty.Center, r.lastTrace = round.Point, round.Trace
+	switch {
+	case !r.adaptive():
+		return !settled
+	case round.Trace <= vanishedTrace:
+		penalty.Eta /= etaFall
+		r.lastTrace, r.stuck = math.Inf(1), 0
+		return gain > settledGain
+	case kept > stuckTrace:
+		penalty.Eta *= etaRise * etaRise
+		if r.stuck++; r.stuck >= roundingAfterStuck {
+			penalty.Center = r.withRoundedIntegers(round.Point)
+		}
+		return r.stuck < maxStuckRounds
+	case kept > slowTrace:
+		penalty.Eta *= etaRise
+	}
+	r.stuck = 0
+	return true
+}
