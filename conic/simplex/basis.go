@@ -21,7 +21,7 @@ func (s *Solver) SetBasis(states []State) {
 			s.invalidate()
 			s.weight[k] = 1
 		}
-		s.state[k] = state
+		s.state[k], s.settled = state, s.settled && state == old
 	}
 	s.work += int64(constraintTicks * len(s.state) / 2)
 }
@@ -47,7 +47,9 @@ func (s *Solver) BasisRow(column int, into []float64) []float64 {
 }
 
 // invalidate notes that the matrix of active normals has changed other than by a pivot.
-func (it *iterate) invalidate() { it.factorsStale, it.valuesStale, it.dualsStale = true, true, true }
+func (it *iterate) invalidate() {
+	it.factorsStale, it.valuesStale, it.dualsStale, it.settled = true, true, true, false
+}
 
 // resetBasis makes every row basic and puts every column at its bound nearest to zero.
 func (s *Solver) resetBasis() {

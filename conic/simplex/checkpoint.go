@@ -84,6 +84,7 @@ func (it *iterate) copyFrom(from *iterate) {
 	it.state = append(it.state[:0], from.state...)
 	it.slot = append(it.slot[:0], from.slot...)
 	it.active = append(it.active[:0], from.active...)
+	it.changed, it.settled = append(it.changed[:0], from.changed...), from.settled
 	it.factorsStale, it.valuesStale, it.dualsStale = from.factorsStale, from.valuesStale, from.dualsStale
 }
 

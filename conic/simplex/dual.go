@@ -68,8 +68,11 @@ func (s *Solver) flip(k int32) entry {
 // shiftWrongSigns gives every dual the right sign. The cost that the method then works with is
 // Σ dualₖ·aₖ; it is never formed.
 func (s *Solver) shiftWrongSigns() {
+	if !s.run.wrongSigns {
+		return
+	}
 	for _, k := range s.active {
-		if k != none && s.dual[k] != 0 && s.wrongSign(k) > s.run.dualTolerance {
+		if k != none && s.hasWrongSign(k, s.run.dualTolerance) {
 			s.dual[k] = direction[s.state[k]] * perturbation * s.jitter()
 		}
 	}
@@ -132,9 +135,7 @@ func (s *Solver) takeDualStep(k int32, state State, chosen candidate, flips []ca
 		moves = append(moves, s.flip(c.constraint))
 		s.run.objective += s.dual[c.constraint] * moves[len(moves)-1].Value
 	}
-	if len(moves) > 0 {
-		s.moveActive(moves)
-	}
+	s.moveActive(moves)
 	if !s.factors.Update(pivot) {
 		return s.recoverFromPivot(k, state, q)
 	}

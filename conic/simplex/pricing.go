@@ -108,10 +108,10 @@ func (s *Solver) chooseWrongSign() int32 {
 			at = 0
 		}
 		k := s.active[at]
-		if k == none || s.dual[k] == 0 {
+		if k == none || !s.hasWrongSign(k, s.run.dualTolerance) {
 			continue
 		}
-		if d := s.wrongSign(k); d > s.run.dualTolerance && (d*d*bestWeight > bestSquare*s.devex[k] || best == none) {
+		if d := s.dual[k]; d*d*bestWeight > bestSquare*s.devex[k] || best == none {
 			best, bestSquare, bestWeight = k, d*d, s.devex[k]
 		}
 	}

@@ -28,6 +28,7 @@ type family struct {
 	unbounded  float64 // the share of infinite bounds
 	infeasible float64 // the share of rows that ignore the hidden point
 	spread     float64 // rows and columns are scaled by up to 10^±spread
+	wild       float64 // single entries are scaled by up to 10^±wild, which no scaling undoes
 	zeroCost   float64 // the share of columns without cost
 }
 
@@ -97,6 +98,9 @@ func (g *generator) row() Row {
 	scale, activity := g.magnitude(), 0.0
 	for _, j := range g.Perm(len(g.point))[:min(len(g.point), 1+g.IntN(6))] {
 		v := g.number()
+		if g.wild > 0 {
+			v *= math.Pow(10, g.wild*(2*g.Float64()-1))
+		}
 		row.Columns, row.Values = append(row.Columns, int32(j)), append(row.Values, scale*v/g.scale[j])
 		activity += v * g.point[j]
 	}

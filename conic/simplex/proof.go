@@ -71,10 +71,14 @@ func (s *Solver) confirmInfeasible(k int32, sign float64) Status {
 		return s.renewDual()
 	}
 	violation := max(s.lower[k]-s.value[k], s.value[k]-s.upper[k])
-	if violation > loosestTolerance {
+	switch {
+	case violation <= loosestTolerance:
+		s.run.primalTolerance = 2 * violation
+	case s.run.zeroPivot > 0:
+		s.run.zeroPivot = 0
+	default:
 		return Failed
 	}
-	s.run.primalTolerance = 2 * violation
 	return proceed
 }
 

@@ -67,7 +67,7 @@ func (s *Solver) collectCandidates(sign, slope float64) []candidate {
 		}
 		width := s.upper[k] - s.lower[k]
 		drop := size * width
-		if width <= 0 || size < zeroPivot && (width > hugeBound || drop < zeroPivot) {
+		if width <= 0 || size < s.run.zeroPivot && (width > hugeBound || drop < zeroPivot) {
 			continue
 		}
 		if width > hugeBound {

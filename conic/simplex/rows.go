@@ -26,6 +26,7 @@ func (s *Solver) ReplaceRow(i int, row Row) {
 	entries, scale := s.scaleRow(row)
 	k := s.n + i
 	s.lower[k], s.upper[k] = row.Lower*scale, row.Upper*scale
+	s.noteChange(k)
 	if scale == s.rowScale[i] && slices.Equal(entries, s.matrix.row(i)) {
 		return
 	}
@@ -53,6 +54,7 @@ func (s *Solver) DeleteRows(drop []bool) {
 	if s.n+first < len(s.saved.state) {
 		s.saved.held = false
 	}
+	s.settled = s.settled && len(s.changed) == 0
 	visited := s.matrix.deleteRows(drop, first)
 	kept := first
 	for i := first; i < len(drop); i++ {

@@ -92,6 +92,8 @@ func (s *Solver) scaleCost() {
 	for j := range s.cost {
 		s.cost[j] *= s.costScale
 	}
-	s.costChanged, s.dualsStale, s.saved.dualsStale = false, true, true
+	s.costChanged = false
+	s.dualsStale, s.settled = true, false
+	s.saved.dualsStale, s.saved.settled = true, false
 	s.work += int64(constraintTicks * s.n)
 }

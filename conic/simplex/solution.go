@@ -6,49 +6,42 @@ import (
 	"github.com/parabolic/parabolic/internal/lu"
 )
 
-// maxRefinements bounds the passes of iterative refinement. Each gains as many digits as the
-// factors have, so more would not help.
-const maxRefinements = 3
-
-// placeActive moves every active constraint to its side, which bounds or states may have changed,
-// and the basic ones along with them. With flip, one whose dual has the wrong sign goes to its other
-// side, if that is within reach.
-func (s *Solver) placeActive(flip bool) {
-	moves := s.sparse[:0]
-	for slot, k := range s.active {
-		if k == none {
-			continue
-		}
-		if flip && s.dual[k] != 0 && s.wrongSign(k) > s.run.dualTolerance && s.upper[k]-s.lower[k] < hugeBound {
-			s.state[k] = sideAhead(-s.dual[k])
-		}
-		side := s.side(k)
-		if !isFinite(side) || s.state[k] == Free {
-			s.state[k] = s.nearestSide(k)
-			side = s.side(k)
-		}
-		if side != s.value[k] {
-			moves = append(moves, entry{Index: int32(slot), Value: side - s.value[k]})
-			s.value[k] = side
-		}
-	}
-	s.sparse = moves
-	s.work += int64(constraintTicks * s.n)
-	if s.valuesStale {
-		s.computeValues()
-		return
-	}
-	if len(moves) > 0 {
-		s.moveActive(moves)
-	}
-	s.listViolated()
-}
+const (
+	// maxRefinements bounds the passes of iterative refinement. Each gains as many digits as the
+	// factors have, so more would not help.
+	maxRefinements = 3
+	// smallRightHandSide is the size to which a smaller one is magnified.
+	smallRightHandSide = 1.0 / 128
+)
 
 // moveActive updates the basic values for the given changes, by slot, of the active ones.
 func (s *Solver) moveActive(moves []entry) {
+	if len(moves) == 0 {
+		return
+	}
+	factor := magnify(moves)
 	s.sparse = s.factors.SolveTransposed(moves, s.sparse)
 	s.expandStep(s.sparse)
-	s.advance(1)
+	s.advance(1 / factor)
+}
+
+// magnify scales a small right-hand side up, so that a solve does not take it for noise, and
+// returns the factor.
+func magnify(rhs []entry) float64 {
+	largest := 0.0
+	for _, e := range rhs {
+		if size := math.Abs(e.Value); size > largest {
+			largest = size
+		}
+	}
+	if largest >= smallRightHandSide {
+		return 1
+	}
+	factor := inversePowerOfTwo(largest / smallRightHandSide)
+	for i := range rhs {
+		rhs[i].Value *= factor
+	}
+	return factor
 }
 
 // expandStep sets s.step to the changes of the basic constraints when x changes by dx.
@@ -172,12 +165,17 @@ func absoluteDot(row []entry, x []float64) float64 {
 	return sum
 }
 
-// listViolated rebuilds s.violated.
-func (s *Solver) listViolated() {
+func (s *Solver) clearViolated() {
 	for _, k := range s.violated {
 		s.listed[k] = false
 	}
-	violated, tolerance := s.violated[:0], s.run.primalTolerance
+	s.violated = s.violated[:0]
+}
+
+// listViolated rebuilds s.violated.
+func (s *Solver) listViolated() {
+	s.clearViolated()
+	violated, tolerance := s.violated, s.run.primalTolerance
 	lower, upper := s.lower[:len(s.value)], s.upper[:len(s.value)]
 	for k, v := range s.value {
 		if v < lower[k]-tolerance || v > upper[k]+tolerance {
@@ -196,6 +194,7 @@ func (s *Solver) refineDuals() {
 		s.dualsStale = false
 	}
 	s.refineCombination(s.cost, s.dual)
+	s.run.wrongSigns = true
 }
 
 // refineCombination corrects the multipliers y of the active constraints until Σ yₖ·aₖ = target.
@@ -205,9 +204,10 @@ func (s *Solver) refineCombination(target, y []float64) {
 		if len(residual) == 0 {
 			return
 		}
+		shrink := 1 / magnify(residual)
 		s.sparse = s.factors.Solve(residual, residual)
 		for _, e := range s.sparse {
-			y[s.active[e.Index]] += e.Value
+			y[s.active[e.Index]] += shrink * e.Value
 		}
 		if largest < driftLimit {
 			return
@@ -255,9 +255,12 @@ func (s *Solver) combinationResidual(target, y []float64) (residual []entry, lar
 
 // dualFeasible reports whether all duals have the right sign.
 func (s *Solver) dualFeasible() bool {
+	if !s.run.wrongSigns {
+		return true
+	}
 	s.work += int64(constraintTicks * s.n / 2)
 	for _, k := range s.active {
-		if k != none && s.dual[k] != 0 && s.wrongSign(k) > s.run.dualTolerance {
+		if k != none && s.hasWrongSign(k, s.run.dualTolerance) {
 			return false
 		}
 	}

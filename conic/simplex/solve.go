@@ -51,15 +51,16 @@ type run struct {
 	nextPoll      int64
 	setbacks      int
 
-	primalTolerance, dualTolerance float64
+	primalTolerance, dualTolerance, zeroPivot float64
 
-	refined   bool    // the values have not moved since they were recomputed
-	objective float64 // the dual method's estimate of the scaled objective
-	nextProof int64   // the count of iterations before which the cutoff is not tested again
-	cursor    int     // where pricing goes on
-	pricedAt  int64   // the work at the end of the last pricing
-	stalled   int     // degenerate pivots in a row
-	refusals  int     // pivots turned down since the last one taken
+	wrongSigns bool    // some dual may have the wrong sign
+	refined    bool    // the values have not moved since they were recomputed
+	objective  float64 // the dual method's estimate of the scaled objective
+	nextProof  int64   // the count of iterations before which the cutoff is not tested again
+	cursor     int     // where pricing goes on
+	pricedAt   int64   // the work at the end of the last pricing
+	stalled    int     // degenerate pivots in a row
+	refusals   int     // pivots turned down since the last one taken
 }
 
 // Solve optimises from the present basis. After any status the solver can be changed and solved
@@ -71,6 +72,7 @@ func (s *Solver) Solve(ctx context.Context, limits Limits) Status {
 	switch {
 	case s.malformed:
 	case s.hasEmptyRange():
+		s.clearCertificate()
 		status = Infeasible
 	default:
 		status = s.optimize(ctx, newCost)
@@ -83,6 +85,7 @@ func (s *Solver) Solve(ctx context.Context, limits Limits) Status {
 	if status == Failed {
 		s.resetBasis()
 	}
+	s.settled, s.changed = status == Optimal, s.changed[:0]
 	s.results.status = status
 	return status
 }
@@ -106,21 +109,7 @@ func (s *Solver) begin(limits Limits) {
 // renew resets what an attempt at solving uses up.
 func (r *run) renew(constraints int) {
 	r.stepsLeft, r.setbacks = baseSteps+stepsPerConstraint*constraints, 0
-	r.primalTolerance, r.dualTolerance = primalTolerance, dualTolerance
-}
-
-// hasEmptyRange reports whether some column or row has no value between its bounds. No multipliers
-// can express that, so the ray is zero.
-func (s *Solver) hasEmptyRange() bool {
-	upper := s.upper[:len(s.lower)]
-	s.work += int64(len(upper))
-	for k, lower := range s.lower {
-		if !(lower-upper[k] <= primalTolerance) {
-			s.clearCertificate()
-			return true
-		}
-	}
-	return false
+	r.primalTolerance, r.dualTolerance, r.zeroPivot = primalTolerance, dualTolerance, zeroPivot
 }
 
 // optimize alternates between the dual and the primal method until the recomputed solution is
@@ -129,7 +118,7 @@ func (s *Solver) hasEmptyRange() bool {
 func (s *Solver) optimize(ctx context.Context, newCost bool) Status {
 	s.prepare(!newCost)
 	if newCost && len(s.violated) > 0 {
-		s.placeActive(true)
+		s.prepare(true)
 	}
 	for round := 0; round < maxRounds && s.run.setbacks <= maxSetbacks; {
 		status := Optimal
@@ -161,17 +150,6 @@ func (s *Solver) optimize(ctx context.Context, newCost bool) Status {
 		}
 	}
 	return Failed
-}
-
-// prepare brings the factors, the values and the duals up to date.
-func (s *Solver) prepare(flip bool) {
-	if s.factorsStale {
-		s.refactor()
-	}
-	if s.dualsStale {
-		s.refineDuals()
-	}
-	s.placeActive(flip)
 }
 
 // unlessOverflowed returns status if the solution is finite, and Failed otherwise.

@@ -75,6 +75,10 @@ type iterate struct {
 	factorsStale bool // the factors, slot and active do not match state
 	valuesStale  bool // value must be recomputed, not just updated
 	dualsStale   bool // dual does not belong to cost
+
+	// A settled iterate is an optimum but for the constraints in changed.
+	settled bool
+	changed []int32
 }
 
 // A workspace holds the vectors that an iteration passes from one step to the next.
@@ -148,7 +152,10 @@ func (s *Solver) SetBounds(column int, lower, upper float64) {
 		return
 	}
 	scale := 1 / s.columnScale[column]
-	s.lower[column], s.upper[column] = lower*scale, upper*scale
+	if lower, upper = lower*scale, upper*scale; lower != s.lower[column] || upper != s.upper[column] {
+		s.lower[column], s.upper[column] = lower, upper
+		s.noteChange(column)
+	}
 }
 
 // SetCost changes the cost of a column.
@@ -173,27 +180,22 @@ func (s *Solver) normal(k int32) []entry {
 
 // side returns the value at which the active constraint k is held.
 func (it *iterate) side(k int32) float64 {
-	switch it.state[k] {
-	case AtLower:
-		return it.lower[k]
-	case AtUpper:
-		return it.upper[k]
-	default:
-		return 0
-	}
+	return [4]float64{AtLower: it.lower[k], AtUpper: it.upper[k]}[it.state[k]&3]
 }
 
-// wrongSign returns by how much the dual of the active constraint k has the wrong sign, which is
-// negative if the sign is right.
-func (it *iterate) wrongSign(k int32) float64 {
-	switch {
-	case it.lower[k] == it.upper[k]:
-		return 0
-	case it.state[k] == Free:
-		return math.Abs(it.dual[k])
-	default:
-		return -direction[it.state[k]] * it.dual[k]
+// hasWrongSign reports whether releasing the active constraint k would lower the cost at a rate
+// above the tolerance. The sign is hard to predict, so it is tested without a branch: Free has the
+// bits of both AtLower and AtUpper.
+func (it *iterate) hasWrongSign(k int32, tolerance float64) bool {
+	return (bit(it.dual[k] < -tolerance)|bit(it.dual[k] > tolerance)<<1)&it.state[k] != 0 && it.lower[k] < it.upper[k]
+}
+
+// bit returns 1 for true and 0 for false.
+func bit(b bool) State {
+	if b {
+		return 1
 	}
+	return 0
 }
 
 // appendConstraint adds a basic constraint.
@@ -201,6 +203,7 @@ func (it *iterate) appendConstraint(lower, upper, value float64) {
 	it.lower, it.upper = append(it.lower, lower), append(it.upper, upper)
 	it.value, it.dual, it.weight = append(it.value, value), append(it.dual, 0), append(it.weight, 1)
 	it.state, it.slot = append(it.state, Basic), append(it.slot, none)
+	it.noteChange(len(it.state) - 1)
 }
 
 // jitter returns a number between 1 and 2, from a sequence that is the same on every run.
