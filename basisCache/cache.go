@@ -1,0 +1,117 @@
+// Package basisCache keeps the SDP-induced bases of one solve.
+//
+// A basis is costly to compute and serves a whole subtree. Nodes hold a small [Handle] in its
+// place, so that the open nodes, however many, never hold more bases than the memory limit allows.
+// When the limit is passed the bases that were used longest ago are evicted, and a node whose
+// basis is gone computes a new one.
+package basisCache //nolint:revive // The mixed-case name is part of the public interface.
+
+import (
+	"sync"
+
+	"github.com/emirpasic/gods/trees/redblacktree"
+	"github.com/emirpasic/gods/utils"
+)
+
+// DefaultMemoryLimit holds some thousands of bases of 100 variables, or some tens of 1,000.
+const DefaultMemoryLimit = 256 << 20
+
+// A Basis is an SDP-induced basis with its multipliers. Workers share it, so it must not change
+// once it is in a cache.
+type Basis interface {
+	// Bytes returns the memory that the basis holds.
+	Bytes() int64
+}
+
+// A Handle names a basis in a cache. The zero Handle names none.
+type Handle struct{ id int64 }
+
+// Stats counts what a cache has done.
+type Stats struct {
+	// Computed counts the bases that were put in, Hits the times that one was found again, and
+	// Evicted those that were dropped for lack of memory.
+	Computed, Hits, Evicted int64
+}
+
+// A Cache holds bases under a memory limit. It is safe for concurrent use.
+type Cache struct {
+	limit int64
+
+	mutex   sync.Mutex
+	entries map[Handle]*entry
+	byUse   *redblacktree.Tree // from lastUse to Handle
+	clock   int64
+	bytes   int64
+	stats   Stats
+}
+
+type entry struct {
+	basis          Basis
+	bytes, lastUse int64
+}
+
+// New returns an empty cache that holds at most memoryLimit bytes of bases, or
+// [DefaultMemoryLimit] if memoryLimit is not positive.
+func New(memoryLimit int64) *Cache {
+	if memoryLimit <= 0 {
+		memoryLimit = DefaultMemoryLimit
+	}
+	return &Cache{limit: memoryLimit, entries: map[Handle]*entry{}, byUse: redblacktree.NewWith(utils.Int64Comparator)}
+}
+
+// Put adds a basis, and evicts the least recently used ones until the limit holds.
+// A basis that is larger than the limit is evicted at once, and alone.
+func (c *Cache) Put(basis Basis) Handle {
+	e := &entry{basis: basis, bytes: basis.Bytes()}
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.stats.Computed++
+	handle := Handle{c.stats.Computed}
+	if e.bytes > c.limit {
+		c.stats.Evicted++
+		return handle
+	}
+	c.entries[handle] = e
+	c.bytes += e.bytes
+	c.touch(handle, e)
+	for c.bytes > c.limit {
+		c.evictOldest()
+	}
+	return handle
+}
+
+// Get returns the basis of a handle, or nil if it has been evicted.
+func (c *Cache) Get(handle Handle) Basis {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	e, found := c.entries[handle]
+	if !found {
+		return nil
+	}
+	c.stats.Hits++
+	c.byUse.Remove(e.lastUse)
+	c.touch(handle, e)
+	return e.basis
+}
+
+// Stats returns the counts so far.
+func (c *Cache) Stats() Stats {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	return c.stats
+}
+
+func (c *Cache) touch(handle Handle, e *entry) {
+	c.clock++
+	e.lastUse = c.clock
+	c.byUse.Put(e.lastUse, handle)
+}
+
+func (c *Cache) evictOldest() {
+	oldest := c.byUse.Left()
+	handle := oldest.Value.(Handle)
+	c.byUse.Remove(oldest.Key)
+	c.bytes -= c.entries[handle].bytes
+	delete(c.entries, handle)
+	c.stats.Evicted++
+}
