@@ -32,6 +32,8 @@ type Entry struct {
 // A Square is Weight·(Σ Form)². Its form is sorted by variable.
 type Square struct {
 	Weight float64
+	// Pivot has coefficient 1 in the form, and is in no later square.
+	Pivot int
 	Form   []Entry
 }
 
@@ -68,11 +70,11 @@ func Complete[P Product](products []P, eligible func(variable int) bool) (square
 		pivots = slices.Delete(pivots, k, k+1)
 	}
 	for i, row := range m.rows {
-		if m.diagonal[i] != 0 {
+		if m.significant(i, i, m.diagonal[i]) {
 			rest = append(rest, P(product{m.names[i], m.names[i], m.diagonal[i]}))
 		}
 		for _, e := range row {
-			if e.Var > i {
+			if e.Var > i && m.significant(i, e.Var, e.Coef) {
 				rest = append(rest, P(product{m.names[i], m.names[e.Var], 2 * e.Coef}))
 			}
 		}
@@ -110,6 +112,12 @@ func newMatrix[P Product](products []P) *matrix {
 	return m
 }
 
+// significant reports whether an entry that elimination left is more than its rounding error,
+// which is relative to the first diagonal.
+func (m *matrix) significant(i, j int, entry float64) bool {
+	return math.Abs(entry) > noise*math.Sqrt(max(0, m.first[i])*max(0, m.first[j]))
+}
+
 func byVariable(a, b Entry) int { return a.Var - b.Var }
 
 // choosePivot returns the position in pivots of the sparsest row among those whose diagonal
@@ -137,7 +145,7 @@ func (m *matrix) choosePivot(pivots []int) int {
 // eliminate takes the square on pivot k out of the matrix.
 func (m *matrix) eliminate(k int) Square {
 	pivot, row := m.diagonal[k], m.rows[k]
-	square := Square{pivot, []Entry{{m.names[k], 1}}}
+	square := Square{pivot, m.names[k], []Entry{{m.names[k], 1}}}
 	for _, e := range row {
 		square.Form = append(square.Form, Entry{m.names[e.Var], e.Coef / pivot})
 		m.diagonal[e.Var] = difference(m.diagonal[e.Var], e.Coef*e.Coef/pivot)

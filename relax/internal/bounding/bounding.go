@@ -34,6 +34,8 @@ type Request struct {
 	// Warm is the Warm of the parent's result, or nil.
 	Warm   any
 	Search Search
+	// Quick asks for a point more than for a bound, as a dive does.
+	Quick bool
 }
 
 // Search is what a bounder sees of the search that it serves.
@@ -71,6 +73,8 @@ type Result struct {
 	// Warm is handed to the bounder of each child, perhaps on other workers at the same time,
 	// so nothing may change it.
 	Warm any
+	// Ray is a direction of x in which the relaxation is unbounded, or nil.
+	Ray []float64
 	// Stalled says that this kind of relaxation is not converging here, and another should be tried.
 	Stalled bool
 }

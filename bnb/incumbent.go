@@ -1,0 +1,77 @@
+package bnb
+
+import (
+	"math"
+	"slices"
+)
+
+// A point is feasible in the user's problem. It never changes.
+type point struct {
+	reduced, original []float64
+	objective         float64 // minimised
+}
+
+const (
+	// leastGap is the relative gap that is granted whatever the options say: bounds carry
+	// rounding allowances of about this size.
+	leastGap = 1e-9
+	// gapShare keeps the cutoff inside the gap tolerance, whatever the rounding.
+	gapShare = 0.999
+	// leastImprovement is the relative step below which a point is not worth announcing.
+	leastImprovement = 1e-10
+)
+
+// tolerance returns how far from an objective value a bound may stay.
+func (s *search) tolerance(objective float64) float64 {
+	size := math.Abs(objective)
+	return max(s.options.AbsGap, s.options.Gap*size, leastGap*max(1, size))
+}
+
+// objective returns the incumbent's value, or +Inf.
+func (s *search) objective() float64 {
+	if best := s.incumbent.Load(); best != nil {
+		return best.objective
+	}
+	return math.Inf(1)
+}
+
+func improves(objective, incumbent float64) bool {
+	return objective+leastImprovement*math.Abs(objective) < incumbent
+}
+
+// offer makes a point of the presolved problem the incumbent if it is better, and feasible in the
+// problem as the user gave it. It rounds x into the bounds, in place.
+func (s *search) offer(x []float64, source string) bool {
+	for j, v := range s.problem.Variables {
+		if v.Integer {
+			x[j] = math.Round(x[j])
+		}
+		x[j] = min(max(x[j], v.Lower), v.Upper) + 0 // adding zero turns −0 into 0
+	}
+	if !improves(s.problem.Objective.Value(x), s.objective()) {
+		return false
+	}
+	original := s.reduction.Recover(x)
+	objective := s.sense * s.original.Objective.Value(original)
+	if math.IsInf(objective, 0) || !s.original.Feasible(original) {
+		return false
+	}
+	return s.accept(&point{slices.Clone(x), original, objective}, source)
+}
+
+func (s *search) accept(p *point, source string) bool {
+	s.callbacks.Lock()
+	defer s.callbacks.Unlock()
+	if !improves(p.objective, s.objective()) {
+		return false
+	}
+	s.incumbent.Store(p)
+	s.cutoff.Store(min(s.cutoff.Load(), s.lattice.cutoffFor(p.objective-gapShare*s.tolerance(p.objective))))
+	found := Incumbent{Source: source, Progress: s.progress()}
+	s.history = append(s.history, found)
+	if s.options.OnIncumbent != nil {
+		found.X = slices.Clone(p.original)
+		s.options.OnIncumbent(found)
+	}
+	return true
+}

@@ -1,0 +1,101 @@
+package bnb
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"time"
+)
+
+// The values that zero options stand for.
+const (
+	DefaultGap         = 1e-4
+	DefaultAbsGap      = 1e-6
+	DefaultBasisMemory = 1 << 30
+)
+
+// NoGap asks for a gap of zero in [Options], where 0 itself stands for the default.
+const NoGap = math.SmallestNonzeroFloat64
+
+// maxThreads is far above any machine's cores, and keeps a mistyped count from exhausting memory.
+const maxThreads = 4096
+
+// Options steer a solve. The zero value of each field is a good default.
+type Options struct {
+	// Threads is the number of workers. The default is one for each core.
+	Threads int
+	// TimeLimit stops the search with status [TimeLimit], as a deadline of the context does.
+	TimeLimit time.Duration
+	// NodeLimit stops the search with status [NodeLimit] after that many nodes.
+	NodeLimit int64
+
+	// A point is optimal once |objective − bound| ≤ max(AbsGap, Gap·|objective|).
+	// Gap must be below 1.
+	Gap, AbsGap float64
+
+	// Brancher chooses the splits. The default is the rule named "auto".
+	Brancher Brancher
+	// NoSweeps keeps subtrees from being enumerated in a cached basis, so that the
+	// Brancher sees every split.
+	NoSweeps bool
+	// Bounds forces one kind of node bound. The default chooses by structure and progress.
+	Bounds Bounds
+	// BasisMemory caps the bytes that cached bases take.
+	BasisMemory int64
+
+	// Seed seeds the randomised heuristics. With one thread, equal options give equal runs.
+	Seed uint64
+
+	// OnProgress is called about ten times a second, also during a long node.
+	// OnIncumbent is called for each better point, and may keep it.
+	// No two calls overlap, and none comes after Solve has returned.
+	OnProgress  func(Progress)
+	OnIncumbent func(Incumbent)
+}
+
+// Bounds names a way to bound nodes. Where a forced kind does not apply, because a variable is
+// unbounded or the relaxation no longer converges, the node gets the standard bound.
+type Bounds string
+
+// The ways to bound nodes.
+const (
+	AutoBounds     Bounds = "auto"     // chosen by the model's structure and measured progress
+	StandardBounds Bounds = "standard" // the standard basis alone
+	FullBounds     Bounds = "full"     // all n² rows of the cached basis: slow, for reference
+	CompactBounds  Bounds = "compact"  // the cached basis as one convex row
+	FactoredBounds Bounds = "factored" // the cached basis, with sweeps of discrete subtrees
+	SDPBounds      Bounds = "sdp"      // a new SDP at every node
+)
+
+// AllBounds lists the valid values of [Options.Bounds].
+func AllBounds() []Bounds {
+	return []Bounds{AutoBounds, StandardBounds, FullBounds, CompactBounds, FactoredBounds, SDPBounds}
+}
+
+// withDefaults replaces zero fields by what they stand for, and rejects impossible ones.
+func (o Options) withDefaults() (Options, error) {
+	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
+	o.Gap = cmp.Or(o.Gap, DefaultGap)
+	o.AbsGap = cmp.Or(o.AbsGap, DefaultAbsGap)
+	o.Bounds = cmp.Or(o.Bounds, AutoBounds)
+	o.BasisMemory = cmp.Or(o.BasisMemory, DefaultBasisMemory)
+	switch {
+	case o.Threads < 0 || o.Threads > maxThreads:
+		return o, fmt.Errorf("option Threads is %d: want 0 to %d", o.Threads, maxThreads)
+	case o.TimeLimit < 0:
+		return o, fmt.Errorf("option TimeLimit is negative: %v", o.TimeLimit)
+	case o.NodeLimit < 0:
+		return o, fmt.Errorf("option NodeLimit is negative: %d", o.NodeLimit)
+	case o.BasisMemory < 0:
+		return o, fmt.Errorf("option BasisMemory is negative: %d", o.BasisMemory)
+	case !(o.Gap > 0 && o.Gap < 1):
+		return o, fmt.Errorf("option Gap is %g: want at least 0 and less than 1", o.Gap)
+	case !(o.AbsGap > 0) || math.IsInf(o.AbsGap, 1):
+		return o, fmt.Errorf("option AbsGap is %g: want a finite number of at least 0", o.AbsGap)
+	case !slices.Contains(AllBounds(), o.Bounds):
+		return o, fmt.Errorf("option Bounds is %q: want one of %v", o.Bounds, AllBounds())
+	}
+	return o, nil
+}

@@ -1,0 +1,74 @@
+package bnb
+
+import (
+	"math"
+	"time"
+)
+
+// A Status says why a solve stopped. Whether there is a point is told by [Result.X].
+type Status string
+
+// The reasons to stop.
+const (
+	Optimal     Status = "optimal"     // X is within the gap tolerance of the bound
+	Infeasible  Status = "infeasible"  // there is no feasible point
+	Unbounded   Status = "unbounded"   // X is feasible, and a checked ray from it improves without end
+	TimeLimit   Status = "time_limit"  // the time limit or the context's deadline passed
+	NodeLimit   Status = "node_limit"  // the node limit was reached
+	Interrupted Status = "interrupted" // the context was cancelled
+	Stalled     Status = "stalled"     // splitting no longer helps; Detail says where
+)
+
+// A Result is the outcome of a solve. Whatever the status, X is the best point found and Bound is valid.
+// Values are in the problem's own sense.
+type Result struct {
+	Status Status
+	// Detail explains a status of Stalled, and is otherwise empty.
+	Detail string
+	// X has a value for each variable, or is nil if no feasible point was found.
+	X []float64
+	Progress
+	Statistics Statistics
+}
+
+// Progress is the state of a search at one moment.
+type Progress struct {
+	// Objective is the value of the best point. Without one it is +Inf, or −Inf when maximising.
+	Objective float64
+	// Bound is a value that no feasible point improves on. It may be infinite.
+	Bound float64
+	// Nodes have been processed, and OpenNodes are waiting.
+	Nodes, OpenNodes int64
+	Elapsed          time.Duration
+}
+
+// Gap returns |Objective − Bound| / |Objective|: 0 if the two are equal and finite, and +Inf
+// if either is infinite or only Objective is zero.
+func (p Progress) Gap() float64 {
+	switch {
+	case math.IsInf(p.Objective, 0) || math.IsInf(p.Bound, 0):
+		return math.Inf(1)
+	case p.Objective == p.Bound:
+		return 0
+	}
+	return math.Abs((p.Objective - p.Bound) / p.Objective)
+}
+
+// An Incumbent is a feasible point that is better than all before it.
+type Incumbent struct {
+	X []float64
+	// Source names the heuristic or relaxation that found the point.
+	Source string
+	Progress
+}
+
+// Statistics tell how a search went.
+type Statistics struct {
+	// BasesComputed counts SDP-induced bases, CacheHits the nodes that reused one, and
+	// BasesEvicted those dropped under the memory cap.
+	BasesComputed, CacheHits, BasesEvicted int64
+	// ClosedBy counts the nodes closed by each kind of bound, and by "propagation".
+	ClosedBy map[string]int64
+	// Incumbents lists the improvements in the order they were found, without their X.
+	Incumbents []Incumbent
+}

@@ -1,0 +1,218 @@
+package bnb_test
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/lp"
+	"github.com/parabolic/parabolic/instances/modelfile"
+)
+
+// maxCut returns the largest cut of a random graph with half of all edges.
+func maxCut(n int, seed uint64) *instances.Problem {
+	random, p := rand.New(rand.NewPCG(seed, 0)), &instances.Problem{Maximize: true}
+	for i := range n {
+		p.Variables = append(p.Variables, instances.Variable{Name: fmt.Sprint("x", i), Upper: 1, Integer: true})
+		for j := range i {
+			if random.IntN(2) == 0 {
+				p.Objective.Linear = append(p.Objective.Linear, instances.Term{Var: i, Coef: 1}, instances.Term{Var: j, Coef: 1})
+				p.Objective.Products = append(p.Objective.Products, instances.Product{I: i, J: j, Coef: -2})
+			}
+		}
+	}
+	return p
+}
+
+func parse(t *testing.T, text string) *instances.Problem {
+	t.Helper()
+	p, err := lp.Read(strings.NewReader(strings.ReplaceAll(text, "; ", "\n") + "\nEnd\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func TestPaperExample(t *testing.T) {
+	p, err := modelfile.Open("../instances/examples/paper.lp")
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := map[string]float64{"x1": -0.2330, "x2": 0.5778, "x3": -0.6918, "x4": 1, "x5": 0}
+	for _, bounds := range bnb.AllBounds() {
+		r := checkSolves(t, p, bnb.Options{Bounds: bounds, Gap: 1e-7}, -6.383168)
+		if math.Abs(r.Objective+6.3832) > 5e-5 {
+			t.Errorf("%s: objective %g, want −6.3832", bounds, r.Objective)
+		}
+		for j, v := range p.Variables {
+			if math.Abs(r.X[j]-want[v.Name]) > 1e-3 {
+				t.Errorf("%s: %s = %g, want %g", bounds, v.Name, r.X[j], want[v.Name])
+			}
+		}
+	}
+}
+
+func TestVerdicts(t *testing.T) {
+	tests := []struct {
+		name, model string
+		status      bnb.Status
+		objective   float64
+	}{
+		{"only a constant", "Minimize; 0 x + 3", bnb.Optimal, 3},
+		{"free variable bounded by its cost", "Minimize; - 6 y + [ 2 y^2 + 2 x * y ] / 2; Bounds; y free; x <= 2", bnb.Optimal, -9},
+		{"free variables in an ellipse", "Minimize; x; Subject To; [ 2 x^2 + 2 x * y + y^2 ] <= 25; Bounds; x free; y free", bnb.Optimal, -5},
+		{"half-line with a hole", "Minimize; [ 2 x^2 ] / 2 - x; Subject To; [ x^2 ] >= 16; Bounds; x free", bnb.Optimal, 12},
+		{"integer without a bound", "Minimize; k; Subject To; [ k^2 ] >= 1000; General; k", bnb.Optimal, 32},
+		{"second-order cone", "Minimize; t; Subject To; [ x^2 + y^2 - t^2 ] <= 0; 3 x + 4 y >= 25", bnb.Optimal, 5},
+		{"rotated cone", "Minimize; u + 4 v; Subject To; [ x^2 + y^2 - u * v ] <= 0; 3 x + 4 y >= 25", bnb.Optimal, 20},
+		{"big M does not leak", "Maximize; x - 70 z; Subject To; x - 1e11 z <= 0; Bounds; x <= 60; Binary; z", bnb.Optimal, 0},
+		{"objective behind a row", "Maximize; t; Subject To; 2 t + [ - 4 x * y ] <= 6; x + y = 4; Bounds; t free", bnb.Optimal, 11},
+		{"crossed bounds", "Minimize; x; Bounds; 2 <= x <= 1", bnb.Infeasible, 0},
+		{"no integer inside", "Minimize; k; Bounds; 0.2 <= k <= 0.8; General; k", bnb.Infeasible, 0},
+		{"product out of reach", "Minimize; x; Subject To; [ x * y ] >= 4.001; x + y <= 4", bnb.Infeasible, 0},
+		{"odd sum of even terms", "Minimize; a; Subject To; 2 a + [ 4 a * b - 2 b * c ] = 1; Binary; a b c", bnb.Infeasible, 0},
+		{"linear ray", "Maximize; x + y; Subject To; x - 2 y <= 1; y - 3 x <= 1", bnb.Unbounded, 0},
+		{"integer ray", "Maximize; j + k; Subject To; 2 j - 3 k = 0; General; j k", bnb.Unbounded, 0},
+		{"concave ray", "Minimize; 10 x + [ - 2 x^2 ] / 2", bnb.Unbounded, 0},
+		{"ray behind a hole", "Maximize; x; Subject To; [ x^2 ] >= 4; Bounds; x >= -9", bnb.Unbounded, 0},
+	}
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) {
+			r, err := bnb.Solve(t.Context(), parse(t, test.model), bnb.Options{Threads: 1, NodeLimit: 10000})
+			if err != nil || r.Status != test.status || (r.X == nil) != (test.status == bnb.Infeasible) {
+				t.Fatalf("got %s %s, point %v, error %v; want %s", r.Status, r.Detail, r.X, err, test.status)
+			}
+			if r.Status == bnb.Optimal && math.Abs(r.Objective-test.objective) > 1e-6+1e-4*math.Abs(test.objective) {
+				t.Errorf("objective %g, want %g", r.Objective, test.objective)
+			}
+		})
+	}
+}
+
+func TestNoBoundIsInvented(t *testing.T) {
+	// x falls without end along the parabola y = x², but along no ray.
+	p := parse(t, "Minimize; x; Subject To; - y + [ x^2 ] = 0; Bounds; x free")
+	r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, NodeLimit: 100000})
+	if err != nil || r.Status != bnb.Stalled || !math.IsInf(r.Bound, -1) || !strings.Contains(r.Detail, `"x"`) {
+		t.Errorf("got %s (%s) with bound %g and error %v, want a stall that names x", r.Status, r.Detail, r.Bound, err)
+	}
+}
+
+func TestAnyStopGivesAValidBound(t *testing.T) {
+	p := maxCut(40, 4)
+	optimum := checkSolves(t, p, bnb.Options{}, math.Inf(1)).Objective
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	onFirstPoint, stop := context.WithCancel(t.Context())
+	defer stop()
+	tests := []struct {
+		ctx     context.Context
+		options bnb.Options
+		want    bnb.Status
+	}{
+		{t.Context(), bnb.Options{NodeLimit: 3}, bnb.NodeLimit},
+		{t.Context(), bnb.Options{TimeLimit: time.Nanosecond}, bnb.TimeLimit},
+		{t.Context(), bnb.Options{TimeLimit: 30 * time.Millisecond}, bnb.TimeLimit},
+		{cancelled, bnb.Options{}, bnb.Interrupted},
+		{onFirstPoint, bnb.Options{OnIncumbent: func(bnb.Incumbent) { stop() }}, bnb.Interrupted},
+	}
+	for _, test := range tests {
+		test.options.Bounds, test.options.Threads = bnb.StandardBounds, 3
+		r, err := bnb.Solve(test.ctx, p, test.options)
+		if err != nil || r.Status != test.want || test.want == bnb.NodeLimit && r.Nodes != 3 {
+			t.Errorf("got %s after %d nodes with error %v, want %s", r.Status, r.Nodes, err, test.want)
+		}
+		checkBound(t, p, r, -optimum)
+	}
+}
+
+func TestLooseGapKeepsTheBoundValid(t *testing.T) {
+	for seed := range uint64(40) {
+		p := randomModel(hardShapes[seed%2], seed)
+		r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, Gap: 0.5, Bounds: bnb.StandardBounds})
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkBound(t, p, r, bruteForce(p))
+	}
+}
+
+func TestCallbacks(t *testing.T) {
+	p := maxCut(60, 5)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var points []bnb.Incumbent
+	var reports []bnb.Progress
+	r, err := bnb.Solve(ctx, p, bnb.Options{
+		Threads: 4, Bounds: bnb.StandardBounds,
+		OnIncumbent: func(found bnb.Incumbent) { points = append(points, found) },
+		OnProgress: func(progress bnb.Progress) {
+			if reports = append(reports, progress); len(reports) >= 2 && len(points) > 0 {
+				cancel()
+			}
+		},
+	})
+	if err != nil || len(points) != len(r.Statistics.Incumbents) || !slices.Equal(points[len(points)-1].X, r.X) {
+		t.Fatalf("error %v; %d points were announced and %d recorded", err, len(points), len(r.Statistics.Incumbents))
+	}
+	for k, found := range points {
+		if !p.Feasible(found.X) || found.Source == "" || k > 0 && found.Objective <= points[k-1].Objective {
+			t.Errorf("point %d, %+v, is no improvement", k, found)
+		}
+	}
+	if reports[1].Bound > reports[0].Bound || reports[1].Bound < r.Objective {
+		t.Errorf("bounds went from %g to %g, with the objective %g", reports[0].Bound, reports[1].Bound, r.Objective)
+	}
+}
+
+func TestSolvesAtOnceAreIdentical(t *testing.T) {
+	for _, p := range []*instances.Problem{maxCut(50, 6), randomModel(shape{integers: 6, continuous: 6, linearRows: 2, quadraticRows: 4}, 1)} {
+		before := *p.Normalized()
+		var results [2]bnb.Result
+		var group sync.WaitGroup
+		for k := range results {
+			group.Go(func() { results[k], _ = bnb.Solve(t.Context(), p, bnb.Options{Threads: 1}) })
+		}
+		group.Wait()
+		if a, b := results[0], results[1]; a.Status != bnb.Optimal || a.Nodes != b.Nodes || a.Bound != b.Bound || !slices.Equal(a.X, b.X) {
+			t.Errorf("runs differ:\n%+v\n%+v", a, b)
+		}
+		if !reflect.DeepEqual(before, *p.Normalized()) {
+			t.Error("the problem was changed")
+		}
+	}
+}
+
+func TestBadInputIsAnError(t *testing.T) {
+	good := maxCut(3, 1)
+	bad := &instances.Problem{Variables: good.Variables, Objective: instances.Quadratic{Linear: []instances.Term{{Coef: math.NaN()}}}}
+	tests := []struct {
+		want    string
+		problem *instances.Problem
+		options bnb.Options
+	}{
+		{"nil", nil, bnb.Options{}},
+		{"invalid problem", bad, bnb.Options{}},
+		{"Threads", good, bnb.Options{Threads: -1}},
+		{"TimeLimit", good, bnb.Options{TimeLimit: -1}},
+		{"NodeLimit", good, bnb.Options{NodeLimit: -1}},
+		{"BasisMemory", good, bnb.Options{BasisMemory: -1}},
+		{"Gap", good, bnb.Options{Gap: 1}},
+		{"AbsGap", good, bnb.Options{AbsGap: math.NaN()}},
+		{"Bounds", good, bnb.Options{Bounds: "best"}},
+	}
+	for _, test := range tests {
+		if _, err := bnb.Solve(t.Context(), test.problem, test.options); err == nil || !strings.Contains(err.Error(), test.want) {
+			t.Errorf("got error %v, want one with %q", err, test.want)
+		}
+	}
+}

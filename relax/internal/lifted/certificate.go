@@ -1,0 +1,91 @@
+package lifted
+
+import (
+	"math"
+)
+
+const (
+	// zeroMultiplier is the share of the largest multiplier below which one is dropped as noise.
+	// Any multipliers give a valid bound.
+	zeroMultiplier = 1e-14
+	// zeroReducedCost is the share of its terms' size below which a reduced cost is rounding error.
+	// It matters only for a column that has no bound on the side that the sign points to.
+	zeroReducedCost = 1e-10
+)
+
+// A certificate is a bound on a linear objective, proved from multipliers y and the box alone:
+//
+//	cost·x ≥ Σ y[i]·side[i] + Σ min over the box of (cost − Aᵀy)[j]·x[j].
+type certificate struct {
+	// reduced is cost − Aᵀy, and size the sum of the magnitudes of its terms.
+	reduced, size []float64
+}
+
+// certify returns the bound that the solver's multipliers prove for cost, which is zero if nil.
+// Its allowance covers the rounding in this sum, and in the coefficients of the cuts.
+func (lp *program) certify(c *certificate, cost []float64) float64 {
+	if cost == nil {
+		clear(c.reduced)
+	}
+	copy(c.reduced, cost)
+	for j, value := range c.reduced {
+		c.size[j] = math.Abs(value)
+	}
+	bound, size := lp.addMultipliers(c, lp.solver.Multipliers())
+	for j, d := range c.reduced {
+		if c.size[j] == 0 {
+			continue
+		}
+		// The true reduced cost is within this error of d, so either end may be the worse.
+		lower, upper, err := lp.box.lower[j], lp.box.upper[j], roundoff*c.size[j]
+		if math.IsInf(upper-lower, 0) && math.Abs(d) <= zeroReducedCost*c.size[j] {
+			c.reduced[j] = 0
+			value := math.Abs(lp.solver.Values()[j])
+			bound -= (math.Abs(d) + err) * max(1, value)
+			continue
+		}
+		term := min(times(d, lower)-times(err, math.Abs(lower)), times(d, upper)-times(err, math.Abs(upper)))
+		if d > err {
+			term = d*lower - err*math.Abs(lower)
+		} else if d < -err {
+			term = d*upper - err*math.Abs(upper)
+		}
+		bound += term
+		size += math.Abs(term)
+	}
+	lp.work += int64(6 * lp.columns)
+	if bound -= roundoff * size; math.IsNaN(bound) {
+		return math.Inf(-1)
+	}
+	return bound
+}
+
+// addMultipliers subtracts Aᵀy from the reduced costs, and returns Σ y·side and Σ |y·side|.
+func (lp *program) addMultipliers(c *certificate, multipliers []float64) (sum, size float64) {
+	largest := 0.0
+	for _, y := range multipliers {
+		largest = max(largest, math.Abs(y))
+	}
+	for i, y := range multipliers {
+		if math.Abs(y) <= zeroMultiplier*largest {
+			continue
+		}
+		row := lp.row(i)
+		side := row.Lower
+		if y < 0 {
+			side = row.Upper
+		}
+		if math.IsInf(side, 0) {
+			continue
+		}
+		sum += y * side
+		size += math.Abs(y * side)
+		for k, j := range row.Columns {
+			term := y * row.Values[k]
+			c.reduced[j] -= term
+			c.size[j] += math.Abs(term)
+		}
+		lp.work += int64(4 + 2*len(row.Columns))
+	}
+	return sum, size
+}
