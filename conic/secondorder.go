@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// Up to this dimension a second-order cone enters the matrix as dense scaled rows, which is the more
+// Up to this dimension a second-order cone enters the matrix as dense rotated rows, which is the more
 // accurate form. Beyond it, the sparse form is smaller.
 const maxSmallDimension = 4
 
@@ -102,13 +102,17 @@ func (*secondOrderScaling) overshoot(lambda, direction []float64) float64 {
 	return max(0, (math.Sqrt(squares)-head)*perRoot)
 }
 
-// A smallSecondOrderCone has v as its unknowns, and the rows W⁻¹A·x − (I + δW⁻²)v = W⁻¹g, where δ is
-// the regularisation. W², whose condition number passes 1/ε near a solution, is never formed alone.
+// A smallSecondOrderCone turns its rows into the eigenvectors Q of W, so that its block of the matrix
+// is diagonal. Near a solution the condition number of W² passes 1/ε, and only a diagonal keeps its
+// small eigenvalue. The unknowns are Qᵀz.
 type smallSecondOrderCone struct {
 	secondOrderScaling
 	support []int
 	entries []float64 // A on the support, column after column
 	unknown int
+
+	values  [maxSmallDimension]float64
+	vectors [maxSmallDimension][maxSmallDimension]float64
 }
 
 func newSmallSecondOrderCone(a *sparseRows, b *block) *smallSecondOrderCone {
@@ -127,37 +131,71 @@ func newSmallSecondOrderCone(a *sparseRows, b *block) *smallSecondOrderCone {
 
 func (c *smallSecondOrderCone) declare(m *symmetric) {
 	c.unknown = m.size()
-	above := c.support
 	for range c.w {
-		above = append(above, m.addUnknown(-1, above))
+		m.addUnknown(-1, c.support)
 	}
+}
+
+// decompose finds the eigenvalues η·a and η/a, for a = w₀ + ‖w₁‖, with the vectors (1, ±u)/√2 for
+// u = w₁/‖w₁‖. The others are η, with the columns after the first of the reflection that maps u to ±e₁.
+func (c *smallSecondOrderCone) decompose() {
+	n, norm := len(c.w), math.Sqrt(tailDot(c.w, c.w))
+	u := [maxSmallDimension]float64{1: 1}
+	for i := 1; i < n && norm > 0; i++ {
+		u[i] = c.w[i] / norm
+	}
+	c.values[0], c.values[1] = c.eta*(c.w[0]+norm), c.eta/(c.w[0]+norm)
+	c.vectors[0][0], c.vectors[1][0] = 1/math.Sqrt2, 1/math.Sqrt2
+	for i := 1; i < n; i++ {
+		c.vectors[0][i], c.vectors[1][i] = u[i]*(1/math.Sqrt2), -u[i]*(1/math.Sqrt2)
+	}
+	u[1] += math.Copysign(1, u[1])
+	for k := 2; k < n; k++ {
+		factor := u[k] / math.Abs(u[1])
+		for i := 1; i < n; i++ {
+			c.vectors[k][i] = -factor * u[i]
+		}
+		c.vectors[k][k]++
+		c.values[k] = c.eta
+	}
+}
+
+// along returns the component of v along eigenvector k.
+func (c *smallSecondOrderCone) along(k int, v []float64) float64 {
+	sum := 0.0
+	for i, entry := range c.vectors[k][:len(v)] {
+		sum += entry * v[i]
+	}
+	return sum
 }
 
 func (c *smallSecondOrderCone) assemble(m *symmetric) {
-	n, k := len(c.w), len(c.support)
-	var scaled [maxSmallDimension]float64
-	for p := range k {
-		c.toDual(scaled[:n], c.entries[p*n:(p+1)*n])
-		for i := range n {
-			m.values[m.start[c.unknown+i]+p] = scaled[i]
+	c.decompose()
+	n := len(c.w)
+	for k, value := range c.values[:n] {
+		column := m.column(c.unknown + k)
+		for p := range c.support {
+			column[p] = c.along(k, c.entries[p*n:(p+1)*n])
 		}
+		column[len(c.support)] = -value*value - m.regularization
 	}
-	// η²W⁻² = 2uuᵀ − diag(1, −1, …, −1) for u = (w₀, −w₁).
-	delta, u := m.regularization/(c.eta*c.eta), scaled[:n]
-	copy(u, c.w)
-	u[0] = -u[0]
-	for i := range n {
-		column := m.column(c.unknown + i)[k:]
-		for j := range column {
-			column[j] = -2 * delta * u[i] * u[j]
-		}
-		column[i] -= 1 + delta
-	}
-	*m.diagonal(c.unknown) += 2 * delta
 }
 
-func (c *smallSecondOrderCone) reduce(rhs, g []float64)         { c.toDual(rhs[c.unknown:], g) }
-func (c *smallSecondOrderCone) expand(v, solution, _ []float64) { copy(v, solution[c.unknown:]) }
+func (c *smallSecondOrderCone) reduce(rhs, g []float64) {
+	for k := range g {
+		rhs[c.unknown+k] = c.along(k, g)
+	}
+}
+
+func (c *smallSecondOrderCone) expand(v, solution, _ []float64) {
+	clear(v)
+	for k := range v {
+		weight := c.values[k] * solution[c.unknown+k]
+		for i, entry := range c.vectors[k][:len(v)] {
+			v[i] += weight * entry
+		}
+	}
+}
 
 // A largeSecondOrderCone has z as its unknowns, and two more that keep the block W² sparse:
 //

@@ -9,9 +9,9 @@ import (
 
 const (
 	// Ruiz's method halves the logarithm of the imbalance in each pass, so a few are enough.
-	equilibrationPasses = 6
+	equilibrationPasses = 8
 	// maxScale keeps a row or column of negligible entries from being blown up.
-	maxScale = 1e5
+	maxScale = 1e8
 	// A constant counts in its row's norm at this weight, so that a far-off bound such as x ≤ 10⁹
 	// does not set the scale of all constants.
 	constantWeight = 1e-2
@@ -102,19 +102,24 @@ func (f *standardForm) equilibrate() {
 }
 
 // measure finds the largest entry of each row and column. The rows of a curved cone share theirs.
+// The bound of a variable does not count in its column: it can follow any scale of that variable,
+// and would hide how small the other entries are.
 func (f *standardForm) measure(rows, columns []float64) {
 	clear(columns)
-	for i := range rows {
-		rows[i] = constantWeight * math.Abs(f.b[i])
-		indices, values := f.a.row(i)
-		for p, j := range indices {
-			size := math.Abs(values[p])
-			rows[i], columns[j] = max(rows[i], size), max(columns[j], size)
-		}
-	}
 	for k := range f.blocks {
-		if b := &f.blocks[k]; !b.separable() {
-			fill(b.of(rows), slices.Max(b.of(rows)))
+		b := &f.blocks[k]
+		for i := b.first; i < b.end; i++ {
+			indices, values := f.a.row(i)
+			rows[i] = max(constantWeight*math.Abs(f.b[i]), largest(values))
+			if len(indices) == 1 && b.separable() {
+				continue
+			}
+			for p, j := range indices {
+				columns[j] = max(columns[j], math.Abs(values[p]))
+			}
+		}
+		if !b.separable() {
+			fill(b.of(rows), largest(b.of(rows)))
 		}
 	}
 }

@@ -31,6 +31,8 @@ type Solution struct {
 	Value float64
 	// Trace is tr(X − xxᵀ), in the settings' units. Where it vanishes, Point meets the problem's rows.
 	Trace float64
+	// Excess has X[j][j] − x[j]² for each variable, which is 0 for one that is not lifted.
+	Excess []float64
 	// Multipliers has one entry for each row, for the Lagrangian objective + Σ multiplier·(body − side).
 	Multipliers []float64
 	// InducedBasis is set by [SolveSDP]. It holds the eigenvectors of the Lagrangian's Hessian, and
@@ -69,6 +71,14 @@ func solveRelaxation(ctx context.Context, p *instances.Problem, settings Setting
 	s := &Solution{
 		Status: result.Status, Bound: result.Bound, Work: result.Work,
 		Point: result.Point, Value: result.Value, Trace: result.Trace, Multipliers: result.Multipliers,
+	}
+	if s.Point != nil {
+		s.Excess = make([]float64, len(s.Point))
+	}
+	for _, residual := range result.Residuals {
+		if residual.I == residual.J {
+			s.Excess[residual.I] = residual.Coef
+		}
 	}
 	for _, block := range result.Blocks {
 		if basis, ok := block.InducedBasis(settings.Units); ok {

@@ -88,8 +88,9 @@ func sides(index int, lower, upper float64) []factor {
 // addBox adds the variables' bounds, and their products: secants and McCormick rows.
 func (r *relaxation) addBox() {
 	for j := range r.column {
-		// A secant implies the bounds, if the parabola of the variable itself is there.
-		if r.column[j] == none || r.boxed(j) && r.basisOf[j] == none && r.isLifted(j) {
+		// A secant implies the bounds, if the parabola of the variable itself is there and the
+		// square of the width is not lost in rounding.
+		if r.column[j] == none || r.boxed(j) && !r.thin(j) && r.basisOf[j] == none && r.isLifted(j) {
 			continue
 		}
 		for _, side := range sides(j, r.Lower[j], r.Upper[j]) {

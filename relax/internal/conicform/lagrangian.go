@@ -11,7 +11,7 @@ const (
 	epsilon = 0x1p-52
 	// rowSlack widens every row, relative to its side, so that a point which meets a row but for the
 	// rounding of its data is never cut off.
-	rowSlack = 1e-10
+	rowSlack = 1e-12
 	// ticksPerTally is the cost of one term of an expansion.
 	ticksPerTally = 5
 )

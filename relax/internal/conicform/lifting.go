@@ -14,6 +14,10 @@ const (
 	// An interval wider than this is taken to be a stand-in for infinity, and to say nothing about
 	// the size of its variable.
 	maxWidth = 1e6
+	// Propagation leaves a variable that the rows fix in an interval of a few rounding errors. To
+	// scale by that width would blow up those rows and their multipliers, so an interval thinner than
+	// minWidth gets thinScale. Both are relative to the variable's size.
+	minWidth, thinScale = 1e-6, 1e-2
 )
 
 // A pair names a product, with i ≤ j.
@@ -75,9 +79,13 @@ func (l *lifting) place(j int) {
 	if lower == upper {
 		return
 	}
-	l.scale[j] = max(l.unit(j), math.Abs(l.origin[j]))
-	if l.boxed(j) {
+	switch size := math.Abs(l.origin[j]); {
+	case l.thin(j):
+		l.scale[j] = thinScale * max(1, size)
+	case l.boxed(j):
 		l.scale[j] = (upper - lower) / 2
+	default:
+		l.scale[j] = max(l.unit(j), size)
 	}
 	l.column[j] = l.live
 	l.live++
@@ -85,6 +93,10 @@ func (l *lifting) place(j int) {
 
 // boxed reports whether both bounds of variable j mean something.
 func (l *lifting) boxed(j int) bool { return l.Upper[j]-l.Lower[j] <= maxWidth }
+
+func (l *lifting) thin(j int) bool {
+	return l.Upper[j]-l.Lower[j] < min(1, minWidth*max(1, math.Abs(l.origin[j])))
+}
 
 func (l *lifting) register(q instances.Quadratic) {
 	l.terms += 1 + len(q.Linear) + 3*len(q.Products)

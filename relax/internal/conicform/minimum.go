@@ -52,13 +52,13 @@ func (l *lagrangian) separableMinimum(p, margins []float64) float64 {
 	total := l.value
 	for j, slope := range l.gradient {
 		below, above := l.Lower[j]-p[j], l.Upper[j]-p[j]
-		if math.IsInf(above-below, 1) && !l.isLifted(j) && math.Abs(slope.sum) <= slope.doubt {
+		doubt := 2 * slope.doubt // once more for the rounding of the interval and of the parabola
+		if math.IsInf(above-below, 1) && !l.isLifted(j) && math.Abs(slope.sum) <= doubt {
 			// No floating-point multipliers do better than a slope that is zero but for rounding.
 			// Exact ones lie as near, and change the value by about as little.
-			total.add(-slope.doubt * math.Abs(p[j]))
+			total.add(-doubt * math.Abs(p[j]))
 			continue
 		}
-		doubt := 2 * slope.doubt // once more for the rounding of the interval and of the parabola
 		least := min(parabolaMinimum(slope.sum-doubt, margins[j], below, above), parabolaMinimum(slope.sum+doubt, margins[j], below, above))
 		total.add(least)
 	}
