@@ -2,8 +2,12 @@ package heuristics
 
 import (
 	"context"
+	"math"
+	"math/rand/v2"
 
+	"github.com/parabolic/parabolic/heuristics/internal/local"
 	"github.com/parabolic/parabolic/heuristics/internal/moves"
+	"github.com/parabolic/parabolic/heuristics/internal/search"
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/node"
 )
@@ -39,45 +43,171 @@ type Visit struct {
 type Finder struct {
 	problem *instances.Problem
 	sink    Sink
-	seed    uint64
-	rounder *rounder
+	random  *rand.Rand
+
+	// Built by prepare, for the first rounding.
+	model    *moves.Model
+	point    *moves.Point // moved by the rounder and the searches in turn
+	rounder  *rounder
+	shape    shape
+	methods  []method
+	integers []int     // the integer variables, in any order
+	start    []float64 // the point that a method is working on
+	rounded  []float64 // the last result of rounding
+
+	// Built by engage or on first use, for the other methods.
+	fixer      *fixer
+	solver     *local.Solver
+	tabuSearch *search.Tabu
+	annealer   *search.Annealer
+	visits     map[uint64]int // how often each integer assignment came up
+	marked     []bool
+	chosen     []int
+
+	visit              Visit // the latest, kept here so that handing it to the methods does not allocate
+	walk               walk
+	searches, polishes int
+	// Counts of the proposals that clearly improved the incumbent, and the walk's point.
+	incumbents, steps int
+	ticks             int64 // the work that no part above counts
 }
 
 // NewFinder returns a Finder for a normalized problem (see [instances.Problem.Normalized]).
 // Finders with equal seeds that are asked the same questions propose the same points.
 func NewFinder(problem *instances.Problem, seed uint64, sink Sink) *Finder {
-	return &Finder{problem: problem, sink: sink, seed: seed}
+	return &Finder{
+		problem: problem, sink: sink, random: rand.New(rand.NewPCG(seed, 0)),
+		walk: walk{objective: math.Inf(1), incumbent: math.Inf(1)},
+	}
 }
 
-// AtNode rounds the node's point, and spends the visit's budget on the other methods.
-func (f *Finder) AtNode(_ context.Context, v Visit) {
-	f.prepare()
+// AtNode rounds the node's point, and spends the visit's budget on the other methods. A method
+// that has started runs to its end, so the budget may be overdrawn; [Finder.Work] tells by how much.
+func (f *Finder) AtNode(ctx context.Context, v Visit) {
+	if !f.prepare(v.Point) {
+		return
+	}
 	f.round(v.Point, v.Multipliers, v.Domain.Lower, v.Domain.Upper)
+	switch {
+	case v.Exact && len(f.problem.Rows) == 0:
+		f.engage()
+		f.runTabu(ctx, 0)
+	case v.Exact:
+		f.engage()
+		f.setStart(v.Point)
+		f.polish(ctx, exactBarrier, "local solve")
+	}
+	f.visit = v
+	f.spend(ctx, &f.visit)
 }
 
-// Improve rounds start, which need not be feasible or integral, and searches briefly around it.
-func (f *Finder) Improve(_ context.Context, start []float64) {
-	f.prepare()
-	f.round(start, nil, f.rounder.Lower, f.rounder.Upper)
+// Improve rounds start, which need not be feasible or integral, and then makes one short search or
+// one local solve.
+func (f *Finder) Improve(ctx context.Context, start []float64) {
+	if !f.prepare(start) {
+		return
+	}
+	f.round(start, nil, f.model.Lower, f.model.Upper)
+	f.engage()
+	if len(f.problem.Rows) == 0 {
+		f.runTabu(ctx, f.shortSearch()/improveDivisor)
+		return
+	}
+	if f.shape.continuous == 0 {
+		f.setStart(f.rounded)
+		f.runAnnealer(ctx, leastHeat, f.shortSearch()/improveDivisor)
+		if f.point.Feasible() {
+			return
+		}
+	}
+	f.setStart(start)
+	f.polish(ctx, nearBarrier, "local solve")
 }
+
+// improveDivisor shortens the search of Improve, which is called for many starts in a row.
+const improveDivisor = 2
 
 // Work returns the effort spent so far, in ticks of about a nanosecond.
 func (f *Finder) Work() int64 {
-	if f.rounder == nil {
-		return 0
+	work := f.ticks
+	if f.point != nil {
+		work += f.point.Work
 	}
-	return f.rounder.Work
+	if f.fixer != nil {
+		work += f.fixer.work() + f.solver.Work()
+	}
+	return work
 }
 
-func (f *Finder) prepare() {
-	if f.rounder == nil {
-		f.rounder = newRounder(moves.NewPoint(moves.NewModel(f.problem)))
+// prepare readies the finder for a call, and reports whether x has a value for each variable.
+func (f *Finder) prepare(x []float64) bool {
+	n := len(f.problem.Variables)
+	if len(x) != n || n == 0 {
+		return false
+	}
+	if f.model == nil {
+		f.model, f.shape = moves.NewModel(f.problem), shapeOf(f.problem)
+		f.point = moves.NewPoint(f.model)
+		f.rounder = newRounder(f.point)
+		f.start, f.rounded = make([]float64, n), make([]float64, n)
+		for j, v := range f.problem.Variables {
+			if v.Integer && v.Lower < v.Upper {
+				f.integers = append(f.integers, j)
+			}
+		}
+		f.chooseMethods()
+	}
+	f.steerWalk()
+	return true
+}
+
+// engage builds what the methods other than rounding need.
+func (f *Finder) engage() {
+	switch unconstrained := len(f.problem.Rows) == 0; {
+	case unconstrained && f.tabuSearch == nil:
+		f.tabuSearch = search.NewTabu(f.point, f.random)
+	case !unconstrained && f.fixer == nil:
+		f.fixer, f.solver = newFixer(f.problem), local.NewSolver(f.problem)
+		f.visits, f.marked = map[uint64]int{}, make([]bool, len(f.start))
 	}
 }
 
-func (f *Finder) round(start, multipliers, lower, upper []float64) {
-	f.rounder.round(start, multipliers, lower, upper)
-	if _, best := f.sink.Incumbent(); f.rounder.Objective < best && f.rounder.Feasible() {
-		f.sink.Offer(f.rounder.X, "rounding")
+// setStart copies x to f.start, within the problem's bounds and with zero for what is not finite.
+func (f *Finder) setStart(x []float64) {
+	for j, value := range x {
+		if math.IsNaN(value) || math.IsInf(value, 0) {
+			value = 0
+		}
+		f.start[j] = min(max(value, f.model.Lower[j]), f.model.Upper[j])
 	}
+	f.ticks += int64(3 * len(x))
+}
+
+func (f *Finder) round(x, multipliers, lower, upper []float64) {
+	f.setStart(x)
+	f.rounder.round(f.start, multipliers, lower, upper)
+	copy(f.rounded, f.point.X)
+	if f.point.Objective < f.walk.objective && f.point.Feasible() {
+		f.propose(f.rounded, f.point.Objective, "rounding")
+	}
+}
+
+// propose hands a point that meets the rows to the walk and the sink, if it beats theirs.
+func (f *Finder) propose(x []float64, objective float64, source string) {
+	if !(objective < f.walk.objective) || math.IsInf(objective, 0) {
+		return
+	}
+	margin := walkGain * math.Abs(objective)
+	if objective < f.walk.objective-margin && !math.IsInf(f.walk.objective, 1) {
+		f.steps++
+	}
+	if _, best := f.sink.Incumbent(); objective < best {
+		if !f.sink.Offer(x, source) {
+			return
+		}
+		if objective < best-margin {
+			f.incumbents++
+		}
+	}
+	f.walk.moveTo(x, objective)
 }

@@ -3,7 +3,11 @@
 // variable has terms, and the effect of a move can be read off without making it.
 package moves
 
-import "github.com/parabolic/parabolic/instances"
+import (
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+)
 
 // denseShare is the share of all n² pairs from which the objective's products are kept as a
 // matrix: a vector kernel runs over a full row about this much faster than a scattered update.
@@ -112,7 +116,7 @@ func (m *Model) placeEntries(rows []instances.Row) {
 		m.Start[j+1] += m.Start[j]
 	}
 	m.Entries = make([]Entry, len(members))
-	next := append(seenIn[:0], m.Start[:n]...)
+	next := slices.Clone(m.Start)
 	for i, row := range m.RowEntries {
 		for k, j := range row {
 			m.Entries[next[j]] = Entry{Row: int32(i), Var: j}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/kernel"
 )
 
 // A Point is a value for each variable of a model, with the quantities that depend on it.
@@ -54,10 +55,8 @@ func (p *Point) Move(j int, value float64) {
 	p.Objective += step * (p.Gain[j] + p.Square[j]*sum)
 	ticks := 10
 	if n := len(p.X); p.dense != nil {
-		for k, coef := range p.dense[j*n : (j+1)*n] {
-			p.Gain[k] += step * coef
-		}
-		ticks += n / 4
+		kernel.Axpy(step, p.dense[j*n:(j+1)*n], p.Gain)
+		ticks += n / 6
 	} else {
 		for _, other := range p.neighbours[j] {
 			p.Gain[other.Index] += step * other.Coef

@@ -1,0 +1,170 @@
+package local
+
+import (
+	"context"
+	"math"
+
+	"github.com/parabolic/parabolic/instances"
+)
+
+const (
+	// maxIterations ends a solve that is going nowhere; most take 15 to 60.
+	maxIterations = 250
+	// A barrier problem counts as solved when its error is below centredError·μ. Then μ is multiplied
+	// by barrierShrink. If that took at most quickIterations, Newton's method has caught on and μ is
+	// raised to the power 1.5. After patience iterations μ is lowered all the same.
+	centredError, barrierShrink = 10, 0.2
+	quickIterations, patience   = 4, 40
+	// leastBarrier is as low as μ can go in a scaled problem before rounding takes over.
+	leastBarrier = 1e-12
+	// The solve ends when the complementarity gap is below this share of the objective, or of 1 if
+	// that is more: far inside the gap at which a search stops.
+	gapTolerance = 1e-8
+	// finalViolation is the share of the feasibility tolerance that a solved point may use.
+	finalViolation = 0.05
+	// ν starts above the multipliers of most scaled problems. A higher start makes the first steps
+	// short. It grows by penaltyGrowth, and μ with it, up to maxPenalty.
+	firstPenalty, penaltyGrowth, maxPenalty = 50, 10, 1e10
+	// A constraint has given way when its multiplier exceeds this share of ν.
+	saturation = 0.9
+	// A raise of ν that leaves more than futileShare of the violation was futile. After
+	// maxFutileRaises of them the point is taken to be a local minimum of the violation.
+	futileShare, maxFutileRaises = 0.7, 2
+	// cutoffMargin is how many complementarity gaps the objective must lie above the cutoff for the
+	// solve to be given up. One would do for a convex problem.
+	cutoffMargin = 2
+	// diverged is a size that no variable of a bounded problem reaches.
+	diverged = 1e15
+)
+
+// Options describe one solve.
+type Options struct {
+	// Lower and Upper are the box, which lies within the problem's bounds.
+	Lower, Upper []float64
+	// Cutoff, which may be +Inf, ends the solve once it is heading for a higher objective.
+	Cutoff float64
+	// Barrier is the first μ, relative to the scaled objective. With 0.1 the iterates cross the
+	// middle of the box and forget much of the start; with 1e-6 they stay close to it.
+	Barrier float64
+	// MaxWork, if positive, ends the solve after that many ticks.
+	MaxWork int64
+}
+
+// A Solver finds local minima of one problem. It reuses its memory, and its factorisation's
+// pattern while the same variables are fixed.
+type Solver struct {
+	problem *instances.Problem
+	program
+	iterate
+	newton
+	filter
+
+	system               linearSystem
+	dense                denseSystem
+	pattern, nextPattern []int32
+
+	mu, penalty float64
+	// The violation when ν was last raised, and how many raises in a row have not lowered it.
+	raisedAt     float64
+	futileRaises int
+	work         int64
+}
+
+// NewSolver returns a solver for a normalized problem.
+func NewSolver(problem *instances.Problem) *Solver { return &Solver{problem: problem} }
+
+// Work returns the effort spent so far, in ticks.
+func (s *Solver) Work() int64 { return s.work }
+
+// Solve moves x, which must be finite, towards a local minimum in the box, and reports whether the
+// point at which it stopped meets all rows. That point lies in the box in any case.
+func (s *Solver) Solve(ctx context.Context, x []float64, options Options) bool {
+	limit := int64(math.MaxInt64)
+	if options.MaxWork > 0 {
+		limit = s.work + options.MaxWork
+	}
+	possible := s.build(s.problem, options.Lower, options.Upper, x)
+	s.work += int64(10*len(x) + 40*len(s.problem.Rows) + 20*(len(s.columns)+len(s.products)))
+	if !possible || len(s.original) == 0 {
+		return possible
+	}
+	s.chooseSystem()
+	s.initialize(x, options.Barrier)
+	s.run(ctx, options.Cutoff, limit)
+	s.snap()
+	for j, original := range s.original {
+		x[original] = s.x[j]
+	}
+	return s.worstViolation() <= 1
+}
+
+func (s *Solver) run(ctx context.Context, cutoff float64, limit int64) {
+	iterations := 0 // on the present barrier problem
+	for range maxIterations {
+		if centred := s.centred() && iterations > 0; centred || iterations == patience {
+			if centred && s.objective()-cutoffMargin*s.gap() > cutoff || !s.nextBarrierProblem(iterations) {
+				return
+			}
+			s.resetFilter()
+			iterations = 0
+		}
+		if ctx.Err() != nil || s.work > limit || !s.findDirection(ctx) {
+			return
+		}
+		s.searchLine()
+		if !(s.largest() < diverged) {
+			return
+		}
+		iterations++
+	}
+}
+
+// centred reports whether the barrier problem is solved. A saddle point of the violation does not
+// count: the iterates will leave it, and raising ν there would seem futile.
+func (s *Solver) centred() bool {
+	return s.optimalityError() <= centredError*s.mu && (s.shift <= s.mu || s.yieldedViolation() == 0)
+}
+
+// objective and gap return the objective and the complementarity gap in the problem's units.
+func (s *Solver) objective() float64 { return s.values[len(s.y)] / s.weights[len(s.y)] }
+func (s *Solver) gap() float64       { return s.mu * float64(len(s.gaps)) / s.weights[len(s.y)] }
+
+// nextBarrierProblem raises ν or lowers μ. It reports false if the solve is over.
+func (s *Solver) nextBarrierProblem(iterations int) bool {
+	if violation := s.yieldedViolation(); violation > 0 {
+		return s.raisePenalty(violation)
+	}
+	closed := s.gap() <= gapTolerance*max(1, math.Abs(s.objective()))
+	if s.mu <= leastBarrier || closed && s.worstViolation() <= finalViolation {
+		return false
+	}
+	shrink := barrierShrink
+	if iterations <= quickIterations && s.shift <= s.mu {
+		shrink = min(shrink, math.Sqrt(s.mu))
+	}
+	s.mu = max(leastBarrier, shrink*s.mu)
+	return true
+}
+
+// yieldedViolation sums the violations of the constraints that ν is too low to hold.
+func (s *Solver) yieldedViolation() float64 {
+	sum := 0.0
+	for k, y := range s.y {
+		f := &s.functions[k]
+		if v := f.violation(s.values[k]); math.Abs(y) > saturation*s.penalty && v > finalViolation*f.tolerance*s.weights[k] {
+			sum += v
+		}
+	}
+	return sum
+}
+
+// raisePenalty raises ν, unless that has proved futile.
+func (s *Solver) raisePenalty(violation float64) bool {
+	if violation > futileShare*s.raisedAt {
+		s.futileRaises++
+	}
+	s.raisedAt = violation
+	s.penalty *= penaltyGrowth
+	s.mu *= penaltyGrowth
+	return s.futileRaises < maxFutileRaises && s.penalty <= maxPenalty
+}

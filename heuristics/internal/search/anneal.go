@@ -1,0 +1,195 @@
+package search
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/parabolic/parabolic/heuristics/internal/moves"
+)
+
+const (
+	// A run cools from heat times the mean change of the objective in one move, to coldest times it.
+	coldest = 0.003
+	// firstWeight is the first price of violating a row by its largest derivative, in the same unit.
+	firstWeight = 1
+	// After each period the violated rows get dearer, or all rows cheaper if none is violated, so
+	// that the search stays near the border of the feasible set.
+	weightGrowth, weightDecay = 1.2, 0.9
+	// weightRange keeps the weights within this factor of their first values.
+	weightRange = 1e6
+	// period is the number of proposals between changes of the weights and the temperature.
+	period = 32
+	// refreshInterval is the number of periods after which rounding errors are cleared.
+	refreshInterval = 512
+)
+
+// An Annealer searches a problem with rows. It minimises the objective plus the weighted
+// violations of the rows by simulated annealing. A proposal moves one variable at random and
+// then repairs the rows that this breaks, one variable for each. In a cardinality or assignment
+// row that makes a swap, and in a permutation an exchange of two places.
+type Annealer struct {
+	*moves.Point
+	random       *rand.Rand
+	lower, upper []float64
+	free         []int
+
+	weights, firstWeights []float64
+	violated              []int32 // the rows that were violated when the period began
+	witness               int32   // a row that was violated when last looked at
+
+	chain   []link
+	inChain []bool
+	broken  []int32
+
+	best, scratch []float64
+	record        float64
+}
+
+// NewAnnealer returns a search that moves the given point within a box.
+func NewAnnealer(point *moves.Point, lower, upper []float64, random *rand.Rand) *Annealer {
+	n, rows := len(point.X), len(point.Activity)
+	a := &Annealer{
+		Point: point, random: random, lower: lower, upper: upper,
+		weights: make([]float64, rows), firstWeights: make([]float64, rows),
+		inChain: make([]bool, n), best: make([]float64, n), scratch: make([]float64, n),
+	}
+	for j := range n {
+		if lower[j] < upper[j] {
+			a.free = append(a.free, j)
+		}
+	}
+	return a
+}
+
+// Run anneals for about effort ticks from the point, which must lie in the box and have integral
+// integer variables. With a heat of 1 it forgets the start; with 0.01 it stays near. It leaves the
+// point at the best feasible place seen, if there is one, and otherwise where it ended.
+func (a *Annealer) Run(ctx context.Context, heat float64, effort int64) {
+	if len(a.free) == 0 {
+		return
+	}
+	start, scale := a.Work, a.meanChange()
+	a.weighRows(firstWeight * scale)
+	a.record = math.Inf(1)
+	a.remember()
+	for periods := 1; a.Work-start < effort && ctx.Err() == nil; periods++ {
+		a.adaptWeights()
+		progress := float64(a.Work-start) / float64(effort)
+		temperature := scale * heat * math.Pow(min(1, coldest/heat), progress)
+		for range period + len(a.weights)/16 {
+			if j, value := a.propose(); a.try(j, value, temperature*a.random.ExpFloat64()) {
+				a.remember()
+			}
+		}
+		if periods%refreshInterval == 0 {
+			copy(a.scratch, a.X)
+			a.Reset(a.scratch)
+		}
+	}
+	if !math.IsInf(a.record, 1) {
+		a.Reset(a.best)
+	}
+}
+
+// meanChange returns the mean size of the objective's change in a random move that changes it.
+func (a *Annealer) meanChange() float64 {
+	sum, count := 0.0, 0.0
+	for _, j := range a.free {
+		if change := math.Abs(a.Change(j, a.randomValue(j))); change > 0 {
+			sum, count = sum+change, count+1
+		}
+	}
+	a.Work += int64(15 * len(a.free))
+	if count == 0 {
+		return 1
+	}
+	return sum / count
+}
+
+// weighRows prices each row so that the mean change of a random move costs the given amount.
+func (a *Annealer) weighRows(price float64) {
+	for i, entries := range a.RowEntries {
+		sum, count := 0.0, 0.0
+		for _, e := range entries {
+			if change := math.Abs(a.RowChange(int(e), a.randomValue(int(a.Entries[e].Var)))); change > 0 {
+				sum, count = sum+change, count+1
+			}
+		}
+		a.firstWeights[i] = price
+		if count > 0 {
+			a.firstWeights[i] *= count / sum
+		}
+	}
+	copy(a.weights, a.firstWeights)
+	a.Work += int64(15 * len(a.Entries))
+}
+
+func (a *Annealer) adaptWeights() {
+	a.violated = a.violated[:0]
+	for i := range a.weights {
+		if !a.Holds(int32(i)) {
+			a.violated = append(a.violated, int32(i))
+			a.weights[i] = min(a.weights[i]*weightGrowth, a.firstWeights[i]*weightRange)
+		}
+	}
+	if len(a.violated) == 0 {
+		for i, weight := range a.weights {
+			if weight*weightRange > a.firstWeights[i] {
+				a.weights[i] *= weightDecay
+			}
+		}
+	}
+	a.Work += int64(60 + 4*len(a.weights))
+}
+
+// remember keeps the point if it is the best feasible one of this run.
+func (a *Annealer) remember() {
+	if !(a.Objective < a.record) {
+		return
+	}
+	for range a.weights {
+		if !a.Holds(a.witness) {
+			return
+		}
+		if a.witness++; int(a.witness) == len(a.weights) {
+			a.witness = 0
+		}
+		a.Work += 3
+	}
+	a.record = a.Objective
+	copy(a.best, a.X)
+}
+
+// propose returns the first move of a chain: the repair of a violated row, or a random move.
+func (a *Annealer) propose() (j int, value float64) {
+	a.Work += 40
+	if len(a.violated) > 0 && a.random.IntN(2) == 0 {
+		i := a.violated[a.random.IntN(len(a.violated))]
+		if entries := a.RowEntries[i]; len(entries) > 0 && !a.Holds(i) {
+			e := int(entries[a.random.IntN(len(entries))])
+			return int(a.Entries[e].Var), a.repairingValue(e, a.Excess(i, a.Activity[i]))
+		}
+	}
+	j = a.free[a.random.IntN(len(a.free))]
+	return j, a.randomValue(j)
+}
+
+// randomValue returns the next integer up or down for an integer variable. A continuous one goes to
+// an end of its interval or takes a step of random size.
+func (a *Annealer) randomValue(j int) float64 {
+	x, lower, upper := a.X[j], a.lower[j], a.upper[j]
+	step := 1.0
+	if !a.Integer[j] {
+		if step = upper - lower; math.IsInf(step, 0) {
+			step = max(1, math.Abs(x))
+		}
+		if a.random.IntN(2) == 0 {
+			step /= float64(int(2) << a.random.IntN(8))
+		}
+	}
+	if x >= upper || x > lower && a.random.IntN(2) == 0 {
+		step = -step
+	}
+	return clamp(x+step, lower, upper)
+}

@@ -1,0 +1,43 @@
+package search
+
+import (
+	"context"
+	"math"
+)
+
+const (
+	// Cool lowers the temperature from the first to the last of these multiples of the mean change
+	// of the objective in one move away from a local minimum.
+	firstSweepHeat, lastSweepHeat = 0.5, 0.02
+	// frozen is the cost, in temperatures, from which a move is refused without drawing a number.
+	frozen = 8
+)
+
+// Cool anneals for about effort ticks, in passes over the variables that move from end to end.
+// A pass costs as little as a few tabu steps, and turns over whole clusters of a sparse problem,
+// which tabu search is slow to do.
+func (t *Tabu) Cool(ctx context.Context, effort int64) {
+	t.descend(ctx)
+	t.classify()
+	scale := 0.0
+	for j, step := range t.step {
+		if step != 0 {
+			scale += math.Abs(step*t.Gain[j]+t.bend[j]) / float64(len(t.X))
+		}
+	}
+	for start := t.Work; t.Work-start < effort && ctx.Err() == nil; {
+		progress := float64(t.Work-start) / float64(effort)
+		temperature := scale * firstSweepHeat * math.Pow(lastSweepHeat/firstSweepHeat, progress)
+		for j, step := range t.step {
+			if change := step*t.Gain[j] + t.bend[j]; change < frozen*temperature {
+				if t.Work += 15; change < temperature*t.random.ExpFloat64() {
+					t.move(j, t.otherEnd(j))
+				}
+			}
+		}
+		for _, j := range t.general {
+			t.Move(j, t.bestValue(j))
+		}
+		t.Work += int64(50 + 3*len(t.X) + 6*len(t.general))
+	}
+}

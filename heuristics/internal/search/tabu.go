@@ -1,0 +1,191 @@
+package search
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/parabolic/parabolic/heuristics/internal/moves"
+)
+
+const (
+	// A variable that has moved stays put for up to leastTenure + n/tenureDivisor steps. Each run
+	// draws its own limit: dense problems like short tenures and sparse ones long.
+	leastTenure, tenureDivisor = 10, 6
+	// interiorGain is the least gain, relative to the objective, for which the tabu search moves a
+	// variable to the inside of its interval. Finer moves are left to the final descent.
+	interiorGain = 1e-5
+	// The descent ends when a pass gains less than descentGain of the objective, or after maxPasses.
+	descentGain, maxPasses = 1e-12, 200
+	// checkInterval is the number of steps between looks at the context.
+	checkInterval = 256
+)
+
+// A Tabu searches a problem without rows. Each step makes the best move of one variable, even
+// uphill, among the variables that have not moved lately.
+type Tabu struct {
+	*moves.Point
+	random *rand.Rand
+	// For a variable at an end of its interval whose only move is to the other end, the move changes
+	// the objective by step·Gain + bend. For the others, listed in general, bend is +Inf.
+	step, bend []float64
+	general    []int
+	freeAt     []int // the step from which each variable may move again
+	best       []float64
+}
+
+// NewTabu returns a search that moves the given point.
+func NewTabu(point *moves.Point, random *rand.Rand) *Tabu {
+	n := len(point.X)
+	return &Tabu{
+		Point: point, random: random,
+		step: make([]float64, n), bend: make([]float64, n), freeAt: make([]int, n), best: make([]float64, n),
+	}
+}
+
+// Run searches for about effort ticks from the point, whose integer variables must be integral,
+// and leaves it at the best place seen. There, no move of one variable improves it.
+func (t *Tabu) Run(ctx context.Context, effort int64) {
+	limit := t.Work + effort
+	t.descend(ctx)
+	if t.Work >= limit {
+		return
+	}
+	t.classify()
+	n, record := len(t.X), t.Objective
+	copy(t.best, t.X)
+	tenure := min(leastTenure+t.random.IntN(n/tenureDivisor+1), n/2+1)
+	for now := 0; t.Work < limit && (now%checkInterval > 0 || ctx.Err() == nil); now++ {
+		t.Work += int64(40 + 3*n/2 + 8*len(t.general))
+		j, value := t.bestMove(now, record)
+		if j < 0 {
+			continue
+		}
+		t.move(j, value)
+		t.freeAt[j] = now + 2 + t.random.IntN(tenure)
+		if t.Objective < record {
+			record = t.Objective
+			copy(t.best, t.X)
+		}
+	}
+	t.Reset(t.best)
+	t.descend(ctx)
+}
+
+// move is Move with step and bend kept up to date.
+func (t *Tabu) move(j int, value float64) {
+	t.Move(j, value)
+	if t.step[j] != 0 {
+		t.step[j], t.bend[j] = -t.step[j], -t.bend[j]
+	}
+}
+
+// classify finds the variables that only move from end to end.
+func (t *Tabu) classify() {
+	clear(t.freeAt)
+	t.general = t.general[:0]
+	for j, x := range t.X {
+		lower, upper := t.Lower[j], t.Upper[j]
+		t.step[j], t.bend[j] = 0, math.Inf(1)
+		switch endToEnd := t.Binary(j) || t.Square[j] <= 0 && !math.IsInf(upper-lower, 0); {
+		case lower == upper:
+		case endToEnd && (x == lower || x == upper):
+			t.step[j] = t.otherEnd(j) - x
+			t.bend[j] = t.step[j] * t.Square[j] * (lower + upper)
+		default:
+			t.general = append(t.general, j)
+		}
+	}
+}
+
+func (t *Tabu) otherEnd(j int) float64 {
+	if t.X[j] == t.Lower[j] {
+		return t.Upper[j]
+	}
+	return t.Lower[j]
+}
+
+// bestMove returns the best move that is not tabu or beats the record, or −1 if there is none.
+// The scan starts at a random variable, so that ties fall differently each time.
+func (t *Tabu) bestMove(now int, record float64) (best int, value float64) {
+	best, least := -1, math.Inf(1)
+	aspiration := record - t.Objective - descentGain*math.Abs(record)
+	split := t.random.IntN(len(t.X))
+	for _, part := range [2][2]int{{split, len(t.X)}, {0, split}} {
+		gain := t.Gain[part[0]:part[1]]
+		step, bend := t.step[part[0]:][:len(gain)], t.bend[part[0]:][:len(gain)]
+		for k, g := range gain {
+			if change := step[k]*g + bend[k]; change < least && (t.freeAt[part[0]+k] <= now || change < aspiration) {
+				best, least = part[0]+k, change
+			}
+		}
+	}
+	if best >= 0 {
+		value = t.otherEnd(best)
+	}
+	for _, j := range t.general {
+		to := t.nextValue(j)
+		if change := t.Change(j, to); to != t.X[j] && change < least && (t.freeAt[j] <= now || change < aspiration) {
+			best, least, value = j, change, to
+		}
+	}
+	return best, value
+}
+
+// nextValue returns the move that the search considers for a general variable: to its best value,
+// or for an integer that is there already, one step away.
+func (t *Tabu) nextValue(j int) float64 {
+	x, to := t.X[j], t.bestValue(j)
+	switch {
+	case !t.Integer[j] && t.Change(j, to) > -interiorGain*math.Abs(t.Objective):
+		return x
+	case to != x:
+		return to
+	case x == t.Upper[j] || x > t.Lower[j] && t.Change(j, x-1) < t.Change(j, x+1):
+		return x - 1
+	}
+	return x + 1
+}
+
+// bestValue returns the value of variable j that minimises the objective, among the finite ends of
+// its interval if the objective is not convex along it.
+func (t *Tabu) bestValue(j int) float64 {
+	if t.Square[j] > 0 {
+		value := -t.Gain[j] / (2 * t.Square[j])
+		if t.Integer[j] {
+			value = math.Round(value)
+		}
+		return clamp(value, t.Lower[j], t.Upper[j])
+	}
+	best, least := t.X[j], math.Inf(1)
+	for _, end := range [2]float64{t.Lower[j], t.Upper[j]} {
+		if change := t.Change(j, end); !math.IsInf(end, 0) && change <= 0 && (change < least || end == t.X[j] && least == 0) {
+			best, least = end, change
+		}
+	}
+	return best
+}
+
+// descend moves one variable after another to its best value until that gains nothing.
+func (t *Tabu) descend(ctx context.Context) {
+	for range maxPasses {
+		before := t.Objective
+		for j := range t.X {
+			t.Move(j, t.bestValue(j))
+		}
+		t.Work += int64(6 * len(t.X))
+		if !(before-t.Objective > descentGain*math.Abs(before)) || ctx.Err() != nil {
+			return
+		}
+	}
+}
+
+func clamp(x, lower, upper float64) float64 {
+	if x < lower {
+		return lower
+	}
+	if x > upper {
+		return upper
+	}
+	return x
+}

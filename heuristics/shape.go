@@ -1,0 +1,52 @@
+package heuristics
+
+import (
+	"math"
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+)
+
+// A shape holds what decides which methods suit a problem.
+type shape struct {
+	continuous int   // the number of continuous variables that are not fixed
+	terms      int64 // of the objective and the rows, with one for each variable and row
+	// nonconvex says that with the integer variables fixed there may be several local minima.
+	// It errs towards true.
+	nonconvex bool
+	// balanced says that an equality holds a continuous variable, which then cannot move alone.
+	balanced bool
+}
+
+func shapeOf(p *instances.Problem) shape {
+	s := shape{terms: int64(len(p.Variables) + len(p.Rows))}
+	for _, v := range p.Variables {
+		if !v.Integer && v.Lower < v.Upper {
+			s.continuous++
+		}
+	}
+	s.add(p, &p.Objective, false, true)
+	for i := range p.Rows {
+		r := &p.Rows[i]
+		s.add(p, &r.Body, !math.IsInf(r.Lower, -1), !math.IsInf(r.Upper, 1))
+		s.balanced = s.balanced || r.Lower == r.Upper && hasContinuous(p, &r.Body)
+	}
+	return s
+}
+
+func hasContinuous(p *instances.Problem, q *instances.Quadratic) bool {
+	continuous := func(j int) bool { return !p.Variables[j].Integer }
+	return slices.ContainsFunc(q.Linear, func(t instances.Term) bool { return continuous(t.Var) }) ||
+		slices.ContainsFunc(q.Products, func(t instances.Product) bool { return continuous(t.I) || continuous(t.J) })
+}
+
+// add takes in a function that is bounded below, above or both.
+func (s *shape) add(p *instances.Problem, q *instances.Quadratic, below, above bool) {
+	// A product costs the local solver far less than a linear term, which is a Jacobian entry.
+	s.terms += int64(len(q.Linear) + (len(q.Products)+3)/4)
+	for _, t := range q.Products {
+		if !p.Variables[t.I].Integer && !p.Variables[t.J].Integer {
+			s.nonconvex = s.nonconvex || t.I != t.J || t.Coef > 0 && below || t.Coef < 0 && above
+		}
+	}
+}
