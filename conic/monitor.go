@@ -10,10 +10,10 @@ import (
 const (
 	// The iteration has stalled when, patience times in a row, it has brought neither a solution
 	// nor a certificate closer by the factor minProgress. Errors may rise for long while τ finds its
-	// level, but once they are below nearlySolved only rounding holds them up.
-	patience, finalPatience = 20, 4
+	// level, but once μ is below finalMu only rounding holds them up.
+	patience, finalPatience = 30, 4
 	minProgress             = 0.95
-	nearlySolved            = 1e-6
+	finalMu                 = 1e-15
 )
 
 // A monitor judges the iterates of an embedding, and keeps the best.
@@ -56,12 +56,12 @@ func (m *monitor) check(ctx context.Context) (Status, bool) {
 		}
 	}
 	switch {
-	case ctx.Err() != nil:
+	case ended(ctx):
 		return Canceled, true
 	case m.iterations >= m.options.IterationLimit, m.options.WorkLimit > 0 && e.work >= m.options.WorkLimit:
 		return LimitReached, true
 	}
-	return Stalled, m.idle >= patience || m.idle >= finalPatience && m.accuracy < nearlySolved
+	return Stalled, m.idle >= patience || m.idle >= finalPatience && e.mu < finalMu
 }
 
 func (m *monitor) solution(status Status) *Solution {

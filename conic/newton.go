@@ -12,9 +12,10 @@ const (
 	// The matrix is made quasi-definite by moving its diagonal this far from zero. Its square is
 	// near the rounding unit: much less, and some elimination orders are unstable.
 	baseRegularization = 1e-9
-	// While pivots come out with the wrong sign, the regularisation grows by this factor, up to a limit.
-	regularizationGrowth = 30
-	maxRegularization    = 1e-5
+	// The regularisation grows by this factor while pivots come out with the wrong sign. Until that
+	// first happens, it shrinks by as much whenever refinement cannot undo it.
+	regularizationStep                   = 10
+	minRegularization, maxRegularization = 1e-12, 1e-5
 	// The diagonal of a Schur complement grows by this times the regularisation, relative to itself:
 	// a few rounding errors.
 	relativeRegularization = 1e-6
@@ -38,6 +39,9 @@ type newtonSystem struct {
 
 	border      step // a step with t = 1 that nearly solves the first two equations for f, g = 0
 	refinements [maxRefinements]step
+
+	inexact  bool // the last solve missed its tolerance
+	unstable bool // a pivot has had the wrong sign
 
 	reduced, residual []float64
 	solveTicks        int64
@@ -88,6 +92,9 @@ func (n *newtonSystem) factor(ctx context.Context) error {
 		n.factors = ldl.New(n.symbolic)
 	}
 	m := n.matrix
+	if n.inexact && !n.unstable {
+		m.regularization = max(minRegularization, m.regularization/regularizationStep)
+	}
 	for {
 		for j := range n.form.c {
 			*m.diagonal(j) = m.regularization
@@ -100,7 +107,8 @@ func (n *newtonSystem) factor(ctx context.Context) error {
 		if err != nil || inertia.Replaced == 0 || m.regularization >= maxRegularization {
 			return err
 		}
-		m.regularization *= regularizationGrowth
+		m.regularization *= regularizationStep
+		n.unstable = true
 	}
 }
 
@@ -155,7 +163,7 @@ func (n *newtonSystem) solve(out *step, rhs []float64, tolerance float64) {
 	for k := range n.refinements {
 		copy(n.residual, rhs)
 		kernel.Axpy(-1, out.image, n.residual)
-		if largest(n.residual) <= tolerance || !n.refine(out, k) {
+		if n.inexact = largest(n.residual) > tolerance; !n.inexact || !n.refine(out, k) {
 			return
 		}
 	}

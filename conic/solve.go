@@ -63,10 +63,10 @@ func (s Status) String() string {
 // A Solution is what [Solve] found.
 type Solution struct {
 	Status Status
-	// X is the point, or the ray. It is nil if the status is Infeasible or TooCostly.
+	// X is the point, or the ray. It is nil if the status is Infeasible, or no iteration began.
 	X []float64
 	// Multipliers has a slice for each constraint, with an entry for each row. It is nil if the
-	// status is Unbounded or TooCostly.
+	// status is Unbounded, or no iteration began.
 	Multipliers [][]float64
 	// Objective and DualObjective are the values at X and at Multipliers. Neither is a rigorous
 	// bound. Both are +Inf if the status is Infeasible, and −Inf if it is Unbounded.
@@ -93,12 +93,14 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Solution, error) 
 
 	form := newStandardForm(p)
 	if !options.affords(form.leastIterationTicks()) {
-		return refusal(form.work), nil
+		return unstarted(TooCostly, form.work), nil
 	}
-	form.equilibrate()
+	if form.equilibrate(ctx); ended(ctx) {
+		return unstarted(Canceled, form.work), nil
+	}
 	system := newNewtonSystem(form)
 	if !options.affords(system.iterationTicks()) {
-		return refusal(form.work), nil
+		return unstarted(TooCostly, form.work), nil
 	}
 	return newEmbedding(form, system).run(ctx, options), nil
 }
@@ -107,6 +109,8 @@ func (o Options) affords(iterationTicks float64) bool {
 	return o.WorkLimit <= 0 || fewestIterations*iterationTicks <= float64(o.WorkLimit)
 }
 
-func refusal(work int64) *Solution {
-	return &Solution{Status: TooCostly, Objective: infinity, DualObjective: -infinity, Accuracy: infinity, Work: work}
+func ended(ctx context.Context) bool { return ctx.Err() != nil }
+
+func unstarted(status Status, work int64) *Solution {
+	return &Solution{Status: status, Objective: infinity, DualObjective: -infinity, Accuracy: infinity, Work: work}
 }

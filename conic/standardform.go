@@ -1,6 +1,7 @@
 package conic
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -80,10 +81,10 @@ func (c Cone) weight(row int) float64 {
 
 // equilibrate scales the rows and columns of A towards a largest entry of 1, by Ruiz's method, and
 // then b and c likewise.
-func (f *standardForm) equilibrate() {
+func (f *standardForm) equilibrate(ctx context.Context) {
 	f.rowScale, f.columnScale = ones(len(f.b)), ones(len(f.c))
 	rows, columns := make([]float64, len(f.b)), make([]float64, len(f.c))
-	for range equilibrationPasses {
+	for pass := 0; pass < equilibrationPasses && !ended(ctx); pass++ {
 		f.measure(rows, columns)
 		balance(rows, f.rowScale)
 		balance(columns, f.columnScale)

@@ -9,7 +9,7 @@ const (
 	ticksPerEntry = 1.5  // a product with A
 	ticksPerRow   = 8    // the vector operations of one solve
 	ticksPerCone  = 25   // the calls of one solve
-	ticksPerDense = 0.06 // a multiply-add in a dense product
+	ticksPerDense = 0.04 // a multiply-add in a dense product
 
 	// typicalSolves counts the three solves of an iteration and their refinements.
 	typicalSolves = 4
@@ -37,9 +37,9 @@ func (f *standardForm) coneTicks() float64 {
 		if b.kind == Semidefinite {
 			n, entries := float64(triangleOrder(b.end-b.first)), float64(f.a.start[b.end]-f.a.start[b.first])
 			variables := float64(len(f.a.support(b.first, b.end)))
-			eigenvalues := 150*n*n + n*n*n
-			products := (n+ticksPerCone)*entries + ticksPerDense*n*n*min(2*entries, n*variables) + n*n*variables/4
-			ticks += eigenvalues + products + ticksPerEntry*variables*(entries+variables)/4
+			eigenvalues := 80*n*n + n*n*n/4
+			products := (n+ticksPerCone)*entries + ticksPerDense*n*n*min(2*entries, n*variables) + n*n*variables/8
+			ticks += eigenvalues + products + ticksPerEntry*variables*(entries+variables)/6
 		}
 	}
 	return ticks

@@ -40,7 +40,7 @@ type Penalty struct {
 
 // A Basis is block diagonal. Variables that are in none of its blocks keep their standard vectors,
 // so nil is the standard basis. The cost of a block grows with the sixth power of its order, and an
-// order of 30 takes about a second.
+// order of 30 takes about half a second.
 type Basis []BasisBlock
 
 // A BasisBlock is a set of vectors over some of the variables.

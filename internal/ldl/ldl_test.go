@@ -147,7 +147,7 @@ func TestBadPivotsAreReplaced(t *testing.T) {
 func TestRefactoringDoesNotAllocate(t *testing.T) {
 	m := random(rand.New(rand.NewPCG(3, 1)), 300, 4)
 	f, b := New(Analyze(m.start, m.rows)), make([]float64, 300)
-	if n := testing.AllocsPerRun(3, func() { f.Factor(t.Context(), m.values, m.signs); f.Solve(b) }); n > 0 {
+	if n := testing.AllocsPerRun(3, func() { _, _ = f.Factor(t.Context(), m.values, m.signs); f.Solve(b) }); n > 0 {
 		t.Errorf("%g allocations", n)
 	}
 }
@@ -176,7 +176,9 @@ func BenchmarkPhases(b *testing.B) {
 		})
 		b.Run(name+"/factor", func(b *testing.B) {
 			for b.Loop() {
-				f.Factor(b.Context(), m.values, m.signs)
+				if _, err := f.Factor(b.Context(), m.values, m.signs); err != nil {
+					b.Fatal(err)
+				}
 			}
 			b.ReportMetric(float64(s.FactorTicks()), "ticks/op")
 		})

@@ -204,7 +204,8 @@ func (g *quotientGraph) prune(i, p int32) {
 		g.chain(p, i)
 		return
 	}
-	v.elements, v.variables = append(elements, p), variables
+	elements = append(elements, p)
+	v.elements, v.variables = elements, variables
 	v.degree = int32(min(int(v.degree), degree))
 	v.hash = int32(uint(hash) % uint(len(g.byHash)))
 	v.sameHash, g.byHash[v.hash] = g.byHash[v.hash], i

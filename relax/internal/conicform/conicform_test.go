@@ -163,6 +163,29 @@ func boxProblem(rng *rand.Rand, n int, density float64) Spec {
 	return specOf(&instances.Problem{Objective: randomQuadratic(rng, n, density), Variables: slices.Repeat([]instances.Variable{{Upper: 1}}, n)})
 }
 
+// Deep in a tree the box is tiny, and both relaxations must close in on the point that it holds.
+func TestNarrowBoxes(t *testing.T) {
+	const n = 6
+	for seed := range uint64(60) {
+		rng := rand.New(rand.NewPCG(seed, 4))
+		width, x := math.Pow(10, -2-float64(seed%12)), make([]float64, n)
+		p := &instances.Problem{Objective: randomQuadratic(rng, n, 0.6)}
+		for j := range x {
+			x[j] = 5 * rng.NormFloat64()
+			p.Variables = append(p.Variables, instances.Variable{Lower: x[j] - width*rng.Float64(), Upper: x[j] + width*rng.Float64()})
+		}
+		body := randomQuadratic(rng, n, 0.6)
+		p.Rows = []instances.Row{{Body: body, Lower: body.Value(x), Upper: body.Value(x)}}
+		spec, value := specOf(p), p.Objective.Value(x)
+		spec.Bases = []Basis{randomBasis(rng, n)}
+		for _, r := range []*Result{Parabolic(t.Context(), spec), Semidefinite(t.Context(), spec)} {
+			if !(r.Bound <= value && r.Bound > value-1e3*width-1e-5) {
+				t.Errorf("seed %d, width %g: %v with bound %.12g, and %.12g inside", seed, width, r.Status, r.Bound, value)
+			}
+		}
+	}
+}
+
 func TestDeferredRowsReachTheFullBound(t *testing.T) {
 	spec := boxProblem(rand.New(rand.NewPCG(1, 3)), 16, 0.9)
 	r, _ := newRelaxation(spec)

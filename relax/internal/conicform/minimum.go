@@ -111,7 +111,8 @@ func newCurvature(l *lagrangian) *curvature {
 	place := make([]int, len(l.origin))
 	for a, j := range l.lifted {
 		place[j] = a
-		c.stiffness[a] = math.Pow(2*l.scale[j]/(l.Upper[j]-l.Lower[j]), 2)
+		perHalfWidth := 2 * l.scale[j] / (l.Upper[j] - l.Lower[j])
+		c.stiffness[a] = perHalfWidth * perHalfWidth
 	}
 	// The factors of a block of order k are exact for a matrix that is off by (k + 2)·ε·√(HᵢᵢHⱼⱼ) at most.
 	for _, block := range l.connectedBlocks() {
