@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/parabolic/parabolic/conic"
@@ -20,22 +21,23 @@ const (
 	// An adapted η starts at this share of the objective's typical slope: low, since rounds with a
 	// small η move far, towards good points.
 	firstEtaShare = 0.1
-	// η rises by etaRise after a round that keeps more than slowTrace of the trace, and once more if
-	// it keeps more than stuckTrace. It falls by etaFall after a feasible round.
-	etaRise, etaFall      = 3, 2
-	slowTrace, stuckTrace = 0.5, 0.9
-	// After so many stuck rounds in a row, η has risen a millionfold in vain.
-	maxStuckRounds = 7
-	// From so many on, the integers of the centre are rounded, which breaks ties at ½.
-	roundingAfterStuck = 2
+	// η rises by etaRise after a round that keeps more than slowTrace of the trace, and falls by
+	// etaFall after a feasible one. It changes by etaLeap when there is no progress at all.
+	etaRise, etaFall, etaLeap = 3, 2, 10
+	slowTrace, stuckTrace     = 0.5, 0.9
+	// Beyond this multiple of its first value, η would drown the objective in the solver's error.
+	maxEtaGrowth = 1e7
+	// The rounds end after so many that fail to lower the least trace, or to gain from a feasible point.
+	maxStuckRounds, maxIdleRounds = 12, 4
 
 	// A trace below this is the solver's error.
 	vanishedTrace = 1e-7
 	// With a fixed η the rounds end once no variable moves by more than this, relative to its size.
 	// With an adapted η they end once a feasible round gains less than this of the objective.
 	settledMove, settledGain = 1e-6, 1e-5
-	// A box wider than this says nothing about the size of its variable.
-	widestUnit = 1e6
+	// An interval says nothing about the size of its variable if it is wider than widestUnit, or
+	// narrower than narrowestUnit relative to that size.
+	widestUnit, narrowestUnit = 1e6, 1e-4
 )
 
 // PenaltyOptions steer [Penalize]. The zero value gives the defaults.
@@ -53,6 +55,8 @@ type PenaltyOptions struct {
 	Rounds int
 	// WorkLimit, if positive, is the ticks of about a nanosecond that all rounds together may take.
 	WorkLimit int64
+	// Seed chooses how an adapted run shakes its point when the trace is stuck.
+	Seed uint64
 	// OnRound, if not nil, is called after each round. It returns false to end the run.
 	OnRound func(PenaltyRound) bool
 }
@@ -95,7 +99,7 @@ func Penalize(ctx context.Context, p *instances.Problem, start []float64, option
 	if options.Rounds < 0 {
 		return nil, fmt.Errorf("heuristics: the number of rounds is %d", options.Rounds)
 	}
-	run := &penaltyRun{problem: p, options: options, lastTrace: math.Inf(1)}
+	run := &penaltyRun{problem: p, options: options, lastTrace: math.Inf(1), leastTrace: math.Inf(1), random: rand.New(rand.NewPCG(options.Seed, 0))}
 	if err := run.begin(ctx, start); err != nil {
 		return nil, err
 	}
@@ -108,7 +112,7 @@ func Penalize(ctx context.Context, p *instances.Problem, start []float64, option
 			break
 		}
 		round, gain := run.record(solution)
-		if options.OnRound != nil && !options.OnRound(round) || !run.prepareNext(round, gain) {
+		if options.OnRound != nil && !options.OnRound(round) || !run.prepareNext(round, solution.Excess, gain) {
 			break
 		}
 	}
@@ -122,8 +126,11 @@ type penaltyRun struct {
 	settings relax.Settings
 	result   PenaltyResult
 
-	lastTrace float64
-	stuck     int
+	// These adapt η.
+	minEta, maxEta, bestEta float64
+	lastTrace, leastTrace   float64
+	stuck, idle             int
+	random                  *rand.Rand
 }
 
 func (r *penaltyRun) adaptive() bool { return r.options.Eta == 0 }
@@ -131,7 +138,7 @@ func (r *penaltyRun) adaptive() bool { return r.options.Eta == 0 }
 // begin chooses the first centre, the units and the first η.
 func (r *penaltyRun) begin(ctx context.Context, start []float64) error {
 	r.settings = relax.Settings{Box: r.options.Box, Basis: r.options.Basis}
-	// An ended budget checks the input, and solves nothing.
+	// With one tick to spend, the relaxation checks the input and solves nothing.
 	check := r.settings
 	if check.WorkLimit = 1; start != nil {
 		check.Penalty = &relax.Penalty{Center: start}
@@ -153,7 +160,7 @@ func (r *penaltyRun) begin(ctx context.Context, start []float64) error {
 	if r.adaptive() {
 		units := r.units(box, start)
 		r.settings.Penalty.Eta = firstEtaShare * r.typicalSlope(start, units)
-		r.settings.Units = units
+		r.settings.Units, r.maxEta = units, maxEtaGrowth*r.settings.Penalty.Eta
 	}
 	return nil
 }
@@ -165,7 +172,7 @@ func (r *penaltyRun) units(box *node.Domain, start []float64) []float64 {
 		switch width := box.Upper[j] - box.Lower[j]; {
 		case v.Integer || r.options.Basis != nil:
 			units[j] = 1
-		case width > 0 && width <= widestUnit:
+		case width > narrowestUnit*max(1, math.Abs(start[j])) && width <= widestUnit:
 			units[j] = width
 		default:
 			units[j] = max(1, math.Abs(start[j]))
@@ -210,7 +217,7 @@ func (r *penaltyRun) record(solution *relax.Solution) (round PenaltyRound, gain 
 		Point: solution.Point, Trace: solution.Trace, Value: solution.Value,
 	}
 	if rounded := r.withRoundedIntegers(solution.Point); r.problem.Feasible(rounded) {
-		if r.settles(solution.Point, rounded) {
+		if settles(solution.Point, rounded) {
 			round.Point, round.Feasible = rounded, true
 		}
 		return round, r.keep(rounded)
@@ -246,31 +253,71 @@ func (r *penaltyRun) withRoundedIntegers(x []float64) []float64 {
 }
 
 // settles reports whether two points differ by no more than the solver's error.
-func (*penaltyRun) settles(x, y []float64) bool {
+func settles(x, y []float64) bool {
 	return slices.EqualFunc(x, y, func(a, b float64) bool { return math.Abs(a-b) <= settledMove*max(1, math.Abs(a)) })
 }
 
 // prepareNext moves the centre and adapts η. It reports whether another round is worth its while.
-func (r *penaltyRun) prepareNext(round PenaltyRound, gain float64) bool {
-	penalty, kept := r.settings.Penalty, round.Trace/r.lastTrace
-	settled := r.settles(penalty.Center, round.Point)
-	penalty.Center, r.lastTrace = round.Point, round.Trace
+func (r *penaltyRun) prepareNext(round PenaltyRound, excess []float64, gain float64) bool {
+	penalty := r.settings.Penalty
+	settled := settles(penalty.Center, round.Point)
+	penalty.Center = round.Point
 	switch {
 	case !r.adaptive():
 		return !settled
 	case round.Trace <= vanishedTrace:
-		penalty.Eta /= etaFall
-		r.lastTrace, r.stuck = math.Inf(1), 0
-		return gain > settledGain
+		return r.lowerEta(gain)
+	}
+	kept := round.Trace / r.lastTrace
+	if round.Trace > stuckTrace*r.leastTrace {
+		r.stuck++
+	}
+	r.lastTrace, r.leastTrace = round.Trace, min(r.leastTrace, round.Trace)
+	switch {
 	case kept > stuckTrace:
-		penalty.Eta *= etaRise * etaRise
-		if r.stuck++; r.stuck >= roundingAfterStuck {
-			penalty.Center = r.withRoundedIntegers(round.Point)
+		penalty.Eta *= etaLeap
+		if kept < 1/stuckTrace {
+			penalty.Center = r.shaken(round.Point, excess)
 		}
-		return r.stuck < maxStuckRounds
 	case kept > slowTrace:
 		penalty.Eta *= etaRise
 	}
-	r.stuck = 0
-	return true
+	penalty.Eta = min(penalty.Eta, r.maxEta)
+	return r.stuck < maxStuckRounds
+}
+
+// lowerEta follows a round whose trace vanished. If a lower η has twice led through infeasible points
+// to a worse one, the run returns to the best point, and stays at or above the η that found it.
+func (r *penaltyRun) lowerEta(gain float64) bool {
+	penalty := r.settings.Penalty
+	r.lastTrace, r.leastTrace, r.stuck = math.Inf(1), math.Inf(1), 0
+	r.idle++
+	switch {
+	case gain > settledGain:
+		r.bestEta, r.idle = penalty.Eta, 0
+		penalty.Eta /= etaFall
+	case gain < -settledGain && r.idle > 1:
+		penalty.Center, penalty.Eta, r.minEta = r.result.Point, r.bestEta, r.bestEta
+	default:
+		penalty.Eta /= etaLeap
+	}
+	penalty.Eta = max(penalty.Eta, r.minEta)
+	return r.idle < maxIdleRounds
+}
+
+// shaken returns a point drawn around x, with the variance X[j][j] − x[j]² that the relaxation itself
+// gives each variable. A fractional integer goes to either neighbour. This leaves the saddles and
+// local minima of the trace, such as a binary at ½ or two circles with one centre.
+func (r *penaltyRun) shaken(x, excess []float64) []float64 {
+	shaken := slices.Clone(x)
+	for j, v := range r.problem.Variables {
+		switch {
+		case excess[j] <= vanishedTrace:
+		case v.Integer:
+			shaken[j] = math.Floor(x[j]) + float64(r.random.IntN(2))
+		default:
+			shaken[j] += math.Sqrt(excess[j]) * r.random.NormFloat64()
+		}
+	}
+	return shaken
 }

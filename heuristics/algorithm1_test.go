@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -98,7 +99,7 @@ func TestPenalizeReproducesTheTables(t *testing.T) {
 			t.Fatalf("%s: %+v", name, result)
 		}
 		for k, want := range table.rows {
-			got := append(rounds[k].Point[:5:5], rounds[k].Trace, rounds[k].Value)
+			got := slices.Concat(rounds[k].Point, []float64{rounds[k].Trace, rounds[k].Value})
 			if name == "Table 3" && k == 0 {
 				slideAlongOptimalFace(got, want[3])
 			}
@@ -212,7 +213,7 @@ func TestPenalizeRejectsBadInput(t *testing.T) {
 }
 
 func BenchmarkPenalize(b *testing.B) {
-	p, _ := chainModel(rand.New(rand.NewPCG(1, 3)), 1000)
+	p, _ := chainModel(rand.New(rand.NewPCG(1, 3)), 300)
 	var result *heuristics.PenaltyResult
 	for b.Loop() {
 		result, _ = penalize(b, p, nil, heuristics.PenaltyOptions{})
