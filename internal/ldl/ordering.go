@@ -8,10 +8,13 @@ import (
 const (
 	none = -1
 
-	// A vertex is dense if its degree exceeds both minDenseDegree and denseFactor·√n. Dense
-	// vertices go last, since rescanning their lists at every pivot would take quadratic time.
+	// Dense vertices go last, since rescanning their lists at every pivot would take quadratic time.
+	// A degree above both minDenseDegree and denseFactor·√n is dense. So are the k
+	// largest degrees if all are at least k and above minHubDegree: even a full block of order k
+	// costs less than that scanning.
 	minDenseDegree = 16
 	denseFactor    = 10
+	minHubDegree   = 256
 )
 
 // A vertex of the quotient graph is first a variable and, once eliminated, an element: the clique
@@ -62,7 +65,7 @@ func minimumDegree(neighbours [][]int32) []int32 {
 func newQuotientGraph(neighbours [][]int32) (g *quotientGraph, dense []int32) {
 	n := len(neighbours)
 	g = &quotientGraph{vertices: make([]vertex, n), byDegree: filled(n+1, none), byHash: filled(n, none)}
-	limit := max(minDenseDegree, int(denseFactor*math.Sqrt(float64(n))))
+	limit := denseLimit(neighbours)
 	for i, list := range neighbours {
 		if len(list) > limit {
 			dense = append(dense, int32(i))
@@ -80,6 +83,24 @@ func newQuotientGraph(neighbours [][]int32) (g *quotientGraph, dense []int32) {
 		}
 	}
 	return g, dense
+}
+
+// denseLimit returns the largest degree of a vertex that is not dense.
+func denseLimit(neighbours [][]int32) int {
+	var degrees []int
+	for _, list := range neighbours {
+		if len(list) > minHubDegree {
+			degrees = append(degrees, len(list))
+		}
+	}
+	slices.Sort(degrees)
+	hubLimit := minHubDegree
+	for k, degree := range degrees {
+		if hubs := len(degrees) - k; hubs > degree {
+			hubLimit = degree
+		}
+	}
+	return min(hubLimit, max(minDenseDegree, int(denseFactor*math.Sqrt(float64(len(neighbours))))))
 }
 
 func filled(n int, value int32) []int32 {

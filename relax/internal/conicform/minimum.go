@@ -26,6 +26,9 @@ const (
 // for bounded ones. The best p minimises the shifted L. The bound is concave in the shift, so the
 // search ends at the first shift that does worse.
 func (l *lagrangian) minimum(ctx context.Context, near []float64) float64 {
+	if ctx.Err() != nil {
+		return math.Inf(-1)
+	}
 	l.expand(near)
 	c := newCurvature(l)
 	slopes, p := slices.Clone(l.gradient), slices.Clone(near)
