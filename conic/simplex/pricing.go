@@ -76,7 +76,8 @@ func (s *Solver) updateWeights(k, q int32, pivot float64) {
 		overlap[e.Index] = e.Value
 	}
 	for _, e := range s.step {
-		product, least := 0.0, minWeight
+		var product float64
+		least := minWeight
 		if i := int(e.Index) - s.n; i >= 0 {
 			row := s.matrix.row(i)
 			product, least = lu.Dot(row, overlap), 1

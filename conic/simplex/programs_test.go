@@ -39,6 +39,7 @@ var families = []family{
 	{name: "unbounded and degenerate", integral: true, unbounded: 0.6, zeroCost: 0.5},
 	{name: "infeasible", infeasible: 0.3, unbounded: 0.2},
 	{name: "infeasible and degenerate", integral: true, infeasible: 0.2, unbounded: 0.2, zeroCost: 0.5},
+	{name: "beyond scaling", wild: 2, zeroCost: 0.5, infeasible: 0.01},
 	{name: "badly scaled", spread: 3, unbounded: 0.2, infeasible: 0.02},
 }
 

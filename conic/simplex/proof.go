@@ -38,8 +38,8 @@ func (s *Solver) provesCutoff() bool {
 	if s.iterations < s.run.nextProof {
 		return false
 	}
-	y := append(s.results.certificate[:0], s.dual...)
-	s.results.certificate = y
+	s.results.certificate = append(s.results.certificate[:0], s.dual...)
+	y := s.results.certificate
 	s.refineCombination(s.cost, y)
 	if s.dualBound(y) > s.run.cutoff {
 		copy(s.dual, y)

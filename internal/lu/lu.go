@@ -17,8 +17,9 @@ package lu
 
 import "math"
 
-// MaxUpdates is the number of updates after which a basis has to be factorised again.
-const MaxUpdates = 128
+// maxUpdates returns the number of updates after which a basis of n rows has to be factorised
+// again. In a large basis each update touches only a small part, so errors build up more slowly.
+func maxUpdates(n int) int { return 128 + n/32 }
 
 const (
 	// negligible is the size below which a result of a solve is taken for rounding noise. Columns
@@ -88,8 +89,8 @@ type checkpoint struct {
 func New(n int) *Basis {
 	return &Basis{
 		n:       n,
-		dense:   make([]float64, n+MaxUpdates),
-		present: make([]uint64, (n+MaxUpdates+63)/64),
+		dense:   make([]float64, n+maxUpdates(n)),
+		present: make([]uint64, (n+maxUpdates(n)+63)/64),
 	}
 }
 
@@ -102,7 +103,7 @@ func (b *Basis) Updates() int { return len(b.retired) }
 // Wear tells how near a new factorisation is. At 1 or more it is due, because the updates have
 // cost more than it will or because there is no room for another.
 func (b *Basis) Wear() float64 {
-	return max(float64(len(b.retired))/MaxUpdates, float64(b.overhead)/float64(2*b.cost+1))
+	return max(float64(len(b.retired))/float64(maxUpdates(b.n)), float64(b.overhead)/float64(2*b.cost+1))
 }
 
 // Update replaces the column in the slot last given to [Basis.SolveLeaving] by the one last given
@@ -119,7 +120,7 @@ func (b *Basis) Update(pivot float64) bool {
 	}
 	b.work += int64(2 * entryTicks * (len(b.spike) + len(b.eta)))
 	accurate := math.Abs(check-pivot) < updateAgreement*math.Abs(pivot)
-	if !accurate || len(b.retired) == MaxUpdates {
+	if !accurate || len(b.retired) == maxUpdates(b.n) {
 		return false
 	}
 

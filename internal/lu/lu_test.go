@@ -155,11 +155,11 @@ func TestUpdateRefusals(t *testing.T) {
 	if m.Update(2.001) {
 		t.Error("a wrong pivot was accepted")
 	}
-	for range MaxUpdates + 5 {
+	for range maxUpdates(m.n) + 5 {
 		m.exchange()
 	}
-	if m.Updates() != MaxUpdates || m.Wear() < 1 {
-		t.Errorf("%d updates and a wear of %v, want %d and at least 1", m.Updates(), m.Wear(), MaxUpdates)
+	if m.Updates() != maxUpdates(m.n) || m.Wear() < 1 {
+		t.Errorf("%d updates and a wear of %v, want %d and at least 1", m.Updates(), m.Wear(), maxUpdates(m.n))
 	}
 	m.check(t)
 }
