@@ -39,7 +39,7 @@ func (w *worker) searchNeighbourhood(ctx context.Context) {
 	if err := sub.solve(ctx); err != nil {
 		return // only a user's rule causes errors, and there is none
 	}
-	e.neighbourhoodWork += sub.tree.work + setUpTicks*int64(size(w.problem))
+	e.neighbourhoodWork += sub.tree.workDone() + setUpTicks*int64(size(w.problem))
 	if _, open := sub.tree.counts(); w.objective() < objective {
 		e.neighbourhoodWins++
 	} else if open == 0 {

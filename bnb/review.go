@@ -7,26 +7,72 @@ import (
 	"github.com/parabolic/parabolic/node"
 )
 
-func (s *search) scheduleReview() {
-	s.tree.resume(s.relaxations.TrialAfter())
+// reviews is the state of the pauses in which a search asks whether to start again from the root:
+// with another relaxation, or with a root that has had more work and a better cutoff.
+// Reviews change it, and so does the worker that bounds the root.
+type reviews struct {
+	lastRoot   node.Node // as it was split
+	rootCutoff float64   // that it was narrowed with
+	rootEffort int64
+	// restartAfter is the work after which the next restart is considered.
+	restartAfter int64
 }
 
-// review asks, while all workers pause, whether another relaxation would serve the search better.
-// If so, the search starts again from the root.
+const (
+	// firstRootEffort keeps the first root short, since most problems need no more.
+	firstRootEffort = 2e7
+	// Restarts are considered after firstRestart ticks, and then whenever the work has grown by
+	// restartFactor, so that they waste a small share of it. There are none after lastRestart.
+	firstRestart, restartFactor, lastRestart = 2e8, 6, 1e10
+)
+
+func (s *search) scheduleReview() {
+	if s.restartAfter > lastRestart || s.parent != nil || !s.relaxations.InStandardBasis() {
+		s.restartAfter = math.MaxInt64
+	}
+	s.tree.resume(min(s.restartAfter, s.relaxations.TrialAfter()))
+}
+
+// review runs while all workers pause.
 func (s *search) review(ctx context.Context) {
 	defer s.scheduleReview()
-	w := s.workers[0]
-	w.start()
-	w.load(subproblem{parent: &branching{Node: node.Node{Trail: s.rootTrail, Depth: -1}}})
-	if !w.propagate() {
-		s.tree.raiseAll(w.lowestCutoff)
+	work := s.tree.workDone()
+	if work >= s.relaxations.TrialAfter() && s.try(ctx, work) {
 		return
 	}
+	if work >= s.restartAfter {
+		first := s.rootEffort == firstRootEffort
+		s.restartAfter = restartFactor * work
+		if s.halfOpen() && (first || s.cutoff.Load() < s.rootCutoff) {
+			s.rootEffort = work / 2
+			s.tree.restart(s.lastRoot.Trail, s.lastRoot.Warm)
+		}
+	}
+}
+
+// halfOpen reports whether the search is far from done: its tree is still growing fast.
+func (s *search) halfOpen() bool {
+	nodes, open := s.tree.counts()
+	return 10*open > nodes
+}
+
+// try bounds the root by an SDP, and reports whether the search starts again with its basis.
+func (s *search) try(ctx context.Context, effort int64) bool {
+	w := s.workers[0]
+	w.start()
+	w.load(subproblem{parent: &branching{Node: node.Node{Trail: s.lastRoot.Trail, Depth: -1}}})
+	if !w.propagate() {
+		s.tree.raiseAll(w.lowestCutoff)
+		return true
+	}
+	request := w.request(ctx, 0, math.Inf(-1), nil)
+	request.Effort = effort
 	w.trial = true
-	bound, warm, switched := w.bounder.Trial(ctx, w.request(ctx, 0, math.Inf(-1), nil), s.tree.bound())
+	bound, warm, switched := w.bounder.Trial(ctx, request, s.tree.bound())
 	w.trial = false
 	s.tree.raiseAll(min(bound, w.lowestCutoff))
 	if switched {
-		s.tree.restart(s.rootTrail.Extend(w.inherited, w.domain), warm)
+		s.tree.restart(s.lastRoot.Trail.Extend(w.inherited, w.domain), warm)
 	}
+	return switched
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/parabolic/parabolic/bnb/internal/presolve"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/tune"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax"
 )
@@ -38,8 +39,7 @@ type search struct {
 	incumbent atomic.Pointer[point]
 	cutoff    atomicFloat
 	unbounded atomic.Bool
-	// rootTrail has what was learnt at the root. Only its worker and reviews use it.
-	rootTrail *node.Trail
+	reviews
 
 	callbacks sync.Mutex // serialises the user's callbacks, and guards history
 	history   []Incumbent
@@ -77,6 +77,7 @@ func (s *search) prepare(reduction *presolve.Reduction) error {
 	for id := range s.options.Threads {
 		s.workers = append(s.workers, &worker{search: s, id: id, rule: rules[id], fallback: fallbacks[id]})
 	}
+	s.rootEffort, s.restartAfter = int64(tune.Get("effort", firstRootEffort)), int64(tune.Get("restart", firstRestart))
 	s.scheduleReview()
 	return nil
 }

@@ -28,7 +28,7 @@ func (w *worker) branch(ctx context.Context) (report, error) {
 	}
 	w.node.Trail = w.node.Trail.Extend(w.inherited, w.domain)
 	if w.node.Depth == 0 {
-		w.rootTrail = w.node.Trail
+		w.lastRoot, w.rootCutoff = w.node, w.lowestCutoff
 	}
 	parent := &branching{w.node, split, w.candidateFor(split)}
 	bounds := w.childBounds(split)

@@ -203,6 +203,12 @@ func (t *tree) boundLocked() float64 {
 	return t.lattice.roundUp(max(bound, t.floor))
 }
 
+func (t *tree) workDone() int64 {
+	t.Lock()
+	defer t.Unlock()
+	return t.work
+}
+
 func (t *tree) counts() (nodes, open int64) {
 	t.Lock()
 	defer t.Unlock()

@@ -52,7 +52,7 @@ func (w *worker) start() {
 	}
 	seed := w.options.Seed + uint64(w.id)<<32
 	w.narrower = w.propagator.Clone()
-	w.bounder = w.relaxations.NewBounder(w.propagator.Clone(), seed)
+	w.bounder = w.relaxations.NewBounder(w.propagator, seed)
 	w.finder = heuristics.NewFinder(w.problem, seed, sink{w})
 	w.effort.seed(seed)
 	w.domain, w.inherited, w.scratch = w.root.Clone(), w.root.Clone(), w.root.Clone()
@@ -102,7 +102,7 @@ func (w *worker) process(ctx context.Context, n subproblem) (report, error) {
 		case !w.propagateNarrowed():
 			return w.close(closedByPropagation, math.Inf(1)), nil
 		}
-		outdated := w.collectCandidates() || w.node.Depth == 0 && w.cutoff.Load() < cutoff
+		outdated := w.collectCandidates() || w.node.Depth == 0 && round == 0 && w.cutoff.Load() < cutoff
 		if !outdated || round == maxRebounds {
 			return w.branch(ctx)
 		}
@@ -186,7 +186,7 @@ func (w *worker) work() int64 {
 }
 
 func (w *worker) request(ctx context.Context, depth int, bound float64, warm any) relax.Request {
-	return relax.Request{Domain: w.domain, Depth: depth, Bound: bound, Warm: warm, Search: service{w, ctx}}
+	return relax.Request{Domain: w.domain, Depth: depth, Bound: bound, Warm: warm, Search: service{w, ctx}, Effort: w.rootEffort}
 }
 
 // A service is the search as a worker's bounder sees it, for the length of one request.

@@ -4,8 +4,12 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/parabolic/parabolic/internal/kernel"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax/internal/bounding"
+	"github.com/parabolic/parabolic/relax/internal/conicform"
 	"github.com/parabolic/parabolic/relax/internal/induced"
 	"github.com/parabolic/parabolic/relax/internal/lifted"
 )
@@ -41,7 +45,7 @@ type Bounder struct {
 	work int64
 }
 
-// NewBounder returns a bounder that has the given propagator to itself.
+// NewBounder returns a bounder that narrows domains with a clone of the propagator.
 func (m *Model) NewBounder(propagator *node.Propagator, seed uint64) *Bounder {
 	return &Bounder{model: m, propagator: propagator, seed: seed}
 }
@@ -74,8 +78,11 @@ func (b *Bounder) Bound(ctx context.Context, request Request) Result {
 }
 
 func (b *Bounder) inStandard(ctx context.Context, request Request) Result {
-	if b.standard == nil {
-		b.standard = b.model.standard().NewBounder(b.propagator)
+	if m := b.model.standard(); b.standard == nil || b.standard.Model != m {
+		if b.standard != nil {
+			b.work += b.standard.Work()
+		}
+		b.standard = m.NewBounder(b.propagator.Clone())
 	}
 	b.last = b.standard
 	return b.standard.Bound(ctx, request)
@@ -86,8 +93,37 @@ func (b *Bounder) inInduced(ctx context.Context, request Request) Result {
 		b.induced = b.model.induced.NewBounder(b.seed)
 	}
 	b.last = b.induced
-	return b.induced.Bound(ctx, request)
+	result := b.induced.Bound(ctx, request)
+	if b.model.policy == FullPolicy && result.Bound < request.Search.Cutoff() {
+		b.inFull(ctx, request, &result)
+	}
+	return result
 }
+
+// fullWork is the most that the full form may cost at one node. It allows for about 25 variables.
+const fullWork = 1e9
+
+// inFull raises a node's bound by all the parabolic rows of the basis that it was bounded in.
+func (b *Bounder) inFull(ctx context.Context, request Request, result *Result) {
+	variables, vectors := b.induced.Basis()
+	if vectors == nil {
+		return
+	}
+	basis := conicform.Basis{Variables: variables, Vectors: kernel.NewMatrix(len(variables), len(variables))}
+	for k := range variables {
+		mat.Col(basis.Vectors.Row(k), k, vectors)
+	}
+	full := conicform.Parabolic(ctx, conicform.Spec{
+		Problem: b.model.problem, Lower: request.Domain.Lower, Upper: request.Domain.Upper,
+		Bases: []conicform.Basis{basis}, WorkLimit: fullWork,
+	})
+	if b.work += full.Work; full.Bound > result.Bound {
+		result.Bound, result.Kind = full.Bound, bounding.Full
+	}
+}
+
+// InStandardBasis reports whether nodes are bounded in the standard basis first.
+func (m *Model) InStandardBasis() bool { return !m.inInduced }
 
 // Probe returns a quick bound for a child of the node that was last given to Bound,
 // or +Inf if the child holds no point below the cutoff.
@@ -105,23 +141,4 @@ func (b *Bounder) Work() int64 {
 		work += b.induced.Work()
 	}
 	return work
-}
-
-// trialGain is the share of the gap, left by the search so far, that the root's SDP must close for
-// the search to start again in the induced basis.
-const trialGain = 0.3
-
-// Trial bounds the root in the induced basis, and switches the model to it if that is far better
-// than the bound that the search has reached. The search should then start again, with the warm
-// start that is returned. No other bounder of the model may be running.
-func (b *Bounder) Trial(ctx context.Context, root Request, reached float64) (bound float64, warm any, switched bool) {
-	m := b.model
-	m.trialAfter = math.MaxInt64
-	if _, bounded := m.induced.Cost(root.Domain); !bounded {
-		return math.Inf(-1), nil, false
-	}
-	r := b.inInduced(ctx, root)
-	gap := min(root.Search.Cutoff()-reached, max(math.Abs(reached), math.Abs(r.Bound)))
-	m.inInduced = !r.Stalled && r.Bound > reached+trialGain*gap
-	return r.Bound, r.Warm, m.inInduced
 }

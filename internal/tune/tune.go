@@ -36,3 +36,4 @@ func Log(a ...any) {
 		fmt.Fprintln(os.Stderr, a...)
 	}
 }
+var Keep any

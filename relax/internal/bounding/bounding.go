@@ -34,6 +34,9 @@ type Request struct {
 	// Warm is the Warm of the parent's result, or nil.
 	Warm   any
 	Search Search
+	// Effort is the ticks that are worth spending on a root, beyond its first bound. It grows
+	// with the work that the search has needed so far.
+	Effort int64
 	// Quick asks for a point more than for a bound, as a dive does.
 	Quick bool
 }

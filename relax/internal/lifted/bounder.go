@@ -30,9 +30,8 @@ type Bounder struct {
 	candidates  []bounding.Candidate
 	changed     []int
 	tightening  tightening
-	// roundingSpent is the work on integer cuts, and pooled the size of the pool before the latest.
-	roundingSpent int64
-	pooled        int
+	// pooled is the size of the pool before the latest rounds of integer cuts.
+	pooled int
 }
 
 // NewBounder returns a bounder that narrows domains with the given propagator.
@@ -60,6 +59,7 @@ func (b *Bounder) Bound(ctx context.Context, request bounding.Request) bounding.
 	} else if !request.Quick {
 		b.strengthenNode(ctx)
 	}
+	Stat(b)
 	if b.closed() {
 		return b.result
 	}
@@ -80,30 +80,38 @@ func (b *Bounder) closed() bool { return b.result.Bound >= b.request.Search.Cuto
 const (
 	// maxAge is the number of nodes in a row at which a cut may be slack.
 	maxAge = 1
-	// A node that can be split stops adding cuts after nodeRounds rounds, or after one that closes
-	// less than nodeProgress of the gap. The root is more patient.
-	nodeRounds, nodeProgress = 8, 0.05
-	rootRounds, rootProgress = 100, 0.002
-	// convexRounds limits the rounds at a node where only cuts can make progress.
-	convexRounds = 300
+	// convexRounds and convexIdleRounds limit the rounds at a node where only cuts can make progress.
+	convexRounds, convexIdleRounds = 300, 40
 	// retireEvery is the number of rounds after which slack cuts go, in a long run of rounds.
 	retireEvery = 4
 )
 
+// A patience says when a node that can be split stops adding cuts: after so many rounds, or once
+// so many rounds and ticks in a row have each closed less than a share of the gap.
+type patience struct {
+	rounds, idleRounds int
+	idleWork           int64
+	progress           float64
+}
+
+var (
+	atRoot = patience{rounds: 100, idleRounds: 4, idleWork: 1e6, progress: 0.002}
+	atNode = patience{rounds: 8, idleRounds: 1, progress: 0.05}
+)
+
 // cutPlanes solves the LP, and adds violated cuts until there are none or branching is the better step.
 func (b *Bounder) cutPlanes(ctx context.Context) {
-	rounds, progress, patience := int(Tune("rounds", nodeRounds)), Tune("progress", nodeProgress), int(Tune("patience", 1))
+	p := patience{rounds: int(Tune("rounds", 8)), idleRounds: int(Tune("patience", 1)), progress: Tune("progress", 0.05)}
 	if b.request.Depth == 0 {
-		rounds, progress, patience = rootRounds, rootProgress, 4
+		p = atRoot
 	} else if b.request.Quick {
-		rounds = 1
+		p.rounds = 1
 	}
-	previous, idle, suggested := math.Inf(-1), 0, false
+	started := b.Work()
+	previous, idle, idleSince, suggested := math.Inf(-1), 0, started, false
 	for round := 0; b.solve(ctx) && round < convexRounds; round++ {
-		if b.objective-previous > progress*b.gap() {
-			idle = 0
-		} else {
-			idle++
+		if idle++; b.objective-previous > p.progress*b.gap() {
+			idle, idleSince = 0, b.Work()
 		}
 		previous = b.objective
 		if round%retireEvery == retireEvery-1 && idle == 0 {
@@ -112,8 +120,8 @@ func (b *Bounder) cutPlanes(ctx context.Context) {
 		if b.separate(b.x); len(b.proposals) == 0 {
 			return
 		}
-		if round >= rounds || idle >= patience {
-			if b.request.Quick || b.canBranch() || idle > 10*patience {
+		if round >= p.rounds || b.request.Depth == 0 && b.Work()-started > 2*b.request.Effort || idle >= p.idleRounds && b.Work()-idleSince >= p.idleWork {
+			if b.request.Quick || b.canBranch() || idle > convexIdleRounds {
 				b.proposals = b.proposals[:0]
 				return
 			}
@@ -184,10 +192,12 @@ func (b *Bounder) boundAfter(status simplex.Status) float64 {
 			return math.Inf(1)
 		}
 		Count("bad farkas")
+		Why(b, nil)
 	case simplex.Optimal, simplex.Cutoff, simplex.IterationLimit:
 		b.proven = b.certify(&b.proof, b.cost) + b.offset - roundoff*math.Abs(b.offset)
 		if o := b.solver.Objective() + b.offset; status == simplex.Optimal && o-b.proven > 1e-6*max(1, math.Abs(o)) {
 			Count("weak proof")
+			Why(b, b.cost)
 		}
 		return b.proven
 	}

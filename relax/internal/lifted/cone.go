@@ -22,6 +22,18 @@ func (a affine) times(factor float64) affine {
 	return scaled
 }
 
+func (a affine) plus(other affine) affine {
+	var sum instances.Quadratic
+	for _, e := range slices.Concat(a.entries, other.entries) {
+		sum.Linear = append(sum.Linear, instances.Term(e))
+	}
+	result := affine{constant: a.constant + other.constant}
+	for _, t := range sum.Simplified().Linear {
+		result.entries = append(result.entries, squares.Entry(t))
+	}
+	return result
+}
+
 // homogeneous returns sign·(body − side) as a quadratic form in (1, x), with x[j] at index j + 1.
 func homogeneous(body *instances.Quadratic, side, sign float64) []instances.Product {
 	var products []instances.Product
@@ -64,43 +76,120 @@ func (b *builder) addCone(f *function) bool {
 		return false
 	}
 	found, rest := squares.Complete(homogeneous(f.body, side, sign), nil)
-	g, h, factored := factor(rest)
-	if len(found) == 0 || !factored || len(g.entries) == 0 || len(h.entries) == 0 {
-		return false
+	for _, c := range factorings(rest) {
+		c.squares = append(c.squares, found...)
+		if len(c.squares) > 0 && len(c.g.entries) > 0 && len(c.h.entries) > 0 && b.orient(&c) {
+			b.addConeRows(f, c.squares, c.g, c.h)
+			return true
+		}
 	}
-	if lower, _ := b.rootRange(g.entries, g.constant); lower < 0 {
-		g, h = g.times(-1), h.times(-1)
-	}
-	gLower, _ := b.rootRange(g.entries, g.constant)
-	if hLower, _ := b.rootRange(h.entries, h.constant); gLower < 0 || hLower < 0 {
-		return false
-	}
-	b.addConeRows(f, found, g, h)
-	return true
+	return false
 }
 
-// factor writes −rest as g·h, if it is one square or has a variable common to all its products.
-func factor(rest []instances.Product) (g, h affine, ok bool) {
-	if len(rest) == 0 {
-		return g, h, false
-	}
+// A cone is the set Σ squares ≤ g·h. It has two convex halves: g, h ≥ 0 and g, h ≤ 0.
+type cone struct {
+	squares []squares.Square
+	g, h    affine
+}
+
+// maxPivots limits the products that are tried as the leading term of g·h.
+const maxPivots = 6
+
+// factorings returns ways to write a form without positive squares as Σ squares − g·h.
+func factorings(rest []instances.Product) (cones []cone) {
 	negated := instances.Quadratic{Products: rest}.Scaled(-1).Products
 	if found, left := squares.Complete(negated, nil); len(found) == 1 && len(left) == 0 {
-		g = affineOf(found[0].Form)
-		return g, g.times(found[0].Weight), true
+		g := affineOf(found[0].Form)
+		return []cone{{g: g, h: g.times(found[0].Weight)}}
 	}
-	for _, common := range []int{rest[0].I, rest[0].J} {
-		var others []squares.Entry
-		for _, t := range negated {
-			if t.I == common || t.J == common {
-				others = append(others, squares.Entry{Var: t.I + t.J - common, Coef: t.Coef})
+	if len(rest) > maxPivots {
+		return nil
+	}
+	for _, pivot := range rest {
+		if c, ok := factorAround(pivot, rest); ok {
+			cones = append(cones, c)
+		}
+	}
+	return cones
+}
+
+// factorAround uses c·x·y + x·A + y·B = (x + B/c)·(c·y + A) − A·B/c, and needs what is left to be convex.
+func factorAround(pivot instances.Product, form []instances.Product) (cone, bool) {
+	x, y := pivot.I, pivot.J
+	g, h := []squares.Entry{{Var: x, Coef: 1}}, []squares.Entry{{Var: y, Coef: pivot.Coef}}
+	var left instances.Quadratic
+	for _, t := range form {
+		switch {
+		case t.I == t.J && (t.I == x || t.I == y):
+			return cone{}, false
+		case t == pivot:
+		case t.I == x || t.J == x:
+			h = append(h, squares.Entry{Var: t.I + t.J - x, Coef: t.Coef})
+		case t.I == y || t.J == y:
+			g = append(g, squares.Entry{Var: t.I + t.J - y, Coef: t.Coef / pivot.Coef})
+		default:
+			left.Products = append(left.Products, t)
+		}
+	}
+	for _, a := range g[1:] {
+		for _, b := range h[1:] {
+			left.Products = append(left.Products, instances.Product{I: a.Var, J: b.Var, Coef: -a.Coef * b.Coef})
+		}
+	}
+	found, rest := squares.Complete(left.Simplified().Products, nil)
+	return cone{found, affineOf(g), affineOf(h).times(-1)}, len(rest) == 0
+}
+
+// orient rewrites the cone so that the problem's points lie in its half with g, h ≥ 0, and reports
+// whether that can be shown. If g ≥ 0, a point in the other half has g = 0 and all squares zero,
+// so h ≥ 0 is needed only there.
+func (b *builder) orient(c *cone) bool {
+	g, h := c.g, c.h
+	for _, pair := range [4][2]affine{{g, h}, {g.times(-1), h.times(-1)}, {h, g}, {h.times(-1), g.times(-1)}} {
+		zeros := []affine{pair[0], pair[0].times(-1)}
+		for _, square := range c.squares[:min(len(c.squares), maxPivots)] {
+			zeros = append(zeros, affineOf(square.Form), affineOf(square.Form).times(-1))
+		}
+		if b.nonnegative(pair[0], b.shortRows(pair[0])) && b.nonnegative(pair[1], zeros) {
+			c.g, c.h = pair[0], pair[1]
+			return true
+		}
+	}
+	return false
+}
+
+// nonnegative reports whether a ≥ 0 follows from the bounds and at most one of the given ≥ 0.
+func (b *builder) nonnegative(a affine, given []affine) bool {
+	holds := func(a affine) bool {
+		lower, _ := b.rootRange(a.entries, a.constant)
+		return lower >= 0
+	}
+	if holds(a) {
+		return true
+	}
+	for _, known := range given {
+		for _, e := range known.entries {
+			k := slices.IndexFunc(a.entries, func(own squares.Entry) bool { return own.Var == e.Var })
+			if k >= 0 && a.entries[k].Coef*e.Coef > 0 && holds(a.plus(known.times(-a.entries[k].Coef/e.Coef))) {
+				return true
 			}
 		}
-		if len(others) == len(rest) {
-			return affineOf([]squares.Entry{{Var: common, Coef: 1}}), affineOf(others), true
+	}
+	return false
+}
+
+// shortRows returns, as functions ≥ 0, the linear rows of two variables that share a's first.
+func (b *builder) shortRows(a affine) (found []affine) {
+	for _, r := range b.pairRows[a.entries[0].Var] {
+		body := affine{entries: []squares.Entry{squares.Entry(r.Body.Linear[0]), squares.Entry(r.Body.Linear[1])}}
+		if !math.IsInf(r.Lower, 0) {
+			found = append(found, body.plus(affine{constant: -r.Lower}))
+		}
+		if !math.IsInf(r.Upper, 0) {
+			found = append(found, body.plus(affine{constant: -r.Upper}).times(-1))
 		}
 	}
-	return g, h, false
+	return found
 }
 
 func (b *builder) addConeRows(f *function, found []squares.Square, g, h affine) {

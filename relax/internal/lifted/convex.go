@@ -82,6 +82,21 @@ func (b *builder) addConvexRow(block []instances.Product, found []squares.Square
 	b.addRow(e.row(0, math.Inf(1)), none)
 }
 
+func (b *builder) addHessian(h []instances.Product) {
+	// A little more on the diagonal makes a singular form safe to factor.
+	const margin = 1e-9
+	h = slices.Clone(h)
+	for k, t := range h {
+		if t.I == t.J {
+			h[k].Coef *= 1 + margin
+		}
+	}
+	if found, rest := squares.Complete(h, nil); len(rest) == 0 {
+		b.addProducts(&expression{}, &function{}, h)
+		b.addConvexRow(h, found, 1)
+	}
+}
+
 // formOf returns a column that stands for Σ entries + constant.
 func (b *builder) formOf(entries []squares.Entry, constant float64) int32 {
 	if len(entries) == 1 && entries[0].Coef == 1 && constant == 0 {
@@ -120,34 +135,26 @@ func (b *builder) squareOf(z int32) int32 {
 // addSquareParabolas adds X[i,i] ≥ x[i]² for each lifted square, and its perspective if a
 // binary switches x[i] off.
 func (b *builder) addSquareParabolas() {
-	switches := b.switches()
 	for _, p := range b.products {
 		if p.i == p.j {
-			t, found := switches[p.i]
-			if !found {
-				t = none
-			}
-			b.parabolas = append(b.parabolas, parabola{z: p.i, s: p.column, t: t, scale: 1})
+			b.parabolas = append(b.parabolas, parabola{z: p.i, s: p.column, t: b.switchOf(int(p.i)), scale: 1})
 		}
 	}
 }
 
-// switches maps each variable x ≥ 0 that has a row x ≤ c·binary to that binary.
-func (b *builder) switches() map[int32]int32 {
-	switches, variables := map[int32]int32{}, b.problem.Variables
-	for _, r := range b.problem.Rows {
-		if len(r.Body.Products) > 0 || len(r.Body.Linear) != 2 {
-			continue
+// switchOf returns a binary such that a row says 0 ≤ x[j] ≤ c·binary, or none.
+func (b *builder) switchOf(j int) int32 {
+	for _, r := range b.pairRows[j] {
+		x, on := r.Body.Linear[0], r.Body.Linear[1]
+		if x.Var != j {
+			x, on = on, x
 		}
-		for k, x := range r.Body.Linear {
-			on := r.Body.Linear[1-k]
-			off := x.Coef > 0 && r.Upper == 0 || x.Coef < 0 && r.Lower == 0
-			if off && variables[x.Var].Lower == 0 && variables[on.Var].IsBinary() {
-				switches[int32(x.Var)] = int32(on.Var)
-			}
+		off := x.Coef > 0 && r.Upper == 0 || x.Coef < 0 && r.Lower == 0
+		if off && b.problem.Variables[j].Lower == 0 && b.problem.Variables[on.Var].IsBinary() {
+			return int32(on.Var)
 		}
 	}
-	return switches
+	return none
 }
 
 // rootRange returns the range of Σ entries + constant within the problem's bounds.

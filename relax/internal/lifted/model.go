@@ -89,15 +89,20 @@ func (e *expression) row(lower, upper float64) simplex.Row {
 	return row
 }
 
-// NewModel lifts a normalized problem.
-func NewModel(p *instances.Problem) *Model {
+// NewModel lifts a normalized problem. Each of the hessians is a convex form xᵀHx from the multipliers
+// of an SDP. It brings the parabolic rows of the basis that it induces, summed to ⟨H, X⟩ ≥ xᵀHx.
+func NewModel(p *instances.Problem, hessians [][]instances.Product) *Model {
 	m := &Model{problem: p, columns: len(p.Variables), productAt: map[[2]int32]int32{}}
 	m.nonconvex = make([]bool, len(p.Variables))
 	b := builder{Model: m, formAt: map[string]int32{}, squareAt: map[int32]int32{}}
+	b.pairRows = pairRowsOf(p)
 	b.addRows()
 	objective := function{body: &p.Objective, lower: math.Inf(-1), row: none, objective: true}
 	cost := b.lift(&objective)
 	m.functions = append(m.functions, objective)
+	for _, h := range hessians {
+		b.addHessian(h)
+	}
 	b.addFactorRows()
 	b.addSquareParabolas()
 	b.addPairs()
@@ -113,6 +118,20 @@ type builder struct {
 	*Model
 	formAt   map[string]int32
 	squareAt map[int32]int32 // the parabola of each form's column
+	pairRows map[int][]*instances.Row
+}
+
+// pairRowsOf lists for each variable the linear rows that it shares with just one other.
+func pairRowsOf(p *instances.Problem) map[int][]*instances.Row {
+	rows := map[int][]*instances.Row{}
+	for i := range p.Rows {
+		if r := &p.Rows[i]; len(r.Body.Products) == 0 && len(r.Body.Linear) == 2 {
+			for _, t := range r.Body.Linear {
+				rows[t.Var] = append(rows[t.Var], r)
+			}
+		}
+	}
+	return rows
 }
 
 // lazyExcess is how many times the variables a model's linear inequalities must number to be left

@@ -38,7 +38,7 @@ func (lp *program) separateParabolas(x []float64) {
 		if p.t != none {
 			t = x[p.t]
 		} else if int(p.z) < len(lp.problem.Variables) && lp.problem.Variables[p.z].Integer && math.Abs(z) < maxChord {
-			r := math.Floor(z)
+			r := min(math.Floor(z), lp.box.upper[p.z]-1)
 			if violation := (2*r+1)*z - r*(r+1) - s; violation > least {
 				lp.propose(cut{kind: secantCut, source: int32(k), at: float32(r)}, violation)
 			}
@@ -51,6 +51,23 @@ func (lp *program) separateParabolas(x []float64) {
 		if violation := 2*r*z - r*r*t - s; violation > least {
 			c.at = float32(r)
 			lp.propose(c, violation)
+		}
+	}
+}
+
+// seedParabolas proposes tangents at the ends and the middle of each parabola's interval,
+// so that the first LP knows its rough shape.
+func (lp *program) seedParabolas() {
+	const farthest = 1e4
+	for k, p := range lp.parabolas {
+		lower, upper := lp.box.lower[p.z], lp.box.upper[p.z]
+		if p.t != none || !(lower > -farthest && upper < farthest) {
+			continue
+		}
+		for _, r := range [3]float64{lower, (lower + upper) / 2, upper} {
+			if r != 0 {
+				lp.propose(cut{kind: tangentCut, source: int32(k), at: float32(r)}, 1)
+			}
 		}
 	}
 }

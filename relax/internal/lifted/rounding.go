@@ -50,23 +50,23 @@ const (
 	maxParallel = 0.9
 	// maxPath limits the rows that are summed before rounding.
 	maxPath = 5
-	// roundingRounds and roundingWork limit the rounds of cuts at the root. They also end after
+	// roundingRounds limits the rounds of cuts at the root. They also end after
 	// three in a row that close less than roundingProgress of the gap.
-	roundingRounds, roundingWork, roundingProgress = 25, 2e8, 0.003
+	roundingRounds, roundingProgress = 25, 0.003
 	// probingWork limits the search for implied bounds.
 	probingWork = 3e7
 )
 
 // roundRows adds rounds of integer cuts at the root, and keeps in the pool those that end up tight.
 func (b *Bounder) roundRows(ctx context.Context) {
-	if !b.fractional() || b.roundingSpent > roundingWork || Tune("mir", 1) == 0 {
+	if !b.fractional() || Tune("mir", 1) == 0 {
 		return
 	}
 	started, first := b.Work(), b.objective
 	r := b.newRounder()
 	b.pool = slices.Clone(b.pool) // snapshots share the old one
 	for round, idle := 0, 0; round < int(Tune("mirrounds", roundingRounds)) && idle < 3 && b.fractional() && ctx.Err() == nil; round++ {
-		if b.roundingSpent+b.Work()-started > roundingWork {
+		if b.Work()-started > b.request.Effort {
 			break
 		}
 		previous := b.objective
@@ -84,7 +84,6 @@ func (b *Bounder) roundRows(ctx context.Context) {
 		b.prunePool(b.objective-first > Tune("mirkeep", 0.01)*b.gap())
 		b.solve(ctx)
 	}
-	b.roundingSpent += b.Work() - started
 }
 
 // fractional reports whether the node is open, and its optimum has a fractional integer.

@@ -9,20 +9,18 @@ const (
 	// rootPasses limits the passes of bound tightening at the root, which end once one removes less
 	// than rootShrink of the mean interval.
 	rootPasses, rootShrink = 20, 0.03
-	// rootTightening is the work that they may take in all.
-	rootTightening = 3e8
 	// nodeTighteningShare is the share of all work that bound tightening may take in the tree.
 	nodeTighteningShare = 0.3
 )
 
 // strengthenRoot spends on the root what every other node will gain from.
 func (b *Bounder) strengthenRoot(ctx context.Context) {
-	d, t := b.request.Domain, &b.tightening
+	d, t, limit := b.request.Domain, &b.tightening, b.Work()+b.request.Effort
 	if b.solved && !b.closed() && b.canBranch() {
 		b.request.Search.Suggest(b.x[:len(b.problem.Variables)])
 	}
 	for range rootPasses {
-		if b.closed() || ctx.Err() != nil || len(b.x) == 0 || b.solved && b.proven > math.Inf(-1) && !b.canBranch() {
+		if b.closed() || b.Work() > limit || ctx.Err() != nil || len(b.x) == 0 || b.solved && b.proven > math.Inf(-1) && !b.canBranch() {
 			break
 		}
 		if !b.want(func(j int) bool {
@@ -30,7 +28,7 @@ func (b *Bounder) strengthenRoot(ctx context.Context) {
 		}) {
 			break
 		}
-		if b.tightenByOptimisation(ctx, rootTightening-t.spent) < rootShrink {
+		if b.tightenByOptimisation(ctx, limit-b.Work()) < rootShrink {
 			break
 		}
 	}
@@ -51,6 +49,6 @@ func (b *Bounder) strengthenNode(ctx context.Context) {
 	}
 	b.scoreProducts()
 	if b.want(func(j int) bool { return b.scores[j] > 0 || b.nonconvex[j] && Tune("obbtall", 0) > 0 }) {
-		b.tightenByOptimisation(ctx, rootTightening)
+		b.tightenByOptimisation(ctx, b.request.Effort)
 	}
 }

@@ -77,9 +77,7 @@ func (b *Bounder) tightenByOptimisation(ctx context.Context, budget int64) (shri
 	t, d := &b.tightening, b.request.Domain
 	started := b.Work()
 	defer func() { t.spent += b.Work() - started }()
-	if b.solved {
-		b.tightenByReducedCosts()
-	}
+	b.tightenByReducedCosts()
 	b.skipReached(b.x)
 	b.states = b.solver.Basis(b.states[:0])
 	cuts := len(b.cuts)
@@ -96,6 +94,9 @@ func (b *Bounder) tightenByOptimisation(ctx context.Context, budget int64) (shri
 	}
 	for j, c := range b.cost {
 		b.solver.SetCost(j, c)
+	}
+	for _, j := range b.changed {
+		b.solver.SetBounds(j, b.loaded.lower[j], b.loaded.upper[j])
 	}
 	b.deleteCuts(func(k int) bool { return k >= cuts })
 	b.solver.SetBasis(b.states)
