@@ -43,7 +43,7 @@ func (f *Finder) dive(ctx context.Context, v *Visit) {
 			break
 		}
 		for _, j := range undecided[:1+len(undecided)/diveDivisor] {
-			if !f.fixer.domain.Fixed(j) && !f.fixer.fix(j, f.diveTarget(j)) {
+			if !f.fixer.fix(j, f.diveTarget(j)) {
 				return
 			}
 		}

@@ -87,6 +87,9 @@ func (f *Finder) AtNode(ctx context.Context, v Visit) {
 	if !f.prepare(v.Point) {
 		return
 	}
+	if len(v.Multipliers) != len(f.problem.Rows) {
+		v.Multipliers = nil
+	}
 	f.round(v.Point, v.Multipliers, v.Domain.Lower, v.Domain.Upper)
 	switch {
 	case v.Exact && len(f.problem.Rows) == 0:
@@ -192,6 +195,10 @@ func (f *Finder) round(x, multipliers, lower, upper []float64) {
 	}
 }
 
+// roundingError is the relative gain below which a point is the incumbent again, summed in another
+// order, and not worth the sink's check.
+const roundingError = 1e-13
+
 // propose hands a point that meets the rows to the walk and the sink, if it beats theirs.
 func (f *Finder) propose(x []float64, objective float64, source string) {
 	if !(objective < f.walk.objective) || math.IsInf(objective, 0) {
@@ -201,7 +208,7 @@ func (f *Finder) propose(x []float64, objective float64, source string) {
 	if objective < f.walk.objective-margin && !math.IsInf(f.walk.objective, 1) {
 		f.steps++
 	}
-	if _, best := f.sink.Incumbent(); objective < best {
+	if _, best := f.sink.Incumbent(); objective < best-roundingError*math.Abs(objective) {
 		if !f.sink.Offer(x, source) {
 			return
 		}

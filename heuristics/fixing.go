@@ -10,20 +10,15 @@ import (
 	"github.com/parabolic/parabolic/node"
 )
 
-// maxConflicts is the number of fixings that may be taken back before a point is given up.
-const maxConflicts = 30
-
-// A fixer fixes integer variables one by one and propagates each fixing. That repairs a rounding
-// which breaks a row, and fixes the continuous variables that the integers switch off.
+// A fixer fixes integer variables in turn and propagates the fixings. That repairs a rounding which
+// breaks a row, and fixes the continuous variables that the integers switch off.
 type fixer struct {
 	propagator *node.Propagator
 	root       *node.Domain // the problem's box, propagated
 	domain     *node.Domain // the box under the fixings so far
-	// Propagating the variables in recent, which are fixed in checkpoint, gives domain again.
-	checkpoint *node.Domain
-	recent     []int
-	conflicts  int
-	copies     int64
+	trial      *node.Domain
+	changed    []int
+	ticks      int64
 }
 
 func newFixer(problem *instances.Problem) *fixer {
@@ -31,34 +26,31 @@ func newFixer(problem *instances.Problem) *fixer {
 	if !f.propagator.Propagate(f.root, math.Inf(1)) {
 		f.root = node.NewDomain(problem)
 	}
-	f.domain, f.checkpoint = f.root.Clone(), f.root.Clone()
+	f.domain, f.trial = f.root.Clone(), f.root.Clone()
 	return f
 }
 
-func (f *fixer) work() int64 { return f.propagator.Work() + f.copies*int64(len(f.root.Lower))/2 }
+func (f *fixer) work() int64 { return f.propagator.Work() + f.ticks }
 
 // reset frees all variables.
-func (f *fixer) reset() {
-	f.domain.Set(f.root)
-	f.conflicts = 0
-	f.mark()
-}
+func (f *fixer) reset() { f.domain.Set(f.root) }
 
-func (f *fixer) mark() {
-	f.checkpoint.Set(f.domain)
-	f.recent = f.recent[:0]
-	f.copies++
-}
-
-// fixAll fixes the given variables in turn, as near to target as the earlier ones allow.
-// If it reports false, the domain is unspecified until the next reset.
+// fixAll fixes the given variables, each as near to target as the earlier ones allow, and reports
+// whether it could. One propagation of many fixings is far cheaper than one for each, so it tries
+// them all together, and each half in turn after a conflict.
 func (f *fixer) fixAll(ctx context.Context, variables []int, target []float64) bool {
-	for _, j := range variables {
-		if !f.domain.Fixed(j) && (ctx.Err() != nil || !f.fix(j, target[j])) {
-			return false
-		}
+	if len(variables) == 1 {
+		return f.fix(variables[0], target[variables[0]])
 	}
-	return true
+	f.beginTrial()
+	for _, j := range variables {
+		f.tryValue(j, f.domain.Clamp(j, math.Round(target[j])))
+	}
+	if f.endTrial() {
+		return true
+	}
+	half := len(variables) / 2
+	return ctx.Err() == nil && f.fixAll(ctx, variables[:half], target) && f.fixAll(ctx, variables[half:], target)
 }
 
 // fix fixes variable j at the integer nearest to target, or after a conflict at one next to that.
@@ -69,38 +61,40 @@ func (f *fixer) fix(j int, target float64) bool {
 		if f.domain.Clamp(j, value) != value {
 			continue
 		}
-		f.domain.Lower[j], f.domain.Upper[j] = value, value
-		if f.propagator.PropagateFrom(f.domain, math.Inf(1), j) {
-			f.checkpoint.Lower[j], f.checkpoint.Upper[j] = value, value
-			f.recent = append(f.recent, j)
+		f.beginTrial()
+		if f.tryValue(j, value); f.endTrial() {
 			return true
-		}
-		if f.conflicts++; f.conflicts > maxConflicts || !f.takeBack() {
-			return false
 		}
 	}
 	return false
 }
 
-// takeBack restores the domain as it was before the fixing that failed.
-func (f *fixer) takeBack() bool {
-	f.domain.Set(f.checkpoint)
-	if !f.propagator.PropagateFrom(f.domain, math.Inf(1), f.recent...) {
+func (f *fixer) beginTrial() {
+	f.trial.Set(f.domain)
+	f.changed = f.changed[:0]
+	f.ticks += int64(20 + len(f.root.Lower)/3)
+}
+
+func (f *fixer) tryValue(j int, value float64) {
+	if !f.trial.Fixed(j) {
+		f.trial.Lower[j], f.trial.Upper[j] = value, value
+		f.changed = append(f.changed, j)
+	}
+}
+
+// endTrial propagates the trial's fixings and keeps them, unless they conflict.
+func (f *fixer) endTrial() bool {
+	if len(f.changed) > 0 && !f.propagator.PropagateFrom(f.trial, math.Inf(1), f.changed...) {
 		return false
 	}
-	f.mark()
+	f.domain, f.trial = f.trial, f.domain
 	return true
 }
 
 // promising reports whether propagation leaves a point below cutoff in the domain.
 func (f *fixer) promising(cutoff float64) bool {
-	if math.IsInf(cutoff, 1) {
-		return true
-	}
-	f.checkpoint.Set(f.domain)
-	possible := f.propagator.PropagateFrom(f.checkpoint, cutoff)
-	f.mark()
-	return possible
+	f.beginTrial()
+	return math.IsInf(cutoff, 1) || f.propagator.PropagateFrom(f.trial, cutoff)
 }
 
 // sortBySureness puts first the variables that x most clearly switches on. Fixing those decides

@@ -134,7 +134,9 @@ func (f *Finder) flip(ctx context.Context, _ *Visit) {
 		}
 	}
 	f.fixer.reset()
-	f.complete(ctx, f.logUniform(nearBarrier, farBarrier), "flip")
+	if f.fixer.fixAll(ctx, f.integers[:changed], f.start) {
+		f.complete(ctx, f.logUniform(nearBarrier, farBarrier), "flip")
+	}
 }
 
 // markNeighbourhood marks variables until count of them, or of the integer ones, are marked. Half

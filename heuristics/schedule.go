@@ -11,6 +11,8 @@ const (
 	incumbentReward, walkReward, rewardDecay = 4, 0.5, 0.95
 	// A first local solve is expected to take this many ticks for each term of the model.
 	solveTicksPerTerm int64 = 600
+	// Algorithm 1 takes about this many more for each product, which it lifts into two cones.
+	liftingTicks int64 = 50000
 )
 
 // A method is a way to look for points that costs more than rounding.
@@ -54,7 +56,7 @@ func (f *Finder) chooseMethods() {
 	add(s.nonconvex, method{run: (*Finder).perturb, prior: 1, cost: solve, needsWalk: true})
 	add(mixed, method{run: (*Finder).flip, prior: 3, cost: solve, needsWalk: true})
 	add(mixed, method{run: (*Finder).dive, prior: 1, cost: 4 * solve})
-	add(true, method{run: (*Finder).penalize, prior: 0.3, cost: 6 * solve})
+	add(true, method{run: (*Finder).penalize, prior: 0.3, cost: 6*solve + liftingTicks*s.products})
 }
 
 // spend runs methods until the visit's budget is gone. The method that is furthest behind its claim

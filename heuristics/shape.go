@@ -11,6 +11,7 @@ import (
 type shape struct {
 	continuous int   // the number of continuous variables that are not fixed
 	terms      int64 // of the objective and the rows, with one for each variable and row
+	products   int64 // a bound on the number of different products
 	// nonconvex says that with the integer variables fixed there may be several local minima.
 	// It errs towards true.
 	nonconvex bool
@@ -31,6 +32,8 @@ func shapeOf(p *instances.Problem) shape {
 		s.add(p, &r.Body, !math.IsInf(r.Lower, -1), !math.IsInf(r.Upper, 1))
 		s.balanced = s.balanced || r.Lower == r.Upper && hasContinuous(p, &r.Body)
 	}
+	n := int64(len(p.Variables))
+	s.products = min(s.products, n*(n+1)/2)
 	return s
 }
 
@@ -44,6 +47,7 @@ func hasContinuous(p *instances.Problem, q *instances.Quadratic) bool {
 func (s *shape) add(p *instances.Problem, q *instances.Quadratic, below, above bool) {
 	// A product costs the local solver far less than a linear term, which is a Jacobian entry.
 	s.terms += int64(len(q.Linear) + (len(q.Products)+3)/4)
+	s.products += int64(len(q.Products))
 	for _, t := range q.Products {
 		if !p.Variables[t.I].Integer && !p.Variables[t.J].Integer {
 			s.nonconvex = s.nonconvex || t.I != t.J || t.Coef > 0 && below || t.Coef < 0 && above
