@@ -170,3 +170,80 @@ func transpose(src []float64, srcStride int, dst []float64, dstStride, rows, col
 		transposeGo(src, srcStride, dst, dstStride, rows, cols)
 	}
 }
+
+func addLookups(function *Lookup, words []uint32, sums []float32) {
+	switch active {
+	case avx512:
+		addLookupsAVX512(function, words, sums)
+	case avx2:
+		addLookupsAVX2(function, words, sums)
+	default:
+		addLookupsGo(function, words, sums)
+	}
+}
+
+func addSquares(costs, sums []float32, offset float32, out []float32) {
+	switch active {
+	case avx512:
+		addSquaresAVX512(costs, sums, offset, out)
+	case avx2:
+		addSquaresAVX2(costs, sums, offset, out)
+	default:
+		addSquaresGo(costs, sums, offset, out)
+	}
+}
+
+func addPenalties(patterns []Pattern, words []uint32, stride int, costs []float32) bool {
+	switch active {
+	case avx512:
+		return addPenaltiesAVX512(patterns, words, stride, costs)
+	case avx2:
+		return addPenaltiesAVX2(patterns, words, stride, costs)
+	default:
+		return addPenaltiesGo(patterns, words, stride, costs)
+	}
+}
+
+func rejectOutside(sums []float32, lower, upper float32, costs []float32) {
+	switch active {
+	case avx512:
+		rejectOutsideAVX512(sums, lower, upper, costs)
+	case avx2:
+		rejectOutsideAVX2(sums, lower, upper, costs)
+	default:
+		rejectOutsideGo(sums, lower, upper, costs)
+	}
+}
+
+func keepCosts(costs []float32, limit float32, out []float32) int {
+	switch active {
+	case avx512:
+		return keepCostsAVX512(costs, limit, out)
+	case avx2:
+		return keepCostsAVX2(costs, limit, out)
+	default:
+		return keepCostsGo(costs, limit, out)
+	}
+}
+
+func keepWords(costs []float32, limit float32, words []uint32, set uint32, out []uint32) int {
+	switch active {
+	case avx512:
+		return keepWordsAVX512(costs, limit, words, set, out)
+	case avx2:
+		return keepWordsAVX2(costs, limit, words, set, out)
+	default:
+		return keepWordsGo(costs, limit, words, set, out)
+	}
+}
+
+func largestSumAndDifference(x, y []float64) (sum, difference float64) {
+	switch active {
+	case avx512:
+		return largestSumAndDifferenceAVX512(x, y)
+	case avx2:
+		return largestSumAndDifferenceAVX2(x, y)
+	default:
+		return largestSumAndDifferenceGo(x, y)
+	}
+}

@@ -61,3 +61,31 @@ func rotate(rotations, z []float64, zStride, cols int) {
 func transpose(src []float64, srcStride int, dst []float64, dstStride, rows, cols int) {
 	transposeGo(src, srcStride, dst, dstStride, rows, cols)
 }
+
+func addLookups(function *Lookup, words []uint32, sums []float32) {
+	addLookupsGo(function, words, sums)
+}
+
+func addSquares(costs, sums []float32, offset float32, out []float32) {
+	addSquaresGo(costs, sums, offset, out)
+}
+
+func addPenalties(patterns []Pattern, words []uint32, stride int, costs []float32) bool {
+	return addPenaltiesGo(patterns, words, stride, costs)
+}
+
+func rejectOutside(sums []float32, lower, upper float32, costs []float32) {
+	rejectOutsideGo(sums, lower, upper, costs)
+}
+
+func keepCosts(costs []float32, limit float32, out []float32) int {
+	return keepCostsGo(costs, limit, out)
+}
+
+func keepWords(costs []float32, limit float32, words []uint32, set uint32, out []uint32) int {
+	return keepWordsGo(costs, limit, words, set, out)
+}
+
+func largestSumAndDifference(x, y []float64) (sum, difference float64) {
+	return largestSumAndDifferenceGo(x, y)
+}

@@ -44,6 +44,32 @@ func updateAndMulAVX2(a []float64, aStride int, order int, v []float64, w []floa
 func rotateAVX2(rotations []float64, z []float64, zStride int, cols int)
 
 //go:noescape
+func addLookupsAVX2(function *[8][16]float32, words []uint32, sums []float32)
+
+//go:noescape
+func addSquaresAVX2(costs []float32, sums []float32, offset float32, out []float32)
+
+//go:noescape
+func addPenaltiesAVX2(patterns []struct {
+	Words   [2]uint32
+	Masks   [2]uint32
+	Values  [2]uint32
+	Penalty float32
+}, words []uint32, stride int, costs []float32) bool
+
+//go:noescape
+func rejectOutsideAVX2(sums []float32, lower float32, upper float32, costs []float32)
+
+//go:noescape
+func keepCostsAVX2(costs []float32, limit float32, out []float32) int
+
+//go:noescape
+func keepWordsAVX2(costs []float32, limit float32, words []uint32, set uint32, out []uint32) int
+
+//go:noescape
+func largestSumAndDifferenceAVX2(x []float64, y []float64) (sum float64, difference float64)
+
+//go:noescape
 func dotAVX512(x []float64, y []float64) float64
 
 //go:noescape
@@ -81,6 +107,32 @@ func updateAndMulAVX512(a []float64, aStride int, order int, v []float64, w []fl
 
 //go:noescape
 func rotateAVX512(rotations []float64, z []float64, zStride int, cols int)
+
+//go:noescape
+func addLookupsAVX512(function *[8][16]float32, words []uint32, sums []float32)
+
+//go:noescape
+func addSquaresAVX512(costs []float32, sums []float32, offset float32, out []float32)
+
+//go:noescape
+func addPenaltiesAVX512(patterns []struct {
+	Words   [2]uint32
+	Masks   [2]uint32
+	Values  [2]uint32
+	Penalty float32
+}, words []uint32, stride int, costs []float32) bool
+
+//go:noescape
+func rejectOutsideAVX512(sums []float32, lower float32, upper float32, costs []float32)
+
+//go:noescape
+func keepCostsAVX512(costs []float32, limit float32, out []float32) int
+
+//go:noescape
+func keepWordsAVX512(costs []float32, limit float32, words []uint32, set uint32, out []uint32) int
+
+//go:noescape
+func largestSumAndDifferenceAVX512(x []float64, y []float64) (sum float64, difference float64)
 
 //go:noescape
 func transposeAVX2(src []float64, srcStride int, dst []float64, dstStride int, rows int, cols int)

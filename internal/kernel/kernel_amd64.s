@@ -22,6 +22,264 @@ DATA masks<>+112(SB)/8, $+0
 DATA masks<>+120(SB)/8, $+0
 GLOBL masks<>(SB), RODATA|NOPTR, $128
 
+DATA packings<>+0(SB)/8, $0x0000000000000000
+DATA packings<>+8(SB)/8, $0x0000000000000000
+DATA packings<>+16(SB)/8, $0x0000000000000001
+DATA packings<>+24(SB)/8, $0x0000000000000100
+DATA packings<>+32(SB)/8, $0x0000000000000002
+DATA packings<>+40(SB)/8, $0x0000000000000200
+DATA packings<>+48(SB)/8, $0x0000000000000201
+DATA packings<>+56(SB)/8, $0x0000000000020100
+DATA packings<>+64(SB)/8, $0x0000000000000003
+DATA packings<>+72(SB)/8, $0x0000000000000300
+DATA packings<>+80(SB)/8, $0x0000000000000301
+DATA packings<>+88(SB)/8, $0x0000000000030100
+DATA packings<>+96(SB)/8, $0x0000000000000302
+DATA packings<>+104(SB)/8, $0x0000000000030200
+DATA packings<>+112(SB)/8, $0x0000000000030201
+DATA packings<>+120(SB)/8, $0x0000000003020100
+DATA packings<>+128(SB)/8, $0x0000000000000004
+DATA packings<>+136(SB)/8, $0x0000000000000400
+DATA packings<>+144(SB)/8, $0x0000000000000401
+DATA packings<>+152(SB)/8, $0x0000000000040100
+DATA packings<>+160(SB)/8, $0x0000000000000402
+DATA packings<>+168(SB)/8, $0x0000000000040200
+DATA packings<>+176(SB)/8, $0x0000000000040201
+DATA packings<>+184(SB)/8, $0x0000000004020100
+DATA packings<>+192(SB)/8, $0x0000000000000403
+DATA packings<>+200(SB)/8, $0x0000000000040300
+DATA packings<>+208(SB)/8, $0x0000000000040301
+DATA packings<>+216(SB)/8, $0x0000000004030100
+DATA packings<>+224(SB)/8, $0x0000000000040302
+DATA packings<>+232(SB)/8, $0x0000000004030200
+DATA packings<>+240(SB)/8, $0x0000000004030201
+DATA packings<>+248(SB)/8, $0x0000000403020100
+DATA packings<>+256(SB)/8, $0x0000000000000005
+DATA packings<>+264(SB)/8, $0x0000000000000500
+DATA packings<>+272(SB)/8, $0x0000000000000501
+DATA packings<>+280(SB)/8, $0x0000000000050100
+DATA packings<>+288(SB)/8, $0x0000000000000502
+DATA packings<>+296(SB)/8, $0x0000000000050200
+DATA packings<>+304(SB)/8, $0x0000000000050201
+DATA packings<>+312(SB)/8, $0x0000000005020100
+DATA packings<>+320(SB)/8, $0x0000000000000503
+DATA packings<>+328(SB)/8, $0x0000000000050300
+DATA packings<>+336(SB)/8, $0x0000000000050301
+DATA packings<>+344(SB)/8, $0x0000000005030100
+DATA packings<>+352(SB)/8, $0x0000000000050302
+DATA packings<>+360(SB)/8, $0x0000000005030200
+DATA packings<>+368(SB)/8, $0x0000000005030201
+DATA packings<>+376(SB)/8, $0x0000000503020100
+DATA packings<>+384(SB)/8, $0x0000000000000504
+DATA packings<>+392(SB)/8, $0x0000000000050400
+DATA packings<>+400(SB)/8, $0x0000000000050401
+DATA packings<>+408(SB)/8, $0x0000000005040100
+DATA packings<>+416(SB)/8, $0x0000000000050402
+DATA packings<>+424(SB)/8, $0x0000000005040200
+DATA packings<>+432(SB)/8, $0x0000000005040201
+DATA packings<>+440(SB)/8, $0x0000000504020100
+DATA packings<>+448(SB)/8, $0x0000000000050403
+DATA packings<>+456(SB)/8, $0x0000000005040300
+DATA packings<>+464(SB)/8, $0x0000000005040301
+DATA packings<>+472(SB)/8, $0x0000000504030100
+DATA packings<>+480(SB)/8, $0x0000000005040302
+DATA packings<>+488(SB)/8, $0x0000000504030200
+DATA packings<>+496(SB)/8, $0x0000000504030201
+DATA packings<>+504(SB)/8, $0x0000050403020100
+DATA packings<>+512(SB)/8, $0x0000000000000006
+DATA packings<>+520(SB)/8, $0x0000000000000600
+DATA packings<>+528(SB)/8, $0x0000000000000601
+DATA packings<>+536(SB)/8, $0x0000000000060100
+DATA packings<>+544(SB)/8, $0x0000000000000602
+DATA packings<>+552(SB)/8, $0x0000000000060200
+DATA packings<>+560(SB)/8, $0x0000000000060201
+DATA packings<>+568(SB)/8, $0x0000000006020100
+DATA packings<>+576(SB)/8, $0x0000000000000603
+DATA packings<>+584(SB)/8, $0x0000000000060300
+DATA packings<>+592(SB)/8, $0x0000000000060301
+DATA packings<>+600(SB)/8, $0x0000000006030100
+DATA packings<>+608(SB)/8, $0x0000000000060302
+DATA packings<>+616(SB)/8, $0x0000000006030200
+DATA packings<>+624(SB)/8, $0x0000000006030201
+DATA packings<>+632(SB)/8, $0x0000000603020100
+DATA packings<>+640(SB)/8, $0x0000000000000604
+DATA packings<>+648(SB)/8, $0x0000000000060400
+DATA packings<>+656(SB)/8, $0x0000000000060401
+DATA packings<>+664(SB)/8, $0x0000000006040100
+DATA packings<>+672(SB)/8, $0x0000000000060402
+DATA packings<>+680(SB)/8, $0x0000000006040200
+DATA packings<>+688(SB)/8, $0x0000000006040201
+DATA packings<>+696(SB)/8, $0x0000000604020100
+DATA packings<>+704(SB)/8, $0x0000000000060403
+DATA packings<>+712(SB)/8, $0x0000000006040300
+DATA packings<>+720(SB)/8, $0x0000000006040301
+DATA packings<>+728(SB)/8, $0x0000000604030100
+DATA packings<>+736(SB)/8, $0x0000000006040302
+DATA packings<>+744(SB)/8, $0x0000000604030200
+DATA packings<>+752(SB)/8, $0x0000000604030201
+DATA packings<>+760(SB)/8, $0x0000060403020100
+DATA packings<>+768(SB)/8, $0x0000000000000605
+DATA packings<>+776(SB)/8, $0x0000000000060500
+DATA packings<>+784(SB)/8, $0x0000000000060501
+DATA packings<>+792(SB)/8, $0x0000000006050100
+DATA packings<>+800(SB)/8, $0x0000000000060502
+DATA packings<>+808(SB)/8, $0x0000000006050200
+DATA packings<>+816(SB)/8, $0x0000000006050201
+DATA packings<>+824(SB)/8, $0x0000000605020100
+DATA packings<>+832(SB)/8, $0x0000000000060503
+DATA packings<>+840(SB)/8, $0x0000000006050300
+DATA packings<>+848(SB)/8, $0x0000000006050301
+DATA packings<>+856(SB)/8, $0x0000000605030100
+DATA packings<>+864(SB)/8, $0x0000000006050302
+DATA packings<>+872(SB)/8, $0x0000000605030200
+DATA packings<>+880(SB)/8, $0x0000000605030201
+DATA packings<>+888(SB)/8, $0x0000060503020100
+DATA packings<>+896(SB)/8, $0x0000000000060504
+DATA packings<>+904(SB)/8, $0x0000000006050400
+DATA packings<>+912(SB)/8, $0x0000000006050401
+DATA packings<>+920(SB)/8, $0x0000000605040100
+DATA packings<>+928(SB)/8, $0x0000000006050402
+DATA packings<>+936(SB)/8, $0x0000000605040200
+DATA packings<>+944(SB)/8, $0x0000000605040201
+DATA packings<>+952(SB)/8, $0x0000060504020100
+DATA packings<>+960(SB)/8, $0x0000000006050403
+DATA packings<>+968(SB)/8, $0x0000000605040300
+DATA packings<>+976(SB)/8, $0x0000000605040301
+DATA packings<>+984(SB)/8, $0x0000060504030100
+DATA packings<>+992(SB)/8, $0x0000000605040302
+DATA packings<>+1000(SB)/8, $0x0000060504030200
+DATA packings<>+1008(SB)/8, $0x0000060504030201
+DATA packings<>+1016(SB)/8, $0x0006050403020100
+DATA packings<>+1024(SB)/8, $0x0000000000000007
+DATA packings<>+1032(SB)/8, $0x0000000000000700
+DATA packings<>+1040(SB)/8, $0x0000000000000701
+DATA packings<>+1048(SB)/8, $0x0000000000070100
+DATA packings<>+1056(SB)/8, $0x0000000000000702
+DATA packings<>+1064(SB)/8, $0x0000000000070200
+DATA packings<>+1072(SB)/8, $0x0000000000070201
+DATA packings<>+1080(SB)/8, $0x0000000007020100
+DATA packings<>+1088(SB)/8, $0x0000000000000703
+DATA packings<>+1096(SB)/8, $0x0000000000070300
+DATA packings<>+1104(SB)/8, $0x0000000000070301
+DATA packings<>+1112(SB)/8, $0x0000000007030100
+DATA packings<>+1120(SB)/8, $0x0000000000070302
+DATA packings<>+1128(SB)/8, $0x0000000007030200
+DATA packings<>+1136(SB)/8, $0x0000000007030201
+DATA packings<>+1144(SB)/8, $0x0000000703020100
+DATA packings<>+1152(SB)/8, $0x0000000000000704
+DATA packings<>+1160(SB)/8, $0x0000000000070400
+DATA packings<>+1168(SB)/8, $0x0000000000070401
+DATA packings<>+1176(SB)/8, $0x0000000007040100
+DATA packings<>+1184(SB)/8, $0x0000000000070402
+DATA packings<>+1192(SB)/8, $0x0000000007040200
+DATA packings<>+1200(SB)/8, $0x0000000007040201
+DATA packings<>+1208(SB)/8, $0x0000000704020100
+DATA packings<>+1216(SB)/8, $0x0000000000070403
+DATA packings<>+1224(SB)/8, $0x0000000007040300
+DATA packings<>+1232(SB)/8, $0x0000000007040301
+DATA packings<>+1240(SB)/8, $0x0000000704030100
+DATA packings<>+1248(SB)/8, $0x0000000007040302
+DATA packings<>+1256(SB)/8, $0x0000000704030200
+DATA packings<>+1264(SB)/8, $0x0000000704030201
+DATA packings<>+1272(SB)/8, $0x0000070403020100
+DATA packings<>+1280(SB)/8, $0x0000000000000705
+DATA packings<>+1288(SB)/8, $0x0000000000070500
+DATA packings<>+1296(SB)/8, $0x0000000000070501
+DATA packings<>+1304(SB)/8, $0x0000000007050100
+DATA packings<>+1312(SB)/8, $0x0000000000070502
+DATA packings<>+1320(SB)/8, $0x0000000007050200
+DATA packings<>+1328(SB)/8, $0x0000000007050201
+DATA packings<>+1336(SB)/8, $0x0000000705020100
+DATA packings<>+1344(SB)/8, $0x0000000000070503
+DATA packings<>+1352(SB)/8, $0x0000000007050300
+DATA packings<>+1360(SB)/8, $0x0000000007050301
+DATA packings<>+1368(SB)/8, $0x0000000705030100
+DATA packings<>+1376(SB)/8, $0x0000000007050302
+DATA packings<>+1384(SB)/8, $0x0000000705030200
+DATA packings<>+1392(SB)/8, $0x0000000705030201
+DATA packings<>+1400(SB)/8, $0x0000070503020100
+DATA packings<>+1408(SB)/8, $0x0000000000070504
+DATA packings<>+1416(SB)/8, $0x0000000007050400
+DATA packings<>+1424(SB)/8, $0x0000000007050401
+DATA packings<>+1432(SB)/8, $0x0000000705040100
+DATA packings<>+1440(SB)/8, $0x0000000007050402
+DATA packings<>+1448(SB)/8, $0x0000000705040200
+DATA packings<>+1456(SB)/8, $0x0000000705040201
+DATA packings<>+1464(SB)/8, $0x0000070504020100
+DATA packings<>+1472(SB)/8, $0x0000000007050403
+DATA packings<>+1480(SB)/8, $0x0000000705040300
+DATA packings<>+1488(SB)/8, $0x0000000705040301
+DATA packings<>+1496(SB)/8, $0x0000070504030100
+DATA packings<>+1504(SB)/8, $0x0000000705040302
+DATA packings<>+1512(SB)/8, $0x0000070504030200
+DATA packings<>+1520(SB)/8, $0x0000070504030201
+DATA packings<>+1528(SB)/8, $0x0007050403020100
+DATA packings<>+1536(SB)/8, $0x0000000000000706
+DATA packings<>+1544(SB)/8, $0x0000000000070600
+DATA packings<>+1552(SB)/8, $0x0000000000070601
+DATA packings<>+1560(SB)/8, $0x0000000007060100
+DATA packings<>+1568(SB)/8, $0x0000000000070602
+DATA packings<>+1576(SB)/8, $0x0000000007060200
+DATA packings<>+1584(SB)/8, $0x0000000007060201
+DATA packings<>+1592(SB)/8, $0x0000000706020100
+DATA packings<>+1600(SB)/8, $0x0000000000070603
+DATA packings<>+1608(SB)/8, $0x0000000007060300
+DATA packings<>+1616(SB)/8, $0x0000000007060301
+DATA packings<>+1624(SB)/8, $0x0000000706030100
+DATA packings<>+1632(SB)/8, $0x0000000007060302
+DATA packings<>+1640(SB)/8, $0x0000000706030200
+DATA packings<>+1648(SB)/8, $0x0000000706030201
+DATA packings<>+1656(SB)/8, $0x0000070603020100
+DATA packings<>+1664(SB)/8, $0x0000000000070604
+DATA packings<>+1672(SB)/8, $0x0000000007060400
+DATA packings<>+1680(SB)/8, $0x0000000007060401
+DATA packings<>+1688(SB)/8, $0x0000000706040100
+DATA packings<>+1696(SB)/8, $0x0000000007060402
+DATA packings<>+1704(SB)/8, $0x0000000706040200
+DATA packings<>+1712(SB)/8, $0x0000000706040201
+DATA packings<>+1720(SB)/8, $0x0000070604020100
+DATA packings<>+1728(SB)/8, $0x0000000007060403
+DATA packings<>+1736(SB)/8, $0x0000000706040300
+DATA packings<>+1744(SB)/8, $0x0000000706040301
+DATA packings<>+1752(SB)/8, $0x0000070604030100
+DATA packings<>+1760(SB)/8, $0x0000000706040302
+DATA packings<>+1768(SB)/8, $0x0000070604030200
+DATA packings<>+1776(SB)/8, $0x0000070604030201
+DATA packings<>+1784(SB)/8, $0x0007060403020100
+DATA packings<>+1792(SB)/8, $0x0000000000070605
+DATA packings<>+1800(SB)/8, $0x0000000007060500
+DATA packings<>+1808(SB)/8, $0x0000000007060501
+DATA packings<>+1816(SB)/8, $0x0000000706050100
+DATA packings<>+1824(SB)/8, $0x0000000007060502
+DATA packings<>+1832(SB)/8, $0x0000000706050200
+DATA packings<>+1840(SB)/8, $0x0000000706050201
+DATA packings<>+1848(SB)/8, $0x0000070605020100
+DATA packings<>+1856(SB)/8, $0x0000000007060503
+DATA packings<>+1864(SB)/8, $0x0000000706050300
+DATA packings<>+1872(SB)/8, $0x0000000706050301
+DATA packings<>+1880(SB)/8, $0x0000070605030100
+DATA packings<>+1888(SB)/8, $0x0000000706050302
+DATA packings<>+1896(SB)/8, $0x0000070605030200
+DATA packings<>+1904(SB)/8, $0x0000070605030201
+DATA packings<>+1912(SB)/8, $0x0007060503020100
+DATA packings<>+1920(SB)/8, $0x0000000007060504
+DATA packings<>+1928(SB)/8, $0x0000000706050400
+DATA packings<>+1936(SB)/8, $0x0000000706050401
+DATA packings<>+1944(SB)/8, $0x0000070605040100
+DATA packings<>+1952(SB)/8, $0x0000000706050402
+DATA packings<>+1960(SB)/8, $0x0000070605040200
+DATA packings<>+1968(SB)/8, $0x0000070605040201
+DATA packings<>+1976(SB)/8, $0x0007060504020100
+DATA packings<>+1984(SB)/8, $0x0000000706050403
+DATA packings<>+1992(SB)/8, $0x0000070605040300
+DATA packings<>+2000(SB)/8, $0x0000070605040301
+DATA packings<>+2008(SB)/8, $0x0007060504030100
+DATA packings<>+2016(SB)/8, $0x0000070605040302
+DATA packings<>+2024(SB)/8, $0x0007060504030200
+DATA packings<>+2032(SB)/8, $0x0007060504030201
+DATA packings<>+2040(SB)/8, $0x0706050403020100
+GLOBL packings<>(SB), RODATA|NOPTR, $2048
+
 // func dotAVX2(x []float64, y []float64) float64
 // Requires: AVX, FMA3
 TEXT ·dotAVX2(SB), NOSPLIT, $0-56
@@ -2422,6 +2680,314 @@ done12:
 	JL      loop9
 
 done10:
+	VZEROUPPER
+	RET
+
+// func addLookupsAVX2(function *[8][16]float32, words []uint32, sums []float32)
+// Requires: AVX, AVX2
+TEXT ·addLookupsAVX2(SB), NOSPLIT, $0-56
+	MOVQ function+0(FP), AX
+	MOVQ words_base+8(FP), CX
+	MOVQ sums_base+32(FP), DX
+	MOVQ sums_len+40(FP), BX
+	MOVQ $+0, SI
+	CMPQ SI, BX
+	JGE  done2
+
+loop1:
+	VMOVUPS   (CX)(SI*4), Y0
+	VMOVUPS   (DX)(SI*4), Y1
+	VPSRLD    $0x00, Y0, Y2
+	VPERMPS   (AX), Y2, Y3
+	VPERMPS   32(AX), Y2, Y4
+	VPSLLD    $0x1c, Y2, Y2
+	VBLENDVPS Y2, Y4, Y3, Y3
+	VADDPS    Y3, Y1, Y1
+	VPSRLD    $0x04, Y0, Y2
+	VPERMPS   64(AX), Y2, Y3
+	VPERMPS   96(AX), Y2, Y4
+	VPSLLD    $0x1c, Y2, Y2
+	VBLENDVPS Y2, Y4, Y3, Y3
+	VADDPS    Y3, Y1, Y1
+	VPSRLD    $0x08, Y0, Y2
+	VPERMPS   128(AX), Y2, Y3
+	VPERMPS   160(AX), Y2, Y4
+	VPSLLD    $0x1c, Y2, Y2
+	VBLENDVPS Y2, Y4, Y3, Y3
+	VADDPS    Y3, Y1, Y1
+	VPSRLD    $0x0c, Y0, Y2
+	VPERMPS   192(AX), Y2, Y3
+	VPERMPS   224(AX), Y2, Y4
+	VPSLLD    $0x1c, Y2, Y2
+	VBLENDVPS Y2, Y4, Y3, Y3
+	VADDPS    Y3, Y1, Y1
+	VPSRLD    $0x10, Y0, Y2
+	VPERMPS   256(AX), Y2, Y3
+	VPERMPS   288(AX), Y2, Y4
+	VPSLLD    $0x1c, Y2, Y2
+	VBLENDVPS Y2, Y4, Y3, Y3
+	VADDPS    Y3, Y1, Y1
+	VPSRLD    $0x14, Y0, Y2
+	VPERMPS   320(AX), Y2, Y3
+	VPERMPS   352(AX), Y2, Y4
+	VPSLLD    $0x1c, Y2, Y2
+	VBLENDVPS Y2, Y4, Y3, Y3
+	VADDPS    Y3, Y1, Y1
+	VPSRLD    $0x18, Y0, Y2
+	VPERMPS   384(AX), Y2, Y3
+	VPERMPS   416(AX), Y2, Y4
+	VPSLLD    $0x1c, Y2, Y2
+	VBLENDVPS Y2, Y4, Y3, Y3
+	VADDPS    Y3, Y1, Y1
+	VPSRLD    $0x1c, Y0, Y2
+	VPERMPS   448(AX), Y2, Y3
+	VPERMPS   480(AX), Y2, Y4
+	VPSLLD    $0x1c, Y2, Y2
+	VBLENDVPS Y2, Y4, Y3, Y3
+	VADDPS    Y3, Y1, Y1
+	VMOVUPS   Y1, (DX)(SI*4)
+	ADDQ      $+8, SI
+	CMPQ      SI, BX
+	JL        loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func addSquaresAVX2(costs []float32, sums []float32, offset float32, out []float32)
+// Requires: AVX, FMA3
+TEXT ·addSquaresAVX2(SB), NOSPLIT, $0-80
+	MOVQ         costs_base+0(FP), AX
+	MOVQ         sums_base+24(FP), CX
+	MOVQ         out_base+56(FP), DX
+	VBROADCASTSS offset+48(FP), Y1
+	MOVQ         out_len+64(FP), BX
+	MOVQ         $+0, SI
+	CMPQ         SI, BX
+	JGE          done2
+
+loop1:
+	VADDPS      (CX)(SI*4), Y1, Y0
+	VFMADD213PS (AX)(SI*4), Y0, Y0
+	VMOVUPS     Y0, (DX)(SI*4)
+	ADDQ        $+8, SI
+	CMPQ        SI, BX
+	JL          loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func addPenaltiesAVX2(patterns []struct{Words [2]uint32; Masks [2]uint32; Values [2]uint32; Penalty float32}, words []uint32, stride int, costs []float32) bool
+// Requires: AVX, AVX2
+TEXT ·addPenaltiesAVX2(SB), NOSPLIT, $0-81
+	MOVB $0x00, ret+80(FP)
+	MOVQ patterns_base+0(FP), AX
+	MOVQ costs_base+56(FP), CX
+	MOVQ costs_len+64(FP), DX
+	MOVQ $+0, BX
+	CMPQ BX, patterns_len+8(FP)
+	JGE  done2
+
+loop1:
+	MOVL         (AX), SI
+	IMULQ        stride+48(FP), SI
+	LEAQ         (SI)(DX*1), DI
+	CMPQ         DI, words_len+32(FP)
+	JA           fail
+	MOVQ         words_base+24(FP), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVL         4(AX), DI
+	IMULQ        stride+48(FP), DI
+	LEAQ         (DI)(DX*1), R8
+	CMPQ         R8, words_len+32(FP)
+	JA           fail
+	MOVQ         words_base+24(FP), R8
+	LEAQ         (R8)(DI*4), DI
+	VBROADCASTSS 8(AX), Y2
+	VBROADCASTSS 12(AX), Y3
+	VBROADCASTSS 16(AX), Y4
+	VBROADCASTSS 20(AX), Y5
+	VBROADCASTSS 24(AX), Y6
+	MOVQ         $+0, R8
+	CMPQ         R8, DX
+	JGE          done4
+
+loop3:
+	VANDPS   (SI)(R8*4), Y2, Y0
+	VANDPS   (DI)(R8*4), Y3, Y1
+	VPCMPEQD Y4, Y0, Y0
+	VPCMPEQD Y5, Y1, Y1
+	VANDPS   Y1, Y0, Y0
+	VANDPS   Y6, Y0, Y0
+	VADDPS   (CX)(R8*4), Y0, Y0
+	VMOVUPS  Y0, (CX)(R8*4)
+	ADDQ     $+8, R8
+	CMPQ     R8, DX
+	JL       loop3
+
+done4:
+	ADDQ $+28, AX
+	ADDQ $+1, BX
+	CMPQ BX, patterns_len+8(FP)
+	JL   loop1
+
+done2:
+	MOVB $0x01, ret+80(FP)
+
+fail:
+	VZEROUPPER
+	RET
+
+// func rejectOutsideAVX2(sums []float32, lower float32, upper float32, costs []float32)
+// Requires: AVX, AVX2
+TEXT ·rejectOutsideAVX2(SB), NOSPLIT, $0-56
+	MOVQ         sums_base+0(FP), AX
+	MOVQ         costs_base+32(FP), CX
+	VBROADCASTSS lower+24(FP), Y3
+	VBROADCASTSS upper+28(FP), Y4
+	MOVQ         $0x7f8000007f800000, DX
+	VMOVQ        DX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         costs_len+40(FP), DX
+	MOVQ         $+0, BX
+	CMPQ         BX, DX
+	JGE          done2
+
+loop1:
+	VMOVUPS   (CX)(BX*4), Y0
+	VCMPPS    $0x1e, (AX)(BX*4), Y3, Y1
+	VCMPPS    $0x11, (AX)(BX*4), Y4, Y2
+	VORPS     Y2, Y1, Y1
+	VBLENDVPS Y1, Y5, Y0, Y0
+	VMOVUPS   Y0, (CX)(BX*4)
+	ADDQ      $+8, BX
+	CMPQ      BX, DX
+	JL        loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func keepCostsAVX2(costs []float32, limit float32, out []float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·keepCostsAVX2(SB), NOSPLIT, $0-64
+	MOVQ         costs_base+0(FP), AX
+	MOVQ         costs_base+0(FP), CX
+	MOVQ         out_base+32(FP), DX
+	LEAQ         packings<>+0(SB), BX
+	MOVQ         $+0, SI
+	VBROADCASTSS limit+24(FP), Y2
+	MOVQ         costs_len+8(FP), DI
+	MOVQ         $+0, R8
+	CMPQ         R8, DI
+	JGE          done2
+
+loop1:
+	VMOVUPS   (AX)(R8*4), Y0
+	VCMPPS    $0x1e, (CX)(R8*4), Y2, Y1
+	VMOVMSKPS Y1, R9
+	VPMOVZXBD (BX)(R9*8), Y1
+	VPERMPS   Y0, Y1, Y1
+	VMOVUPS   Y1, (DX)(SI*4)
+	POPCNTQ   R9, R9
+	ADDQ      R9, SI
+	ADDQ      $+8, R8
+	CMPQ      R8, DI
+	JL        loop1
+
+done2:
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func keepWordsAVX2(costs []float32, limit float32, words []uint32, set uint32, out []uint32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·keepWordsAVX2(SB), NOSPLIT, $0-96
+	MOVQ         words_base+32(FP), AX
+	VBROADCASTSS set+56(FP), Y3
+	MOVQ         costs_base+0(FP), CX
+	MOVQ         out_base+64(FP), DX
+	LEAQ         packings<>+0(SB), BX
+	MOVQ         $+0, SI
+	VBROADCASTSS limit+24(FP), Y2
+	MOVQ         costs_len+8(FP), DI
+	MOVQ         $+0, R8
+	CMPQ         R8, DI
+	JGE          done2
+
+loop1:
+	VORPS     (AX)(R8*4), Y3, Y0
+	VCMPPS    $0x1e, (CX)(R8*4), Y2, Y1
+	VMOVMSKPS Y1, R9
+	VPMOVZXBD (BX)(R9*8), Y1
+	VPERMPS   Y0, Y1, Y1
+	VMOVUPS   Y1, (DX)(SI*4)
+	POPCNTQ   R9, R9
+	ADDQ      R9, SI
+	ADDQ      $+8, R8
+	CMPQ      R8, DI
+	JL        loop1
+
+done2:
+	MOVQ SI, ret+88(FP)
+	VZEROUPPER
+	RET
+
+// func largestSumAndDifferenceAVX2(x []float64, y []float64) (sum float64, difference float64)
+// Requires: AVX, AVX2
+TEXT ·largestSumAndDifferenceAVX2(SB), NOSPLIT, $0-64
+	MOVQ         x_base+0(FP), AX
+	MOVQ         y_base+24(FP), CX
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         $0x7fffffffffffffff, DX
+	VMOVQ        DX, X6
+	VBROADCASTSD X6, Y6
+	MOVQ         x_len+8(FP), DX
+	ANDQ         $-4, DX
+	MOVQ         x_len+8(FP), BX
+	NEGQ         BX
+	ANDQ         $+3, BX
+	LEAQ         masks<>+0(SB), SI
+	VMOVUPD      32(SI)(BX*8), Y15
+	MOVQ         $+0, BX
+	CMPQ         BX, DX
+	JGE          done2
+
+loop1:
+	VMOVUPD (AX)(BX*8), Y2
+	VMOVUPD (CX)(BX*8), Y3
+	VADDPD  Y2, Y3, Y4
+	VANDPD  Y6, Y4, Y4
+	VMAXPD  Y4, Y0, Y0
+	VSUBPD  Y2, Y3, Y4
+	VANDPD  Y6, Y4, Y4
+	VMAXPD  Y4, Y1, Y1
+	ADDQ    $+4, BX
+	CMPQ    BX, DX
+	JL      loop1
+
+done2:
+	CMPQ       BX, x_len+8(FP)
+	JGE        skip3
+	VMASKMOVPD (AX)(BX*8), Y15, Y2
+	VMASKMOVPD (CX)(BX*8), Y15, Y3
+	VADDPD     Y2, Y3, Y4
+	VANDPD     Y6, Y4, Y4
+	VMAXPD     Y4, Y0, Y0
+	VSUBPD     Y2, Y3, Y4
+	VANDPD     Y6, Y4, Y4
+	VMAXPD     Y4, Y1, Y1
+
+skip3:
+	VUNPCKLPD    Y1, Y0, Y2
+	VUNPCKHPD    Y1, Y0, Y0
+	VMAXPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VMOVLPD      X0, sum+48(FP)
+	VMOVHPD      X0, difference+56(FP)
 	VZEROUPPER
 	RET
 
@@ -5269,6 +5835,298 @@ done12:
 	JL      loop9
 
 done10:
+	VZEROUPPER
+	RET
+
+// func addLookupsAVX512(function *[8][16]float32, words []uint32, sums []float32)
+// Requires: AVX, AVX512F
+TEXT ·addLookupsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    function+0(FP), AX
+	MOVQ    words_base+8(FP), CX
+	MOVQ    sums_base+32(FP), DX
+	VMOVUPS (AX), Z8
+	VMOVUPS 64(AX), Z9
+	VMOVUPS 128(AX), Z10
+	VMOVUPS 192(AX), Z11
+	VMOVUPS 256(AX), Z12
+	VMOVUPS 320(AX), Z13
+	VMOVUPS 384(AX), Z14
+	VMOVUPS 448(AX), Z15
+	MOVQ    sums_len+40(FP), AX
+	MOVQ    $+0, BX
+	CMPQ    BX, AX
+	JGE     done2
+
+loop1:
+	VMOVUPS (CX)(BX*4), Z0
+	VMOVUPS (DX)(BX*4), Z1
+	VPSRLD  $0x00, Z0, Z2
+	VPERMPS Z8, Z2, Z3
+	VADDPS  Z3, Z1, Z1
+	VPSRLD  $0x04, Z0, Z2
+	VPERMPS Z9, Z2, Z3
+	VADDPS  Z3, Z1, Z1
+	VPSRLD  $0x08, Z0, Z2
+	VPERMPS Z10, Z2, Z3
+	VADDPS  Z3, Z1, Z1
+	VPSRLD  $0x0c, Z0, Z2
+	VPERMPS Z11, Z2, Z3
+	VADDPS  Z3, Z1, Z1
+	VPSRLD  $0x10, Z0, Z2
+	VPERMPS Z12, Z2, Z3
+	VADDPS  Z3, Z1, Z1
+	VPSRLD  $0x14, Z0, Z2
+	VPERMPS Z13, Z2, Z3
+	VADDPS  Z3, Z1, Z1
+	VPSRLD  $0x18, Z0, Z2
+	VPERMPS Z14, Z2, Z3
+	VADDPS  Z3, Z1, Z1
+	VPSRLD  $0x1c, Z0, Z2
+	VPERMPS Z15, Z2, Z3
+	VADDPS  Z3, Z1, Z1
+	VMOVUPS Z1, (DX)(BX*4)
+	ADDQ    $+16, BX
+	CMPQ    BX, AX
+	JL      loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func addSquaresAVX512(costs []float32, sums []float32, offset float32, out []float32)
+// Requires: AVX, AVX512F
+TEXT ·addSquaresAVX512(SB), NOSPLIT, $0-80
+	MOVQ         costs_base+0(FP), AX
+	MOVQ         sums_base+24(FP), CX
+	MOVQ         out_base+56(FP), DX
+	VBROADCASTSS offset+48(FP), Z1
+	MOVQ         out_len+64(FP), BX
+	MOVQ         $+0, SI
+	CMPQ         SI, BX
+	JGE          done2
+
+loop1:
+	VADDPS      (CX)(SI*4), Z1, Z0
+	VFMADD213PS (AX)(SI*4), Z0, Z0
+	VMOVUPS     Z0, (DX)(SI*4)
+	ADDQ        $+16, SI
+	CMPQ        SI, BX
+	JL          loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func addPenaltiesAVX512(patterns []struct{Words [2]uint32; Masks [2]uint32; Values [2]uint32; Penalty float32}, words []uint32, stride int, costs []float32) bool
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addPenaltiesAVX512(SB), NOSPLIT, $0-81
+	MOVB $0x00, ret+80(FP)
+	MOVQ patterns_base+0(FP), AX
+	MOVQ costs_base+56(FP), CX
+	MOVQ costs_len+64(FP), DX
+	MOVQ $+0, BX
+	CMPQ BX, patterns_len+8(FP)
+	JGE  done2
+
+loop1:
+	MOVL         (AX), SI
+	IMULQ        stride+48(FP), SI
+	LEAQ         (SI)(DX*1), DI
+	CMPQ         DI, words_len+32(FP)
+	JA           fail
+	MOVQ         words_base+24(FP), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVL         4(AX), DI
+	IMULQ        stride+48(FP), DI
+	LEAQ         (DI)(DX*1), R8
+	CMPQ         R8, words_len+32(FP)
+	JA           fail
+	MOVQ         words_base+24(FP), R8
+	LEAQ         (R8)(DI*4), DI
+	VBROADCASTSS 8(AX), Z2
+	VBROADCASTSS 12(AX), Z3
+	VBROADCASTSS 16(AX), Z4
+	VBROADCASTSS 20(AX), Z5
+	VBROADCASTSS 24(AX), Z6
+	MOVQ         $+0, R8
+	CMPQ         R8, DX
+	JGE          done4
+
+loop3:
+	VANDPS   (SI)(R8*4), Z2, Z0
+	VANDPS   (DI)(R8*4), Z3, Z1
+	VPCMPEQD Z4, Z0, K1
+	VPCMPEQD Z5, Z1, K1, K1
+	VMOVUPS  (CX)(R8*4), Z0
+	VADDPS   Z6, Z0, K1, Z0
+	VMOVUPS  Z0, (CX)(R8*4)
+	ADDQ     $+16, R8
+	CMPQ     R8, DX
+	JL       loop3
+
+done4:
+	ADDQ $+28, AX
+	ADDQ $+1, BX
+	CMPQ BX, patterns_len+8(FP)
+	JL   loop1
+
+done2:
+	MOVB $0x01, ret+80(FP)
+
+fail:
+	VZEROUPPER
+	RET
+
+// func rejectOutsideAVX512(sums []float32, lower float32, upper float32, costs []float32)
+// Requires: AVX, AVX512F
+TEXT ·rejectOutsideAVX512(SB), NOSPLIT, $0-56
+	MOVQ         sums_base+0(FP), AX
+	MOVQ         costs_base+32(FP), CX
+	VBROADCASTSS lower+24(FP), Z3
+	VBROADCASTSS upper+28(FP), Z4
+	MOVQ         $0x7f8000007f800000, DX
+	VMOVQ        DX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         costs_len+40(FP), DX
+	MOVQ         $+0, BX
+	CMPQ         BX, DX
+	JGE          done2
+
+loop1:
+	VMOVUPS (CX)(BX*4), Z0
+	VCMPPS  $0x1e, (AX)(BX*4), Z3, K1
+	VCMPPS  $0x11, (AX)(BX*4), Z4, K2
+	KORW    K2, K1, K1
+	VMOVAPS Z5, K1, Z0
+	VMOVUPS Z0, (CX)(BX*4)
+	ADDQ    $+16, BX
+	CMPQ    BX, DX
+	JL      loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func keepCostsAVX512(costs []float32, limit float32, out []float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·keepCostsAVX512(SB), NOSPLIT, $0-64
+	MOVQ         costs_base+0(FP), AX
+	MOVQ         costs_base+0(FP), CX
+	MOVQ         out_base+32(FP), DX
+	LEAQ         packings<>+0(SB), BX
+	MOVQ         $+0, BX
+	VBROADCASTSS limit+24(FP), Z2
+	MOVQ         costs_len+8(FP), SI
+	MOVQ         $+0, DI
+	CMPQ         DI, SI
+	JGE          done2
+
+loop1:
+	VMOVUPS       (AX)(DI*4), Z0
+	VCMPPS        $0x1e, (CX)(DI*4), Z2, K1
+	VCOMPRESSPS.Z Z0, K1, Z1
+	KMOVW         K1, R8
+	VMOVUPS       Z1, (DX)(BX*4)
+	POPCNTQ       R8, R8
+	ADDQ          R8, BX
+	ADDQ          $+16, DI
+	CMPQ          DI, SI
+	JL            loop1
+
+done2:
+	MOVQ BX, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func keepWordsAVX512(costs []float32, limit float32, words []uint32, set uint32, out []uint32) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·keepWordsAVX512(SB), NOSPLIT, $0-96
+	MOVQ         words_base+32(FP), AX
+	VBROADCASTSS set+56(FP), Z3
+	MOVQ         costs_base+0(FP), CX
+	MOVQ         out_base+64(FP), DX
+	LEAQ         packings<>+0(SB), BX
+	MOVQ         $+0, BX
+	VBROADCASTSS limit+24(FP), Z2
+	MOVQ         costs_len+8(FP), SI
+	MOVQ         $+0, DI
+	CMPQ         DI, SI
+	JGE          done2
+
+loop1:
+	VORPS         (AX)(DI*4), Z3, Z0
+	VCMPPS        $0x1e, (CX)(DI*4), Z2, K1
+	VCOMPRESSPS.Z Z0, K1, Z1
+	KMOVW         K1, R8
+	VMOVUPS       Z1, (DX)(BX*4)
+	POPCNTQ       R8, R8
+	ADDQ          R8, BX
+	ADDQ          $+16, DI
+	CMPQ          DI, SI
+	JL            loop1
+
+done2:
+	MOVQ BX, ret+88(FP)
+	VZEROUPPER
+	RET
+
+// func largestSumAndDifferenceAVX512(x []float64, y []float64) (sum float64, difference float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·largestSumAndDifferenceAVX512(SB), NOSPLIT, $0-64
+	MOVQ         x_base+0(FP), AX
+	MOVQ         y_base+24(FP), CX
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         $0x7fffffffffffffff, DX
+	VMOVQ        DX, X6
+	VBROADCASTSD X6, Z6
+	MOVQ         x_len+8(FP), DX
+	ANDQ         $-8, DX
+	MOVQ         x_len+8(FP), BX
+	NEGQ         BX
+	ANDQ         $+7, BX
+	LEAQ         masks<>+0(SB), SI
+	VMOVUPD      (SI)(BX*8), Z15
+	VPMOVQ2M     Z15, K1
+	MOVQ         $+0, BX
+	CMPQ         BX, DX
+	JGE          done2
+
+loop1:
+	VMOVUPD (AX)(BX*8), Z2
+	VMOVUPD (CX)(BX*8), Z3
+	VADDPD  Z2, Z3, Z4
+	VANDPD  Z6, Z4, Z4
+	VMAXPD  Z4, Z0, Z0
+	VSUBPD  Z2, Z3, Z4
+	VANDPD  Z6, Z4, Z4
+	VMAXPD  Z4, Z1, Z1
+	ADDQ    $+8, BX
+	CMPQ    BX, DX
+	JL      loop1
+
+done2:
+	CMPQ      BX, x_len+8(FP)
+	JGE       skip3
+	VMOVUPD.Z (AX)(BX*8), K1, Z2
+	VMOVUPD.Z (CX)(BX*8), K1, Z3
+	VADDPD    Z2, Z3, Z4
+	VANDPD    Z6, Z4, Z4
+	VMAXPD    Z4, Z0, Z0
+	VSUBPD    Z2, Z3, Z4
+	VANDPD    Z6, Z4, Z4
+	VMAXPD    Z4, Z1, Z1
+
+skip3:
+	VUNPCKLPD     Z1, Z0, Z2
+	VUNPCKHPD     Z1, Z0, Z0
+	VMAXPD        Z2, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VMAXPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VMAXPD        X1, X0, X0
+	VMOVLPD       X0, sum+48(FP)
+	VMOVHPD       X0, difference+56(FP)
 	VZEROUPPER
 	RET
 

@@ -1,6 +1,6 @@
 // Command gen writes the amd64 assembly of package kernel. Each routine is
 // described once and emitted for AVX2 and for AVX-512; its contract is that of
-// the portable function with the same stem in ../portable.go.
+// the portable function with the same stem in ../portable.go or ../batch.go.
 package main
 
 import (
@@ -11,7 +11,7 @@ import (
 
 func main() {
 	build.ConstraintExpr("amd64,!purego")
-	masks := maskTable()
+	masks, packings := maskTable(), packingTable()
 	for _, t := range []target{{"AVX2", 4, masks}, {"AVX512", 8, masks}} {
 		t.dot()
 		t.scale()
@@ -26,6 +26,13 @@ func main() {
 		t.substitute()
 		t.updateAndMul()
 		t.rotate()
+		t.addLookups()
+		t.addSquares()
+		t.addPenalties()
+		t.rejectOutside()
+		t.keepCosts(packings)
+		t.keepWords(packings)
+		t.largestSumAndDifference()
 	}
 	transpose()
 	build.Generate()
