@@ -1,46 +1,73 @@
 // Package induced bounds nodes in a cached SDP-induced basis.
+//
+// A node first tries the basis that it inherits, in compact form, which costs microseconds. If
+// that has gone stale it computes a new one, starting from the old one's multipliers, and works on
+// it for as long as the measured progress beats branching. Where all variables are discrete, it
+// sweeps the subtree in the factored basis as soon as that is estimated to be cheaper still.
 package induced
 
 import (
-	"context"
 	"math"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/parabolic/parabolic/basisCache"
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/node"
-	"github.com/parabolic/parabolic/relax/internal/bounding"
 )
 
 // Options turn parts of the method off.
-type Options struct{ NoSweeps, NoCompact, AlwaysNew, SingleSplits bool }
-
-// A Model is what the bounders of one search share.
-type Model struct{}
-
-// NewModel prepares a normalized problem.
-func NewModel(*instances.Problem, *basisCache.Cache, Options) *Model { return &Model{} }
-
-// Cost declines every domain.
-func (m *Model) Cost(*node.Domain) (ticks int64, ok bool) { return 0, false }
-
-// A Bounder bounds nodes.
-type Bounder struct{}
-
-// NewBounder returns a bounder for one worker.
-func (m *Model) NewBounder(uint64) *Bounder { return &Bounder{} }
-
-// Bound declines the node.
-func (b *Bounder) Bound(context.Context, bounding.Request) bounding.Result {
-	return bounding.Result{Bound: math.Inf(-1), Stalled: true}
+type Options struct {
+	// NoSweeps and NoCompact turn off the factored and the compact form.
+	NoSweeps, NoCompact bool
+	// AlwaysNew solves an SDP at every node, and reuses nothing of a basis but the warm start.
+	AlwaysNew bool
+	// SingleSplits keeps a product from being the candidate with the largest violation.
+	SingleSplits bool
 }
 
-// Probe proves nothing.
-func (b *Bounder) Probe(context.Context, *node.Domain) float64 { return math.Inf(-1) }
+// A Model is what the bounders of one search share. They do not change it.
+type Model struct {
+	problem *instances.Problem
+	cache   *basisCache.Cache
+	options Options
+	// inProduct tells the variables that a spatial split can be on.
+	inProduct []bool
+	// size counts the problem's terms.
+	size int64
+}
 
-// Work returns the ticks spent.
-func (b *Bounder) Work() int64 { return 0 }
+// NewModel prepares a problem that is [instances.Problem.Normalized].
+func NewModel(problem *instances.Problem, cache *basisCache.Cache, options Options) *Model {
+	m := &Model{problem: problem, cache: cache, options: options, inProduct: make([]bool, len(problem.Variables))}
+	m.note(problem.Objective)
+	for _, row := range problem.Rows {
+		m.note(row.Body)
+	}
+	return m
+}
 
-// Basis returns no basis.
-func (b *Bounder) Basis() (variables []int, W *mat.Dense) { return nil, nil }
+func (m *Model) note(q instances.Quadratic) {
+	for _, t := range q.Products {
+		m.inProduct[t.I], m.inProduct[t.J] = true, true
+	}
+	m.size += int64(1 + len(q.Linear) + len(q.Products))
+}
+
+// Cost returns the rough cost in ticks of a root's SDP. It is not ok if the domain is unbounded or
+// has too many free variables.
+func (m *Model) Cost(domain *node.Domain) (ticks int64, ok bool) {
+	// An evaluation is two thin products and a pass over the cuts, and a root takes about a thousand.
+	const evaluations = 1000
+	free := int64(0)
+	for j, lower := range domain.Lower {
+		if !domain.Fixed(j) {
+			free++
+		}
+		if !(math.Abs(lower) <= farthest && math.Abs(domain.Upper[j]) <= farthest) && !domain.Fixed(j) {
+			return 0, false
+		}
+	}
+	return evaluations * (1000 + 100*free + free*free*3/2 + m.size/4), free <= mostVariables
+}
+
+// binary reports whether variable j may be part of a link.
+func (m *Model) binary(j int) bool { return m.problem.Variables[j].IsBinary() }

@@ -1,0 +1,90 @@
+package induced
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/parabolic/parabolic/basisCache"
+	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/relax/internal/lowrank"
+	"github.com/parabolic/parabolic/relax/internal/sdp"
+)
+
+// A basis is what an SDP leaves to the nodes below it. It does not change once it is cached.
+type basis struct {
+	frame *sdp.Frame
+	// lagrangian is in units of scale, and bound is its Bound in the problem's units.
+	lagrangian   *sdp.Lagrangian
+	bound, scale float64
+	point        []float64 // the SDP's z
+	// These start the next SDP.
+	multipliers sdp.Multipliers
+	state       *lowrank.State
+}
+
+// Bytes returns the memory that the basis holds.
+func (c *basis) Bytes() int64 {
+	return int64(24*len(c.frame.Images)+24*len(c.point)) + c.lagrangian.Bytes() + c.multipliers.Bytes() + c.state.Bytes()
+}
+
+// warm is what a node leaves to its children.
+type warm struct {
+	model  *Model
+	handle basisCache.Handle
+	// sweepCost is the estimate of a sweep that the node left to its children to share, or 0.
+	sweepCost float64
+	// idle counts the SDPs in a row, down to this node, that have hardly raised the bound.
+	idle int
+}
+
+// inherit returns the basis of the node's parent, and sets b.images. It returns nil if there is
+// none, or if it has been evicted.
+func (b *Bounder) inherit() *basis {
+	if b.warm.model != b.model {
+		return nil
+	}
+	parent, found := b.model.cache.Get(b.warm.handle).(*basis)
+	if !found {
+		return nil
+	}
+	if b.images, found = b.program.Within(parent.frame, b.images[:0]); !found {
+		return nil
+	}
+	return parent
+}
+
+// store caches the basis that has just been computed.
+func (b *Bounder) store() {
+	p := &b.program
+	b.basis = &basis{
+		frame: p.Clone(), lagrangian: b.lagrangian.Clone(), bound: p.Unscaled(b.lagrangian.Bound), scale: p.Scale,
+		point: slices.Clone(b.z), multipliers: b.pool.Save(), state: b.solver.Save(),
+	}
+	b.warm.model, b.warm.handle = b.model, b.model.cache.Put(b.basis)
+	p.Work += b.basis.Bytes() / 4
+}
+
+// Basis returns the free variables of the last node, one for each class of linked ones, and a
+// matrix whose columns are the eigenvectors, over those variables, of the Hessian that bounded it.
+// Both are nil if there is none.
+func (b *Bounder) Basis() (variables []int, W *mat.Dense) {
+	p := &b.program
+	n := p.Order() - 1
+	if b.basis == nil || n <= 0 || math.IsInf(b.lagrangian.Bound, 0) {
+		return nil, nil
+	}
+	variables = slices.Clone(p.Variables[1:])
+	h := kernel.NewMatrix(n, n)
+	for i, first := range variables {
+		for j, second := range variables[:i+1] {
+			h.Set(i, j, b.lagrangian.H.At(i+1, j+1)/(p.Images[first].Gain*p.Images[second].Gain))
+		}
+	}
+	p.Work += 30 * sdp.CholeskyCost(n)
+	if !kernel.SymmetricEigen(h, make([]float64, n), h, make([]float64, kernel.EigenWork(n))) {
+		return nil, nil
+	}
+	return variables, mat.DenseCopyOf(mat.NewDense(n, n, h.Data).T())
+}

@@ -1,0 +1,60 @@
+package induced
+
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/node"
+)
+
+// narrow shrinks the node's domain to what the Lagrangian leaves below the cutoff. It reports
+// false if that is nothing.
+func (b *Bounder) narrow() bool {
+	p, e := &b.program, &b.ellipsoid
+	target, n := b.target(p), float64(p.Order())
+	gap := target - b.lagrangian.Bound
+	if !e.Set(p, &b.lagrangian, narrowShift*gap/n, n*gap) {
+		return true
+	}
+	for slot := 1; slot < p.Order(); slot++ {
+		lower, upper := e.Range(slot, target)
+		if (lower > -1 || upper < 1) && !b.narrowSlot(slot, lower, upper) {
+			return false
+		}
+	}
+	b.link(target)
+	return true
+}
+
+// narrowSlot confines a slot's variable to an interval of z, and reports whether any value is left.
+func (b *Bounder) narrowSlot(slot int, lower, upper float64) bool {
+	const margin = 1e-9
+	j, d := b.program.Variables[slot], b.request.Domain
+	x := b.program.Images[j]
+	slack := margin * (x.Gain + math.Abs(x.Offset))
+	lower, upper = x.Offset+x.Gain*lower-slack, x.Offset+x.Gain*upper+slack
+	if b.model.problem.Variables[j].Integer {
+		lower, upper = math.Ceil(lower), math.Floor(upper)
+	}
+	lower, upper = max(lower, d.Lower[j]), min(upper, d.Upper[j])
+	if lower > upper {
+		return false
+	}
+	d.Lower[j], d.Upper[j] = lower, upper
+	return true
+}
+
+// link ties each free binary to the first earlier one with which it can only agree, or only differ.
+func (b *Bounder) link(target float64) {
+	p, d := &b.program, b.request.Domain
+	free := func(slot int) bool { return b.model.binary(p.Variables[slot]) && !d.Fixed(p.Variables[slot]) }
+	for i := 2; i < p.Order(); i++ {
+		for j := 1; j < i && free(i); j++ {
+			opposite := b.ellipsoid.Excludes(i, j, 1, target)
+			if (opposite || b.ellipsoid.Excludes(i, j, -1, target)) && free(j) {
+				d.Links = append(d.Links, node.Link{A: p.Variables[i], B: p.Variables[j], Opposite: opposite})
+				break
+			}
+		}
+	}
+	p.Work += int64(3 * p.Order() * p.Order())
+}

@@ -1,0 +1,96 @@
+package induced
+
+import (
+	"context"
+	"math"
+
+	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/relax/internal/sdp"
+	"github.com/parabolic/parabolic/relax/internal/sweep"
+)
+
+// offer hands the search the point at z, with its integers rounded.
+func (b *Bounder) offer(z []float64) {
+	b.point = b.program.Point(b.point[:0], z)
+	for j, x := range b.point {
+		if b.model.problem.Variables[j].Integer {
+			x = math.Round(x)
+		}
+		b.point[j] = b.request.Domain.Clamp(j, x)
+	}
+	b.request.Search.Offer(b.point)
+	b.program.Work += 2 * b.model.size
+}
+
+// suggest starts the heuristics from the best of some random roundings of the SDP's factor.
+// A rounding draws z from the normal distribution with the relaxation's mean and covariance.
+func (b *Bounder) suggest(samples int) {
+	p, v := &b.program, b.solver.Factor()
+	b.sample = sdp.Resized(b.sample, v.Rows+v.Cols)
+	z, direction := b.sample[:v.Rows], b.sample[v.Rows:]
+	best := math.Inf(1)
+	for range samples {
+		for k := range direction {
+			direction[k] = b.random.NormFloat64()
+		}
+		kernel.Axpy(1-kernel.Dot(direction, v.Row(0)), v.Row(0), direction)
+		kernel.MulVec(1, v, direction, 0, z)
+		for slot, value := range z {
+			if z[slot] = min(max(value, -1), 1); p.Unit(slot) && len(p.Linear)+len(p.Quadratic) == 0 {
+				z[slot] = math.Copysign(1, value)
+			}
+		}
+		if value := p.Value(z); value < best {
+			best, b.point = value, p.Point(b.point[:0], z)
+		}
+		if len(p.Linear)+len(p.Quadratic) > 0 {
+			break // the objective would favour the most infeasible
+		}
+	}
+	if best < math.Inf(1) {
+		b.request.Search.Suggest(b.point)
+	}
+}
+
+// A visitor takes the points of a sweep to the search.
+type visitor struct{ *Bounder }
+
+func (v visitor) Target() float64 { return v.target(&v.program) }
+
+// Visit evaluates the objective, which the Lagrangian only underestimates.
+func (v visitor) Visit(z []float64) {
+	if v.program.Value(z) < v.Target() {
+		v.offer(z)
+	}
+}
+
+// An outcome says how work on a node ended.
+type outcome int
+
+const (
+	open   outcome = iota
+	swept          // the subtree is done
+	shared         // a sweep is worth while, and idle workers are to take part in it
+)
+
+// sweep closes the node in the factored form of b.lagrangian, whose least value is about bound,
+// if that is estimated to take no more than the allowance of ticks.
+func (b *Bounder) sweep(ctx context.Context, bound, allowance float64) outcome {
+	p, options := &b.program, b.model.options
+	target := b.target(p)
+	if options.NoSweeps || options.AlwaysNew || !sweep.Applies(p) || !b.sweeper.Plan(p, &b.lagrangian, target-bound) {
+		return open
+	}
+	cost := b.sweeper.Estimate(target, allowance)
+	switch {
+	case cost > allowance:
+		return open
+	case cost > leastSharedWork && b.request.Search.Starving():
+		b.warm.sweepCost = overrun * cost
+		return shared
+	}
+	if b.sweeper.Run(ctx, visitor{b}, int64(overrun*allowance)) {
+		return swept
+	}
+	return open
+}

@@ -1,0 +1,209 @@
+package sdp
+
+import (
+	"math"
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/kernel"
+)
+
+// A Term is Coef·z[Slot].
+type Term struct {
+	Slot int
+	Coef float64
+}
+
+// An Entry is Coef·Y[I][J], with I ≥ J.
+type Entry struct {
+	I, J int32
+	Coef float64
+}
+
+// A Side is one side of a row of the problem, as a function that is not negative, or is zero, at
+// feasible points.
+type Side struct {
+	// ID is twice the row's index, plus one for upper − body rather than body − lower.
+	ID       int32
+	Equality bool
+	// Norm is what the function has been divided by.
+	Norm float64
+}
+
+// A LinearRow is the side Σ Terms. Its first term is that of slot 0.
+type LinearRow struct {
+	Side
+	Terms []Term
+	// Tolerance is how far a point that passes for feasible may violate the row, and Rounding how
+	// far one that is feasible may.
+	Tolerance, Rounding float64
+	// Derived is the row's index in the extended z, or 0 if it has none.
+	Derived int
+}
+
+// A QuadraticRow is the side Σ Entries.
+type QuadraticRow struct {
+	Side
+	Entries []Entry
+}
+
+func (p *Program) setRows(rows []instances.Row) bool {
+	n := p.Order()
+	p.Linear, p.Quadratic, p.terms, p.entries = p.Linear[:0], p.Quadratic[:0], p.terms[:0], p.entries[:0]
+	p.Equalities, p.Derived, p.drift = p.Equalities.Resized(0, n), p.Derived.Resized(0, n), 0
+	if len(rows) == 0 {
+		return true
+	}
+	p.scratch = p.scratch.Resized(n, n)
+	p.scratch.Zero()
+	p.Equalities = p.Equalities.Resized(min(n, len(rows)), n)
+	p.Equalities.Rows = 0
+	p.linearOf = Resized(p.linearOf, 2*len(rows))
+	for i := range rows {
+		p.linearOf[2*i], p.linearOf[2*i+1] = -1, -1
+		if !p.addRow(int32(i), &rows[i]) {
+			return false
+		}
+	}
+	p.derive()
+	return true
+}
+
+// addRow adds the sides of a row that the box does not imply. It reports false if the box rules one out.
+func (p *Program) addRow(index int32, row *instances.Row) bool {
+	rounding := p.expand(row.Body, p.scratch)
+	first := len(p.entries)
+	constant := p.collect(row.Body)
+	body := p.entries[first:]
+	var reach, squares float64
+	linear := true
+	for _, e := range body {
+		reach, squares, linear = reach+math.Abs(e.Coef), squares+e.Coef*e.Coef, linear && e.J == 0
+	}
+	for k, limit := range [...]float64{row.Lower, row.Upper} {
+		if math.IsInf(limit, 0) {
+			continue
+		}
+		sign, rounding := float64(1-2*k), rounding+epsilon*math.Abs(limit)
+		slack, tolerance := sign*(constant-limit), instances.FeasibilityTolerance*max(1, math.Abs(limit))+rounding
+		side := Side{ID: 2*index + int32(k), Norm: math.Sqrt(squares)}
+		side.Equality = row.Lower == row.Upper && rounding <= mostDrift*side.Norm
+		if !side.Equality {
+			slack += rounding
+		}
+		switch {
+		case slack+reach < -tolerance:
+			return false
+		case side.Norm == 0, side.Equality && k == 1, !side.Equality && slack >= reach:
+		case linear:
+			p.addLinear(side, slack, sign, body, tolerance, rounding)
+		default:
+			p.addQuadratic(side, slack, sign, body, rounding)
+		}
+	}
+	p.Work += 60
+	return true
+}
+
+// collect moves the nonzeros that expand left in the scratch matrix to p.entries, but for the
+// constant, which it returns.
+func (p *Program) collect(q instances.Quadratic) (constant float64) {
+	t := p.scratch
+	constant, t.Data[0] = t.Data[0], 0
+	take := func(i, j int) {
+		if c := t.Data[i*t.Stride+j]; c != 0 {
+			p.entries = append(p.entries, Entry{int32(i), int32(j), c})
+			t.Data[i*t.Stride+j] = 0
+		}
+	}
+	for _, term := range q.Linear {
+		take(p.Images[term.Var].Slot, 0)
+	}
+	for _, term := range q.Products {
+		i, j := p.Images[term.I].Slot, p.Images[term.J].Slot
+		take(i, 0)
+		take(j, 0)
+		take(max(i, j), min(i, j))
+	}
+	p.Work += int64(6*len(q.Linear) + 10*len(q.Products))
+	return constant
+}
+
+func (p *Program) addLinear(side Side, constant, sign float64, body []Entry, tolerance, rounding float64) {
+	first := len(p.terms)
+	p.terms = append(p.terms, Term{0, constant / side.Norm})
+	for _, e := range body {
+		p.terms = append(p.terms, Term{int(e.I), sign * e.Coef / side.Norm})
+	}
+	row := LinearRow{Side: side, Terms: p.terms[first:], Tolerance: tolerance / side.Norm, Rounding: rounding / side.Norm}
+	p.linearOf[side.ID] = int32(len(p.Linear))
+	p.Linear = append(p.Linear, row)
+	if side.Equality {
+		p.orthonormalize(row.Terms, row.Rounding)
+	}
+}
+
+func (p *Program) addQuadratic(side Side, constant, sign float64, body []Entry, rounding float64) {
+	first := len(p.entries)
+	p.entries = append(p.entries, Entry{0, 0, constant / side.Norm})
+	for _, e := range body {
+		p.entries = append(p.entries, Entry{e.I, e.J, sign * e.Coef / side.Norm})
+	}
+	p.Quadratic = append(p.Quadratic, QuadraticRow{side, p.entries[first:]})
+	if side.Equality {
+		p.drift = max(p.drift, rounding/side.Norm)
+	}
+}
+
+// orthonormalize extends Equalities by a row, unless that is so near their span that rounding
+// would decide its direction. Leaving a row out only relaxes.
+func (p *Program) orthonormalize(terms []Term, rounding float64) {
+	a, n := p.Equalities, p.Order()
+	if a.Rows == n {
+		return
+	}
+	p.dense = Resized(p.dense, 2*n)
+	row, along := p.dense[:n], p.dense[n:n+a.Rows]
+	clear(row)
+	for _, t := range terms {
+		row[t.Slot] = t.Coef
+	}
+	size := math.Sqrt(kernel.Dot(row, row))
+	rounding += size * epsilon * float64(n)
+	for pass := 0; pass < 2 && a.Rows > 0; pass++ {
+		kernel.MulVec(1, a, row, 0, along)
+		kernel.MulTransVec(-1, a, along, 1, row)
+		for k, c := range along {
+			rounding += math.Abs(c) * p.drifts[k]
+		}
+	}
+	p.Work += int64(50 + n + a.Rows*(4+n/3))
+	if norm := math.Sqrt(kernel.Dot(row, row)); rounding < mostDrift*norm {
+		p.Equalities.Rows++
+		kernel.Axpby(1/norm, row, 0, p.Equalities.Row(a.Rows))
+		p.drifts = append(p.drifts[:a.Rows], rounding/norm)
+		p.drift = max(p.drift, rounding/norm)
+	}
+}
+
+// derive extends z by the long linear inequalities, at most doubling its length.
+func (p *Program) derive() {
+	n := p.Order()
+	long := func(r LinearRow) bool { return !r.Equality && len(r.Terms) > longRow }
+	if !slices.ContainsFunc(p.Linear, long) {
+		return
+	}
+	p.Derived = p.Derived.Resized(min(n, len(p.Linear)), n)
+	p.Derived.Zero()
+	count := 0
+	for k := range p.Linear {
+		if row := &p.Linear[k]; long(*row) && count < n {
+			for _, t := range row.Terms {
+				p.Derived.Set(count, t.Slot, t.Coef)
+			}
+			row.Derived = n + count
+			count++
+		}
+	}
+	p.Derived.Rows = count
+}

@@ -1,0 +1,22 @@
+package sweep
+
+// batchSize strings, with the children of them, stay in the first-level cache.
+const batchSize = 512
+
+// mostSteps lets a variable have three bits, which is what a pattern can test.
+const mostSteps = 7
+
+const (
+	// mostSlots keeps a plan cheap beside the SDP. Larger nodes hardly ever have a short sweep.
+	mostSlots = 600
+	// shiftShare of the gap is given up to make the Lagrangian strictly convex.
+	shiftShare = 0.15
+	// stiffness·n times the gap weighs the equalities, so that violating one uses up the gap.
+	stiffness = 2.0
+	// leastPenalty is the share of the gap below which a slack is not worth its test.
+	leastPenalty = 0.002
+	// sampleSize strings estimate a sweep within a factor of about two.
+	sampleSize = 128
+	// leastAppeal keeps the strings with little room in the sample.
+	leastAppeal = 0.0001
+)
