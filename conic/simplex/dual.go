@@ -5,18 +5,6 @@ import (
 	"math"
 )
 
-const (
-	// weightError is the factor by which a weight may fall short of the true one before the choice
-	// that rested on it is made again. Weights of new rows start at 1 and are corrected so.
-	weightError = 4
-	// maxRefusals bounds the choices turned down between two pivots.
-	maxRefusals = 8
-	// refusalPenalty multiplies the weight of a constraint that offers only a poor pivot.
-	refusalPenalty = 1e6
-	// proofInterval is the number of pivots between two attempts to prove the cutoff.
-	proofInterval = 8
-)
-
 // solveDual runs the dual simplex method. Optimal means that the values are feasible and that the
 // basis is optimal for a cost that may be shifted.
 func (s *Solver) solveDual(ctx context.Context) Status {
@@ -94,35 +82,22 @@ func (s *Solver) perturbDuals() {
 // corrected what misled it.
 func (s *Solver) dualPivot(k int32) Status {
 	s.pivotRow = s.factors.SolveEntering(s.normal(k), s.pivotRow)
-	weight, assumed := s.edgeWeight(k), s.weight[k]
-	s.weight[k] = weight
-	if weight > weightError*assumed && s.mayRefuse() {
+	hasRival := len(s.violated) > 1
+	if s.correctWeight(k, s.dualEdgeWeight(k)) && hasRival && s.refuse() {
 		return proceed
 	}
 
-	state, side := AtLower, s.lower[k]
-	if s.value[k] > s.upper[k] {
-		state, side = AtUpper, s.upper[k]
-	}
+	state := sideAhead(s.value[k] - s.lower[k])
 	sign := direction[state]
-	chosen, flips, found := s.dualRatioTest(sign, math.Abs(side-s.value[k]))
+	chosen, flips, found := s.dualRatioTest(sign, s.violation(k))
 	if !found {
 		return s.confirmInfeasible(k, sign)
 	}
-	if chosen.size < smallPivot && s.mayRefuse() {
+	if chosen.size < smallPivot && hasRival && s.refuse() {
 		s.weight[k] *= refusalPenalty
 		return proceed
 	}
 	return s.takeDualStep(k, state, chosen, flips)
-}
-
-// mayRefuse reports whether a choice of k may be turned down for another, and counts it if so.
-func (s *Solver) mayRefuse() bool {
-	if len(s.violated) == 1 || s.run.refusals >= maxRefusals {
-		return false
-	}
-	s.run.refusals++
-	return true
 }
 
 // takeDualStep flips what the ratio test has passed, and exchanges k for the chosen constraint.
@@ -141,12 +116,8 @@ func (s *Solver) takeDualStep(k int32, state State, chosen candidate, flips []ca
 	}
 
 	s.expandStep(s.edge)
-	s.updateWeights(k, q, pivot)
-	side := s.lower[k]
-	if state == AtUpper {
-		side = s.upper[k]
-	}
-	length := (side - s.value[k]) / pivot
+	s.updateDualWeights(k, q, pivot)
+	length := -direction[state] * s.room(k, -direction[state]) / pivot
 	s.step = append(s.step, entry{Index: q, Value: 1})
 	s.advance(length)
 	s.run.objective += s.dual[q] * length

@@ -11,7 +11,6 @@ import (
 // A shift of a bound is carried out as the opposite shift of the value, so the values agree with
 // each other again only after refineValues.
 func (s *Solver) solvePrimal(ctx context.Context) Status {
-	s.resetDevex()
 	s.run.stalled, s.run.refusals = 0, 0
 	for {
 		q := s.chooseWrongSign()
@@ -39,6 +38,9 @@ func (s *Solver) solvePrimal(ctx context.Context) Status {
 // primalPivot releases the active constraint q and moves until another stops it.
 func (s *Solver) primalPivot(q int32) Status {
 	s.edge = s.factors.SolveLeaving(s.slot[q], s.edge)
+	if s.correctWeight(q, squaredLength(s.edge)) && s.refuse() {
+		return proceed
+	}
 	s.expandStep(s.edge)
 	sign := -math.Copysign(1, s.dual[q])
 	if s.run.stalled > stallLimit {
@@ -55,22 +57,21 @@ func (s *Solver) primalPivot(q int32) Status {
 		s.iterations++
 		return proceed
 	}
-	if math.Abs(blocking.Value) < smallPivot && s.run.refusals < maxRefusals {
-		s.run.refusals++
-		s.devex[q] *= refusalPenalty
+	if math.Abs(blocking.Value) < smallPivot && s.refuse() {
+		s.weight[q] *= refusalPenalty
 		return proceed
 	}
 
 	k, pivot, state := blocking.Index, blocking.Value, sideAhead(sign*blocking.Value)
 	s.pivotRow = s.factors.SolveEntering(s.normal(k), s.pivotRow)
+	s.overlap = s.factors.Solve(s.edge, s.overlap)
 	if !s.factors.Update(pivot) {
 		return s.recoverFromPivot(k, state, q)
 	}
 	s.advance(sign * length)
 	s.value[q] += sign * length
 	s.updateDuals(k, s.dual[q]/pivot)
-	s.updateDevex(k, q, pivot)
-	s.weight[q] = max(s.edgeWeight(k)/(pivot*pivot), minWeight)
+	s.updatePrimalWeights(k, q, pivot)
 	s.exchange(k, state, q)
 	if s.run.stalled++; length*math.Abs(pivot) > s.run.primalTolerance {
 		s.run.stalled = 0
@@ -100,22 +101,26 @@ func (it *iterate) room(k int32, rate float64) float64 {
 // that block before any constraint is violated by more than the tolerance.
 func (s *Solver) primalRatioTest(sign float64) (blocking entry, length float64) {
 	tolerance, reach := harrisShare*s.run.primalTolerance, math.Inf(1)
-	for _, e := range s.step {
-		size := math.Abs(e.Value)
-		if room := max(s.room(e.Index, sign*e.Value)+tolerance, roundoff); size > zeroPivot && room < reach*size {
-			reach, blocking = room/size, e
+	value, lower, upper, near := s.value, s.lower, s.upper, s.candidates[:0]
+	for place, e := range s.step {
+		k, rate := e.Index, sign*e.Value
+		room := [2]float64{value[k] - lower[k], upper[k] - value[k]}[bit(rate > 0)&1]
+		size := math.Abs(rate)
+		if room > reach*size || size <= zeroPivot || math.IsInf(room, 1) {
+			continue
+		}
+		room = max(room, -tolerance)
+		reach = min(reach, (room+tolerance+roundoff)/size)
+		near = append(near, candidate{constraint: k, place: int32(place), size: size, slack: room})
+	}
+	s.candidates, length = near, math.Inf(1)
+	for _, c := range near {
+		if c.size > math.Abs(blocking.Value) && c.slack <= reach*c.size*(1+roundoff) {
+			blocking, length = s.step[c.place], max(c.slack, 0)/c.size
 		}
 	}
-	s.work += int64(2 * constraintTicks * len(s.step))
-	if math.IsInf(reach, 1) {
-		return blocking, reach
-	}
-	for _, e := range s.step {
-		if size := math.Abs(e.Value); size > math.Abs(blocking.Value) && s.room(e.Index, sign*e.Value) <= reach*size {
-			blocking = e
-		}
-	}
-	return blocking, max(s.room(blocking.Index, sign*blocking.Value), 0) / math.Abs(blocking.Value)
+	s.work += int64(constraintTicks * (len(s.step) + len(near)))
+	return blocking, length
 }
 
 // perturbValues gives a random amount of room to the constraints that block sign·s.step at once.

@@ -2,8 +2,12 @@ package simplex
 
 import "math"
 
-// proofMargin is how many times its own rounding error a proof of infeasibility must exceed.
-const proofMargin = 8
+const (
+	// proofMargin is how many times its own rounding error a proof of infeasibility must exceed.
+	proofMargin = 8
+	// proofInterval is the number of pivots between two attempts to prove the cutoff.
+	proofInterval = 8
+)
 
 // clearCertificate returns the certificate with a zero for each constraint.
 func (s *Solver) clearCertificate() []float64 {
@@ -70,7 +74,7 @@ func (s *Solver) confirmInfeasible(k int32, sign float64) Status {
 	if s.factors.Updates() > 0 || !s.run.refined {
 		return s.renewDual()
 	}
-	violation := max(s.lower[k]-s.value[k], s.value[k]-s.upper[k])
+	violation := s.violation(k)
 	switch {
 	case violation <= loosestTolerance:
 		s.run.primalTolerance = 2 * violation

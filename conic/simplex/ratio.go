@@ -55,19 +55,16 @@ func (s *Solver) dualRatioTest(sign, violation float64) (chosen candidate, flips
 // collectCandidates lists the candidates, except some that lie beyond one which ends the step.
 func (s *Solver) collectCandidates(sign, slope float64) []candidate {
 	candidates, tolerance, reach := s.candidates[:0], harrisShare*s.run.dualTolerance, math.Inf(1)
-	for place, e := range s.pivotRow {
+	for _, place := range s.blockingPlaces(sign) {
+		e := s.pivotRow[place]
 		k := s.active[e.Index]
-		way := direction[s.state[k]]
-		if s.state[k] == Free {
-			way = math.Copysign(1, sign*e.Value)
-		}
-		size, slack := way*sign*e.Value, way*s.dual[k]
-		if size <= 0 || slack > reach*size {
+		size, slack := math.Abs(e.Value), math.Copysign(1, e.Value)*sign*s.dual[k]
+		if slack > reach*size {
 			continue
 		}
 		width := s.upper[k] - s.lower[k]
 		drop := size * width
-		if width <= 0 || size < s.run.zeroPivot && (width > hugeBound || drop < zeroPivot) {
+		if size < s.run.zeroPivot && (width > hugeBound || drop < zeroPivot) {
 			continue
 		}
 		if width > hugeBound {
@@ -79,11 +76,24 @@ func (s *Solver) collectCandidates(sign, slope float64) []candidate {
 		if drop >= slope && slack+tolerance < reach*size {
 			reach = (slack + tolerance) / size
 		}
-		candidates = append(candidates, candidate{k, int32(place), size, slack, drop})
+		candidates = append(candidates, candidate{k, place, size, slack, drop})
 	}
 	s.candidates = candidates
-	s.work += int64(2 * constraintTicks * len(s.pivotRow))
+	s.work += int64(constraintTicks * (len(s.pivotRow) + len(candidates)))
 	return candidates
+}
+
+// blockingPlaces returns the places in the pivot row of the constraints whose release would lessen
+// the violation.
+func (s *Solver) blockingPlaces(sign float64) []int32 {
+	s.touched = atLeast(s.touched, len(s.pivotRow))
+	places, count := s.touched, 0
+	for place, e := range s.pivotRow {
+		k := s.active[e.Index]
+		places[count] = int32(place)
+		count += int(s.state[k] >> bit(sign*e.Value < 0) & bit(s.lower[k] < s.upper[k]))
+	}
+	return places[:count]
 }
 
 // nextGroup moves to the front the candidates that reach zero before any passes it by more than the

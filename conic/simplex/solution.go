@@ -2,6 +2,7 @@ package simplex
 
 import (
 	"math"
+	"slices"
 
 	"github.com/parabolic/parabolic/internal/lu"
 )
@@ -10,6 +11,8 @@ const (
 	// maxRefinements bounds the passes of iterative refinement. Each gains as many digits as the
 	// factors have, so more would not help.
 	maxRefinements = 3
+	// denseStep is how many rows can be scanned in the time it takes to track one entry.
+	denseStep = 4
 	// smallRightHandSide is the size to which a smaller one is magnified.
 	smallRightHandSide = 1.0 / 128
 )
@@ -51,6 +54,10 @@ func (s *Solver) expandStep(dx []entry) {
 	for _, e := range dx {
 		visited += len(s.matrix.columns[e.Index])
 	}
+	if visited*denseStep > len(byRow) {
+		s.expandDenseStep(dx, visited)
+		return
+	}
 	s.touched = atLeast(s.touched, visited)
 	touched, count := s.touched, 0
 	for _, e := range dx {
@@ -75,6 +82,27 @@ func (s *Solver) expandStep(dx []entry) {
 	}
 	s.step = step
 	s.work += int64(entryTicks*visited + constraintTicks*(len(dx)+count))
+}
+
+// expandDenseStep is expandStep for a dx that moves a good share of the rows.
+func (s *Solver) expandDenseStep(dx []entry, visited int) {
+	step, count := slices.Grow(s.step[:0], len(s.state)+1)[:len(s.state)+1], 0
+	byRow := s.byRow[:s.NumRows()]
+	for _, e := range dx {
+		step[count] = e
+		count += int(bit(s.state[e.Index] == Basic))
+		for _, a := range s.matrix.columns[e.Index] {
+			byRow[a.Index] += e.Value * a.Value
+		}
+	}
+	states := s.state[s.n:][:len(byRow)]
+	for i, v := range byRow {
+		step[count] = entry{Index: int32(s.n + i), Value: v}
+		count += int(bit(states[i] == Basic) & bit(v*v > roundoff*roundoff))
+	}
+	clear(byRow)
+	s.step = step[:count]
+	s.work += int64(visited + constraintTicks*len(dx) + len(byRow))
 }
 
 // advance adds length·s.step to the values, and lists the constraints that this violates.

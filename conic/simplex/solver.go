@@ -66,7 +66,7 @@ type iterate struct {
 	lower, upper []float64
 	value        []float64 // aₖ·x, so the first n are x
 	dual         []float64 // 0 unless active
-	weight       []float64 // unless active, the squared length of its dual edge
+	weight       []float64 // the squared length of its primal edge if active, and otherwise of its dual edge
 	state        []State
 	slot         []int32 // if active, its slot in the factors
 
@@ -86,7 +86,7 @@ type workspace struct {
 	pivotRow   []entry   // by slot: a normal in terms of the active normals
 	step       []entry   // by constraint: the change of x and of the basic rows along an edge
 	edge       []entry   // by column: the change of x along that edge
-	overlap    []entry   // what the steepest-edge update needs of the pivot row
+	overlap    []entry   // inner products of edges, for the update of the weights
 	sparse     []entry   // a right-hand side or a solution
 	byColumn   []float64 // zero between uses
 	byRow      []float64 // zero between uses
@@ -95,7 +95,7 @@ type workspace struct {
 	listed     []bool  // by constraint: whether it is in violated
 	candidates []candidate
 	groups     []group
-	devex      []float64 // by constraint: the primal method's reference weights
+	bySlot     []float64 // zero between uses
 	units      []int32   // active columns, for the factorisation
 	activeRows []int32
 	normals    [][]entry
@@ -181,6 +181,11 @@ func (s *Solver) normal(k int32) []entry {
 // side returns the value at which the active constraint k is held.
 func (it *iterate) side(k int32) float64 {
 	return [4]float64{AtLower: it.lower[k], AtUpper: it.upper[k]}[it.state[k]&3]
+}
+
+// violation returns how far the value of k is outside its bounds, which is negative if it is inside.
+func (it *iterate) violation(k int32) float64 {
+	return max(it.lower[k]-it.value[k], it.value[k]-it.upper[k])
 }
 
 // hasWrongSign reports whether releasing the active constraint k would lower the cost at a rate

@@ -188,7 +188,7 @@ func TestSteepestEdgeWeightsStayExact(t *testing.T) {
 	for k, state := range s.state {
 		if state == Basic {
 			s.pivotRow = s.factors.Solve(s.normal(int32(k)), s.pivotRow)
-			if want := s.edgeWeight(int32(k)); !near(s.weight[k], want) {
+			if want := s.dualEdgeWeight(int32(k)); !near(s.weight[k], want) {
 				t.Errorf("constraint %d has weight %v, want %v", k, s.weight[k], want)
 			}
 		}

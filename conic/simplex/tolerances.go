@@ -28,7 +28,7 @@ const (
 // Effort.
 const (
 	// stallLimit is the number of degenerate pivots in a row after which a method perturbs.
-	stallLimit = 20
+	stallLimit = 15
 	// perturbation is the size of that perturbation: far above the tolerances, so that it breaks
 	// ties, and small enough that undoing it takes few pivots.
 	perturbation = 1e-6

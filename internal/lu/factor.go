@@ -45,13 +45,13 @@ func (b *Basis) Factor(units []int32, columns [][]Entry) []int32 {
 			b.finishPivot(row, row, 1)
 		}
 	}
-	for k := range b.lower.entries {
-		e := &b.lower.entries[k]
-		e.Index = b.slotOfRow[e.Index]
+	for k := range b.lower.links {
+		e := &b.lower.links[k]
+		e.index = b.slotOfRow[e.index]
 	}
-	b.lowerRows.transpose(&b.lower, b.firstLower, b.n)
-	b.upperRows.transpose(&b.upper, len(units), b.n)
-	b.work += int64(slotTicks*(b.n+4*len(columns)) + 6*entryTicks*(len(b.lower.entries)+len(b.upper.entries)))
+	b.lowerRows.transpose(&b.lower, b.n)
+	b.upperRows.transpose(&b.upper, b.n)
+	b.work += int64(slotTicks*(b.n+4*len(columns)) + 6*entryTicks*(len(b.lower.links)+len(b.upper.links)))
 	b.cost, b.overhead = b.work-before, 0
 	return f.source
 }
@@ -67,6 +67,7 @@ func (b *Basis) beginFactors(units []int32) {
 	for slot, row := range units {
 		b.slotOfRow[row], b.inverse[slot] = int32(slot), 1
 	}
+	b.units = int32(len(units))
 	b.lower.reset(len(units))
 	b.upper.reset(len(units))
 	b.etas.reset(0)
@@ -87,7 +88,7 @@ func (b *Basis) indexOpenRows() {
 		f.byColumn.finish()
 		f.columnCount[k] = f.byColumn.start[k+1] - f.byColumn.start[k]
 	}
-	f.byRow.transpose(&f.byColumn, 0, b.n)
+	f.byRow.transpose(&f.byColumn, b.n)
 }
 
 // finishPivot gives the next slot to a row and to the column whose entries have just been added to
@@ -131,8 +132,8 @@ func (b *Basis) pivotColumnSingletons() {
 		}
 		b.pivotSingleton(k, pivot)
 		for _, e := range f.byRow.at(int(pivot.Index)) {
-			if f.columnCount[e.Index]--; f.columnCount[e.Index] == 1 {
-				queue = append(queue, e.Index)
+			if f.columnCount[e.index]--; f.columnCount[e.index] == 1 {
+				queue = append(queue, e.index)
 			}
 		}
 	}
@@ -143,8 +144,8 @@ func (b *Basis) pivotColumnSingletons() {
 func (b *Basis) largestOpen(k int32) Entry {
 	var largest Entry
 	for _, e := range b.factorization.byColumn.at(int(k)) {
-		if b.slotOfRow[e.Index] == unassigned && math.Abs(e.Value) > math.Abs(largest.Value) {
-			largest = e
+		if b.slotOfRow[e.index] == unassigned && math.Abs(e.value) > math.Abs(largest.Value) {
+			largest = Entry{e.index, e.value}
 		}
 	}
 	return largest
@@ -167,11 +168,11 @@ func (b *Basis) pivotRowSingletons() {
 		if size := math.Abs(value); size < singularPivot || size < singletonThreshold*math.Abs(b.largestOpen(k).Value) {
 			continue
 		}
-		first := len(b.lower.entries)
+		first := len(b.lower.links)
 		b.pivotSingleton(k, Entry{row, value})
-		for _, e := range b.lower.entries[first:] {
-			if f.rowCount[e.Index]--; f.rowCount[e.Index] == 1 {
-				queue = append(queue, e.Index)
+		for _, e := range b.lower.links[first:] {
+			if f.rowCount[e.index]--; f.rowCount[e.index] == 1 {
+				queue = append(queue, e.index)
 			}
 		}
 	}
@@ -181,8 +182,8 @@ func (b *Basis) pivotRowSingletons() {
 // firstOpen returns the first open column of a row and its entry there, which is 0 if there is none.
 func (f *factorization) firstOpen(row int32) (k int32, value float64) {
 	for _, e := range f.byRow.at(int(row)) {
-		if f.columnCount[e.Index] > 0 {
-			return e.Index, e.Value
+		if f.columnCount[e.index] > 0 {
+			return e.index, e.value
 		}
 	}
 	return 0, 0

@@ -2,50 +2,69 @@ package lu
 
 import "slices"
 
+// A link is an entry that knows which vector of a list it belongs to.
+type link struct {
+	index, owner int32
+	value        float64
+}
+
 // lists is a sequence of sparse vectors, stored end to end.
 type lists struct {
-	start   []int32 // vector k is entries[start[k]:start[k+1]]
-	entries []Entry
+	start []int32 // vector k is links[start[k]:start[k+1]]
+	links []link
 }
 
 // reset leaves count empty vectors.
 func (l *lists) reset(count int) {
-	l.start, l.entries = resized(l.start, count+1), l.entries[:0]
+	l.start, l.links = resized(l.start, count+1), l.links[:0]
 	clear(l.start)
 }
 
-func (l *lists) at(k int) []Entry { return l.entries[l.start[k]:l.start[k+1]] }
+func (l *lists) at(k int) []link { return l.links[l.start[k]:l.start[k+1]] }
 
 // add appends an entry to the vector that the next call of finish completes.
-func (l *lists) add(index int32, value float64) { l.entries = append(l.entries, Entry{index, value}) }
-
-func (l *lists) finish() { l.start = append(l.start, int32(len(l.entries))) }
-
-func (l *lists) truncate(count int) {
-	l.start, l.entries = l.start[:count+1], l.entries[:l.start[count]]
+func (l *lists) add(index int32, value float64) {
+	l.links = append(l.links, link{index, int32(len(l.start) - 1), value})
 }
 
-// transpose sets l to the transpose of from, whose indices are below size and whose vectors
-// before the given first are empty.
-func (l *lists) transpose(from *lists, first, size int) {
+func (l *lists) finish() { l.start = append(l.start, int32(len(l.links))) }
+
+func (l *lists) truncate(count int) {
+	l.start, l.links = l.start[:count+1], l.links[:l.start[count]]
+}
+
+// transpose sets l to the transpose of from, whose indices are below size.
+func (l *lists) transpose(from *lists, size int) {
 	// Counts are kept two places on, so that filling turns them into the starts.
 	l.reset(size + 1)
-	start, entries := l.start, resized(l.entries, len(from.entries))
-	for _, e := range from.entries {
-		start[e.Index+2]++
+	start, links := l.start, resized(l.links, len(from.links))
+	for _, e := range from.links {
+		start[e.index+2]++
 	}
 	sum := int32(0)
 	for i, count := range start {
 		sum += count
 		start[i] = sum
 	}
-	for k := first; k < len(from.start)-1; k++ {
-		for _, e := range from.at(k) {
-			entries[start[e.Index+1]] = Entry{int32(k), e.Value}
-			start[e.Index+1]++
-		}
+	for _, e := range from.links {
+		links[start[e.index+1]] = link{e.owner, e.index, e.value}
+		start[e.index+1]++
 	}
-	l.start, l.entries = start[:size+1], entries
+	l.start, l.links = start[:size+1], links
+}
+
+func dot(vector []link, dense []float64) float64 {
+	sum := 0.0
+	for _, l := range vector {
+		sum += l.value * dense[l.index]
+	}
+	return sum
+}
+
+func addMultiple(dense []float64, vector []link, factor float64) {
+	for _, l := range vector {
+		dense[l.index] += factor * l.value
+	}
 }
 
 // resized returns a slice of length n with arbitrary contents, in the memory of s if it fits.

@@ -11,8 +11,7 @@
 // its inverse pivot, and that swallows whatever a solve sends there. So the factors only grow at
 // the end, and to undo updates is to cut them short.
 //
-// The solves visit only the slots that hold a value, which they find in a bit set. Their cost is
-// that of the arithmetic plus n/64.
+// A solve with a sparse result costs its arithmetic plus n/64, so large bases stay cheap.
 package lu
 
 import "math"
@@ -34,6 +33,9 @@ const (
 	// updateAgreement is the relative difference between two computations of an update's pivot
 	// beyond which the factors are no longer trusted.
 	updateAgreement = 1e-8
+	// renewalCost is what a new factorisation costs the caller, who recomputes its solution too, as
+	// a multiple of the factorisation alone.
+	renewalCost = 1.5
 )
 
 // Ticks, of about a nanosecond each, for handling one entry and one slot.
@@ -54,6 +56,7 @@ type factors struct {
 	lower, lowerRows     lists     // L without its unit diagonal, by column and by row
 	upper, upperRows     lists     // U without its diagonal; upperRows lacks the updates' columns
 	inverse              []float64 // 1/U[s][s], or 0 for a retired slot
+	units                int32     // the slots before this one began with unit columns
 	firstLower           int       // L's columns before this one are empty
 	etas                 lists     // the one nontrivial row of each R
 	retired              []Entry   // for each update, the slot it retired and its inverse pivot
@@ -68,10 +71,11 @@ type Basis struct {
 	work int64
 
 	dense   []float64 // the vector being solved for; zero between solves
-	present []uint64  // the slots of dense that may be nonzero
+	marks   []uint64  // in a sparse solve, the slots of dense that may be nonzero
 	spike   []Entry   // the entering column, through L and R
 	eta     []Entry   // the leaving slot's row of U⁻¹
 	leaving int32
+	density densities
 
 	spare         factors // the checkpoint's factors, if a factorisation has displaced them
 	checkpoint    checkpoint
@@ -88,9 +92,9 @@ type checkpoint struct {
 // New returns a Basis for matrices of n rows.
 func New(n int) *Basis {
 	return &Basis{
-		n:       n,
-		dense:   make([]float64, n+maxUpdates(n)),
-		present: make([]uint64, (n+maxUpdates(n)+63)/64),
+		n:     n,
+		dense: make([]float64, n+maxUpdates(n)),
+		marks: make([]uint64, (n+maxUpdates(n)+63)/64),
 	}
 }
 
@@ -103,7 +107,7 @@ func (b *Basis) Updates() int { return len(b.retired) }
 // Wear tells how near a new factorisation is. At 1 or more it is due, because the updates have
 // cost more than it will or because there is no room for another.
 func (b *Basis) Wear() float64 {
-	return max(float64(len(b.retired))/float64(maxUpdates(b.n)), float64(b.overhead)/float64(2*b.cost+1))
+	return max(float64(len(b.retired))/float64(maxUpdates(b.n)), float64(b.overhead)/(renewalCost*float64(b.cost)+1))
 }
 
 // Update replaces the column in the slot last given to [Basis.SolveLeaving] by the one last given

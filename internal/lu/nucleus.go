@@ -135,7 +135,7 @@ func (b *Basis) eliminate(k int32, pivot Entry) {
 	u := &b.factorization.nucleus
 	u.columns.remove(k)
 	u.remaining--
-	first := len(b.lower.entries)
+	first := len(b.lower.links)
 	for _, e := range u.open[k] {
 		u.rows.remove(e.Index)
 		pattern := u.pattern[e.Index]
@@ -146,12 +146,14 @@ func (b *Basis) eliminate(k int32, pivot Entry) {
 			b.lower.add(e.Index, u.multiplier[e.Index])
 		}
 	}
-	b.upper.entries = append(b.upper.entries, u.upper[k]...)
+	for _, e := range u.upper[k] {
+		b.upper.add(e.Index, e.Value)
+	}
 	b.finishPivot(pivot.Index, int32(b.n)+k, pivot.Value)
 
 	for _, other := range u.pattern[pivot.Index] {
 		u.columns.remove(other)
-		u.subtract(other, pivot.Index, b.slotOfRow[pivot.Index], b.lower.entries[first:])
+		u.subtract(other, pivot.Index, b.slotOfRow[pivot.Index], b.lower.links[first:])
 		u.columns.insert(other, len(u.open[other]))
 	}
 	for _, e := range u.open[k] {
@@ -165,7 +167,7 @@ func (b *Basis) eliminate(k int32, pivot Entry) {
 
 // subtract moves the entry of column k in the pivot's row to U, and subtracts that multiple of the
 // pivot's column of L from the rest.
-func (u *nucleus) subtract(k, pivotRow, slot int32, multipliers []Entry) {
+func (u *nucleus) subtract(k, pivotRow, slot int32, multipliers []link) {
 	column := u.open[k]
 	at, last := find(column, pivotRow), len(column)-1
 	factor := column[at].Value
@@ -186,10 +188,10 @@ func (u *nucleus) subtract(k, pivotRow, slot int32, multipliers []Entry) {
 		largest = larger(largest, e.Value)
 	}
 	for _, e := range multipliers {
-		if seen[e.Index] != stamp {
-			column = append(column, Entry{e.Index, -factor * e.Value})
-			u.pattern[e.Index] = append(u.pattern[e.Index], k)
-			largest = larger(largest, factor*e.Value)
+		if seen[e.index] != stamp {
+			column = append(column, Entry{e.index, -factor * e.value})
+			u.pattern[e.index] = append(u.pattern[e.index], k)
+			largest = larger(largest, factor*e.value)
 		}
 	}
 	u.open[k], u.largest[k] = column, largest
