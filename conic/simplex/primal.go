@@ -35,6 +35,19 @@ func (s *Solver) solvePrimal(ctx context.Context) Status {
 	}
 }
 
+// polish takes a few primal pivots at a tighter tolerance, once in a solve.
+func (s *Solver) polish(ctx context.Context) Status {
+	r := &s.run
+	tolerance, last := r.dualTolerance, r.lastIteration
+	r.polished, r.dualTolerance, r.lastIteration = true, polishTolerance, min(last, s.iterations+polishPivots)
+	status := s.solvePrimal(ctx)
+	r.dualTolerance, r.lastIteration = tolerance, last
+	if status == IterationLimit {
+		return Optimal
+	}
+	return status
+}
+
 // primalPivot releases the active constraint q and moves until another stops it.
 func (s *Solver) primalPivot(q int32) Status {
 	s.edge = s.factors.SolveLeaving(s.slot[q], s.edge)

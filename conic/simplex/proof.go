@@ -17,8 +17,7 @@ func (s *Solver) clearCertificate() []float64 {
 
 // dualBound returns Σ min yₖ·v over lₖ ≤ v ≤ uₖ, which bounds Σ yₖ·aₖ·x from below. A multiplier of
 // the wrong sign for an infinite side is forgiven if it is within the tolerance.
-func (s *Solver) dualBound(y []float64) float64 {
-	bound := 0.0
+func (s *Solver) dualBound(y []float64) (bound float64, forgiven bool) {
 	for k, multiplier := range y {
 		if multiplier == 0 {
 			continue
@@ -28,12 +27,12 @@ func (s *Solver) dualBound(y []float64) float64 {
 			side = s.upper[k]
 		}
 		if math.Abs(side) > hugeBound && math.Abs(multiplier) <= s.run.dualTolerance {
-			side = s.value[k]
+			side, forgiven = s.value[k], true
 		}
 		bound += multiplier * side
 	}
 	s.work += int64(constraintTicks * len(y) / 2)
-	return bound
+	return bound, forgiven
 }
 
 // provesCutoff reports whether the duals of the true cost give a bound above the cutoff, and puts
@@ -45,7 +44,7 @@ func (s *Solver) provesCutoff() bool {
 	s.results.certificate = append(s.results.certificate[:0], s.dual...)
 	y := s.results.certificate
 	s.refineCombination(s.cost, y)
-	if s.dualBound(y) > s.run.cutoff {
+	if bound, _ := s.dualBound(y); bound > s.run.cutoff {
 		copy(s.dual, y)
 		return true
 	}
@@ -68,7 +67,12 @@ func (s *Solver) confirmInfeasible(k int32, sign float64) Status {
 		target[k] = -sign
 	}
 	s.refineCombination(target, y)
-	if s.dualBound(y) > proofMargin*s.roundingError(y) {
+	if bound, forgiven := s.dualBound(y); bound > proofMargin*s.roundingError(y) {
+		// The caller may be less forgiving, and another violated constraint may give a clean ray.
+		if forgiven && len(s.violated) > 1 && s.refuse() {
+			s.weight[k] *= refusalPenalty
+			return proceed
+		}
 		return Infeasible
 	}
 	if s.factors.Updates() > 0 || !s.run.refined {
@@ -117,7 +121,7 @@ func (s *Solver) confirmUnbounded(q int32, sign float64) Status {
 		slope += s.cost[e.Index] * ray[e.Index]
 		terms += math.Abs(s.cost[e.Index] * e.Value)
 	}
-	if slope < -max(driftLimit*terms, harrisShare*s.run.dualTolerance) {
+	if slope < -max(driftLimit*terms, harrisShare*max(s.run.dualTolerance, dualTolerance)) {
 		return Unbounded
 	}
 	if s.run.dualTolerance = 2 * math.Abs(s.dual[q]); s.run.dualTolerance > loosestTolerance {

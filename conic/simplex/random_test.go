@@ -122,4 +122,18 @@ func TestRandomChangesAgreeWithColdSolves(t *testing.T) {
 	}
 }
 
+func TestSurvivesOverflowingData(t *testing.T) {
+	for seed := range uint64(30) {
+		g := newGenerator(family{spread: 100, wild: 10, unbounded: 0.3}, seed, 5+int(seed))
+		p := g.program(g.IntN(100))
+		e := &session{generator: g, s: p.solver(), p: p}
+		for step := range 40 {
+			e.change()
+			if status := e.s.Solve(t.Context(), Limits{}); status == Optimal && !isFinite(maxMagnitude(e.s.Values())) {
+				t.Errorf("seed %d, step %d: the optimum is not finite", seed, step)
+			}
+		}
+	}
+}
+
 func near(a, b float64) bool { return math.Abs(a-b) <= 1e-6*(1+math.Abs(b)) }

@@ -7,6 +7,9 @@ const (
 	scalingPasses = 4
 	// maxColumnScale keeps the tolerances meaningful in the caller's units.
 	maxColumnScale = 1 << 12
+	// Scaling does not stretch a column's range beyond maxScaledWidth, where dualTolerance would cost
+	// the bound too much, nor shrink it below minScaledWidth, where primalTolerance would.
+	minScaledWidth, maxScaledWidth = 1.0 / 4, 1 << 10
 	// rowSpread is how far below a row's largest entry another may lie and still affect scaling.
 	rowSpread = 1e-8
 	// maxScaledCost keeps the rounding errors of the duals well below dualTolerance.
@@ -15,7 +18,8 @@ const (
 
 // columnScales returns powers of two that bring the entries of the rows near 1. Rows and columns
 // are divided in turn by the geometric mean of their least and greatest entry.
-func columnScales(n int, rows []Row) []float64 {
+func columnScales(lower, upper []float64, rows []Row) []float64 {
+	n := len(lower)
 	scale, least, greatest := make([]float64, n), make([]float64, n), make([]float64, n)
 	for j := range scale {
 		scale[j] = 1
@@ -35,7 +39,7 @@ func columnScales(n int, rows []Row) []float64 {
 		}
 		for j := range scale {
 			if greatest[j] > 0 {
-				scale[j] = min(max(scale[j]/math.Sqrt(least[j]*greatest[j]), 1.0/maxColumnScale), maxColumnScale)
+				scale[j] = limitScale(scale[j]/math.Sqrt(least[j]*greatest[j]), upper[j]-lower[j])
 			}
 		}
 	}
@@ -43,6 +47,14 @@ func columnScales(n int, rows []Row) []float64 {
 		scale[j] = 1 / inversePowerOfTwo(scale[j])
 	}
 	return scale
+}
+
+// limitScale returns the scale nearest to the given one that suits a column of that width.
+func limitScale(scale, width float64) float64 {
+	if width > 0 && width < hugeBound {
+		scale = min(max(scale, min(1, width/maxScaledWidth)), max(1, width/minScaledWidth))
+	}
+	return min(max(scale, 1.0/maxColumnScale), maxColumnScale)
 }
 
 // entryRange returns the least and greatest magnitude among the significant entries of a row.

@@ -14,7 +14,7 @@ const (
 	Optimal        Status = iota // Values and Multipliers are optimal
 	Infeasible                   // Multipliers is a Farkas ray
 	Unbounded                    // Values is feasible and the cost falls for ever along Ray
-	Cutoff                       // Multipliers proves that the optimum is above the cutoff
+	Cutoff                       // Multipliers shows that the optimum is above the cutoff
 	IterationLimit               // the iterations allowed are used up
 	Interrupted                  // the context is done
 	Failed                       // numerical trouble or malformed input; no result is meaningful
@@ -53,14 +53,15 @@ type run struct {
 
 	primalTolerance, dualTolerance, zeroPivot float64
 
-	wrongSigns bool    // some dual may have the wrong sign
-	refined    bool    // the values have not moved since they were recomputed
-	objective  float64 // the dual method's estimate of the scaled objective
-	nextProof  int64   // the count of iterations before which the cutoff is not tested again
-	cursor     int     // where pricing goes on
-	pricedAt   int64   // the work at the end of the last pricing
-	stalled    int     // degenerate pivots in a row
-	refusals   int     // pivots turned down since the last one taken
+	wrongSigns      bool    // some dual may have the wrong sign
+	rough, polished bool    // a polish is due; there has been one
+	refined         bool    // the values have not moved since they were recomputed
+	objective       float64 // the dual method's estimate of the scaled objective
+	nextProof       int64   // the count of iterations before which the cutoff is not tested again
+	cursor          int     // where pricing goes on
+	pricedAt        int64   // the work at the end of the last pricing
+	stalled         int     // degenerate pivots in a row
+	refusals        int     // pivots turned down since the last one taken
 }
 
 // Solve optimises from the present basis. After any status the solver can be changed and solved
@@ -108,7 +109,7 @@ func (s *Solver) begin(limits Limits) {
 
 // renew resets what an attempt at solving uses up.
 func (r *run) renew(constraints int) {
-	r.stepsLeft, r.setbacks = baseSteps+stepsPerConstraint*constraints, 0
+	r.stepsLeft, r.setbacks, r.refusals = baseSteps+stepsPerConstraint*constraints, 0, 0
 	r.primalTolerance, r.dualTolerance, r.zeroPivot = primalTolerance, dualTolerance, zeroPivot
 }
 
@@ -127,6 +128,8 @@ func (s *Solver) optimize(ctx context.Context, newCost bool) Status {
 			status = s.solveDual(ctx)
 		case !s.dualFeasible():
 			status = s.solvePrimal(ctx)
+		case s.run.rough && !s.run.polished:
+			status = s.polish(ctx)
 		case s.run.refined:
 			return s.unlessOverflowed(Optimal)
 		}

@@ -124,7 +124,7 @@ func New(cost, lower, upper []float64, rows []Row) *Solver {
 	if s.malformed {
 		lower, upper, rows = make([]float64, n), make([]float64, n), nil
 	}
-	s.columnScale = columnScales(n, rows)
+	s.columnScale = columnScales(lower, upper, rows)
 	for j := range n {
 		s.appendConstraint(0, 0, 0)
 		s.SetBounds(j, lower[j], upper[j])

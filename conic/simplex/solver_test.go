@@ -29,6 +29,7 @@ func TestSmallPrograms(t *testing.T) {
 		{"free columns", program{v{1, 1}, v{-inf, -inf}, v{inf, inf}, []Row{denseRow(2, inf, 2, 1), denseRow(2, inf, 1, 3)}}, Optimal, 1.2},
 		{"huge bounds", program{v{1, 1}, v{-1e15, -1e15}, v{1e15, 1e15}, []Row{denseRow(2, inf, 2, 1), denseRow(2, inf, 1, 3)}}, Optimal, 1.2},
 		{"optimum at a huge bound", program{v{1e-12}, v{-1e12}, v{1e12}, nil}, Optimal, -1},
+		{"small cost on a wide column", program{v{1, -1e-10}, v{0, 0}, v{1, 1e7}, nil}, Optimal, -1e-3},
 		{"repeated equality", program{v{1, 2}, v{0, 0}, v{5, 5}, []Row{denseRow(3, 3, 1, 1), denseRow(6, 6, 2, 2)}}, Optimal, 3},
 		{"big M", program{v{-1, 1e3}, v{0, 0}, v{5, 1}, []Row{denseRow(-inf, 0, 1, -1e7)}}, Optimal, -5 + 5e-4},
 		{"Beale's cycle", program{v{-0.75, 150, -0.02, 6}, v{0, 0, 0, 0}, v{inf, inf, 1, inf}, []Row{

@@ -80,7 +80,7 @@ func (b *Basis) followUpper(into []Entry) []Entry {
 			slot := w<<6 + bit
 			v := dense[slot] * b.inverse[slot]
 			dense[slot] = 0
-			if math.Abs(v) <= negligible {
+			if math.Abs(v) <= negligible || b.inverse[slot] == 0 {
 				continue
 			}
 			into = append(into, Entry{int32(slot), v})

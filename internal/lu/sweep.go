@@ -51,7 +51,9 @@ func (b *Basis) sweepUpper(into []Entry) []Entry {
 	for slot, v := range dense {
 		v *= inverse[slot]
 		into[count] = Entry{int32(slot), v}
-		count += significant(v)
+		if inverse[slot] != 0 { // after an overflow, even a retired slot's value is not 0
+			count += significant(v)
+		}
 	}
 	clear(dense)
 	b.work += int64(len(dense) + len(b.upperRows.links))
