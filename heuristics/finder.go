@@ -67,9 +67,11 @@ type Finder struct {
 	visit              Visit // the latest, kept here so that handing it to the methods does not allocate
 	walk               walk
 	searches, polishes int
+	idleRoundings      int // since the last that gave a point
 	// Counts of the proposals that clearly improved the incumbent, and the walk's point.
 	incumbents, steps int
 	ticks             int64 // the work that no part above counts
+	unbudgeted        int64
 }
 
 // NewFinder returns a Finder for a normalized problem (see [instances.Problem.Normalized]).
@@ -90,6 +92,7 @@ func (f *Finder) AtNode(ctx context.Context, v Visit) {
 	if len(v.Multipliers) != len(f.problem.Rows) {
 		v.Multipliers = nil
 	}
+	before := f.Work()
 	f.round(v.Point, v.Multipliers, v.Domain.Lower, v.Domain.Upper)
 	switch {
 	case v.Exact && len(f.problem.Rows) == 0:
@@ -97,9 +100,9 @@ func (f *Finder) AtNode(ctx context.Context, v Visit) {
 		f.runTabu(ctx, 0)
 	case v.Exact:
 		f.engage()
-		f.setStart(v.Point)
-		f.polish(ctx, exactBarrier, "local solve")
+		f.polishExact(ctx, v.Point)
 	}
+	f.unbudgeted += f.Work() - before
 	f.visit = v
 	f.spend(ctx, &f.visit)
 }
@@ -130,9 +133,10 @@ func (f *Finder) Improve(ctx context.Context, start []float64) {
 // improveDivisor shortens the search of Improve, which is called for many starts in a row.
 const improveDivisor = 2
 
-// Work returns the effort spent so far, in ticks of about a nanosecond.
+// Work returns the effort spent so far, in ticks of about a nanosecond. It leaves out what
+// is done whatever the budget: rounding, and the polish of an exact point.
 func (f *Finder) Work() int64 {
-	work := f.ticks
+	work := f.ticks - f.unbudgeted
 	if f.point != nil {
 		work += f.point.Work
 	}
@@ -187,11 +191,16 @@ func (f *Finder) setStart(x []float64) {
 }
 
 func (f *Finder) round(x, multipliers, lower, upper []float64) {
+	passes := roundingPasses
+	if f.idleRoundings++; f.idleRoundings > roundingPatience {
+		passes = 1
+	}
 	f.setStart(x)
-	f.rounder.round(f.start, multipliers, lower, upper)
+	f.rounder.round(f.start, multipliers, lower, upper, passes)
 	copy(f.rounded, f.point.X)
 	if f.point.Objective < f.walk.objective && f.point.Feasible() {
 		f.propose(f.rounded, f.point.Objective, "rounding")
+		f.idleRoundings = 0
 	}
 }
 

@@ -121,8 +121,8 @@ func TestRoundingAloneIsCheapAndMindsRows(t *testing.T) {
 		if !slices.Equal(sink.sources, []string{"rounding"}) {
 			t.Errorf("%s: points came from %v, want one from rounding", name, sink.sources)
 		}
-		if terms := int64(len(c.Objective.Products) + len(c.Variables)); f.Work() > 30*terms {
-			t.Errorf("%s: %d ticks for %d terms", name, f.Work(), terms)
+		if terms := int64(len(c.Objective.Products) + len(c.Variables)); f.unbudgeted > 30*terms || f.Work() != 0 {
+			t.Errorf("%s: %d ticks for %d terms, and %d charged", name, f.unbudgeted, terms, f.Work())
 		}
 	}
 }
@@ -233,5 +233,5 @@ func BenchmarkRounding(b *testing.B) {
 	for b.Loop() {
 		f.AtNode(b.Context(), v)
 	}
-	b.ReportMetric(float64(f.Work())/float64(b.N), "ticks/op")
+	b.ReportMetric(float64(f.unbudgeted)/float64(b.N), "ticks/op")
 }

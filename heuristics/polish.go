@@ -11,8 +11,12 @@ const (
 	// The local solver's first barrier: for a start that is nearly a solution, for one that is
 	// worth following, and for one that is only a guess.
 	exactBarrier, nearBarrier, farBarrier = 1e-7, 1e-4, 0.3
+	// nearlyFeasible is the largest violation of a row at a start that is nearly a solution.
+	nearlyFeasible = 1e-3
 	// penaltyRounds is enough for η to rise to where the trace vanishes, if it ever does.
 	penaltyRounds = 12
+	// exactRetries is how often a convex rest is solved from an exact point, in case a solve failed.
+	exactRetries = 3
 	// maxAssignments bounds the memory of integer assignments, which is emptied when full.
 	maxAssignments = 1 << 16
 	// leastSolveWork is what one local solve may always spend, in ticks. Beyond it a solve gets as
@@ -29,6 +33,21 @@ func (f *Finder) polishNode(ctx context.Context, v *Visit) {
 	}
 	if f.polishes%2 == 0 {
 		f.setStart(f.rounded)
+	}
+	f.polish(ctx, barrier, "local solve")
+}
+
+// polishExact polishes a point at which the relaxation claims to be exact. If the point bears that
+// out, the local solver must stay beside it, or the node might never get its own optimum.
+func (f *Finder) polishExact(ctx context.Context, x []float64) {
+	f.setStart(x)
+	f.ticks += 3 * f.shape.terms
+	barrier := exactBarrier
+	for i := range f.problem.Rows {
+		if f.problem.Rows[i].Violation(f.start) > nearlyFeasible {
+			barrier = nearBarrier
+			break
+		}
 	}
 	f.polish(ctx, barrier, "local solve")
 }
@@ -99,7 +118,7 @@ func (f *Finder) worthSolving(exact bool) bool {
 	key := f.assignmentKey(f.fixer.domain.Lower)
 	f.visits[key]++
 	visits := f.visits[key]
-	if visits == 1 || exact && (visits <= 3 || f.shape.nonconvex) {
+	if visits == 1 || exact && (visits <= exactRetries || f.shape.nonconvex) {
 		return true
 	}
 	return f.shape.nonconvex && (f.random.IntN(visits) == 0 || f.walk.x != nil && key == f.assignmentKey(f.walk.x))

@@ -46,17 +46,16 @@ func (f *Finder) steerWalk() {
 	}
 }
 
-// multistart solves locally from a random point.
+// multistart solves locally from a random point. Its integers are random too, or those of the
+// node's point or the walk's.
 func (f *Finder) multistart(ctx context.Context, v *Visit) {
 	f.setStart(v.Point)
 	f.drawStart()
-	if integers := v.Point; len(f.integers) > 0 {
-		if f.walk.x != nil && f.random.IntN(2) == 0 {
-			integers = f.walk.x
-		}
+	if integers := [3][]float64{nil, v.Point, f.walk.x}[f.random.IntN(3)]; integers != nil {
 		for _, j := range f.integers {
 			f.start[j] = integers[j]
 		}
+		f.setStart(f.start)
 	}
 	f.polish(ctx, f.logUniform(nearBarrier, 1), "multistart")
 }

@@ -7,13 +7,12 @@ import (
 )
 
 const (
-	// roundingRounds is the number of passes before the last, in which η is infinite. More passes
-	// give slightly better points, but rounding runs at every node.
-	roundingRounds = 3
-	// firstPenalty is η of the first pass, relative to the objective's mean slope: small, so that
-	// the objective has a say. It is multiplied by penaltyGrowth after each pass.
-	firstPenalty  = 0.25
-	penaltyGrowth = 4
+	// roundingPasses is the number of passes before the last, in which η is infinite. Rounding runs
+	// at every node, so after roundingPatience nodes without success it makes do with one.
+	roundingPasses, roundingPatience = 3, 20
+	// lastPenalty is the last finite η, relative to the objective's mean slope. Each pass before has
+	// penaltyGrowth times less, so that the objective has its say first.
+	lastPenalty, penaltyGrowth = 4, 4
 	// rowStiffness weighs a row's squared distance against the objective's mean slope. It exceeds
 	// the last finite η, so that rows give way later than the objective does.
 	rowStiffness = 16
@@ -39,15 +38,21 @@ func newRounder(point *moves.Point) *rounder {
 
 // round moves the point from start to one whose integer variables are integral, within the box.
 // The multipliers may be nil.
-func (r *rounder) round(start, multipliers, lower, upper []float64) {
+func (r *rounder) round(start, multipliers, lower, upper []float64, passes int) {
 	r.Reset(start)
 	scale := r.meanSlope()
 	r.weighRows(rowStiffness*scale, multipliers)
-	eta := firstPenalty * scale
-	for range roundingRounds {
+	eta := lastPenalty * scale / math.Pow(penaltyGrowth, float64(passes-1))
+	for range passes {
 		for j := range r.X {
 			if lower[j] < upper[j] {
-				r.Move(j, min(max(r.relaxedValue(j, eta), lower[j]), upper[j]))
+				value := r.relaxedValue(j, eta)
+				if value < lower[j] {
+					value = lower[j]
+				} else if value > upper[j] {
+					value = upper[j]
+				}
+				r.Move(j, value)
 			}
 		}
 		eta *= penaltyGrowth
