@@ -71,7 +71,7 @@ func (w *worker) round(ctx context.Context) {
 // has been split. It overwrites the current node.
 func (w *worker) explore(ctx context.Context) {
 	e := &w.effort
-	if w.parent == nil && w.budget(neighbourhoods, e.neighbourhoodWork, e.neighbourhoodWins) > 0 {
+	if !w.inNeighbourhood && w.budget(neighbourhoods, e.neighbourhoodWork, e.neighbourhoodWins) > 0 {
 		w.searchNeighbourhood(ctx)
 	}
 	if w.budget(dives, e.diveWork, e.diveWins) > 0 {

@@ -52,17 +52,19 @@ func (s *search) offer(x []float64, source string) bool {
 		return false
 	}
 	original := s.reduction.Recover(x)
-	objective := s.sense * s.original.Objective.Value(original)
-	if math.IsInf(objective, 0) || !s.original.Feasible(original) {
-		return false
-	}
-	return s.accept(&point{slices.Clone(x), original, objective}, source)
+	return s.original.Feasible(original) && s.accept(slices.Clone(x), original, source)
 }
 
-func (s *search) accept(p *point, source string) bool {
+// offerOriginal is like offer for a point of the user's problem, which it takes as it is.
+func (s *search) offerOriginal(x []float64, source string) bool {
+	return x != nil && s.original.Feasible(x) && s.accept(s.reduction.Project(x), slices.Clone(x), source)
+}
+
+func (s *search) accept(reduced, original []float64, source string) bool {
+	p := &point{reduced, original, s.sense * s.original.Objective.Value(original)}
 	s.callbacks.Lock()
 	defer s.callbacks.Unlock()
-	if !improves(p.objective, s.objective()) {
+	if math.IsInf(p.objective, 0) || !improves(p.objective, s.objective()) {
 		return false
 	}
 	s.incumbent.Store(p)

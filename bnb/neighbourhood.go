@@ -16,6 +16,8 @@ const (
 	firstFixedShare = 0.6
 	// neighbourhoodNodes limits the search of one neighbourhood.
 	neighbourhoodNodes = 300
+	// leastNeighbourhoodWork limits the first. Later ones may take longer, as the whole search does.
+	leastNeighbourhoodWork = 5e7
 	// neighbourhoodGap is the relative improvement that a neighbourhood is searched for.
 	neighbourhoodGap = 2e-4
 )
@@ -28,19 +30,16 @@ func (w *worker) searchNeighbourhood(ctx context.Context) {
 	}
 	e := &w.effort
 	e.neighbourhoodRuns++
-	sub := newSearch(w.neighbourhood(), Options{
-		Threads: 1, NodeLimit: neighbourhoodNodes, Bounds: StandardBounds, Seed: e.random.Uint64(),
-		Gap: max(w.options.Gap, neighbourhoodGap), AbsGap: w.options.AbsGap, BasisMemory: w.options.BasisMemory,
-		OnIncumbent: func(found Incumbent) { sink{w}.Offer(found.X, "neighbourhood") },
-	}, w.started)
-	sub.parent = w
+	sub := w.subsearch(w.neighbourhood(), leastNeighbourhoodWork+e.neighbourhoodWork/4, func(o *Options) {
+		o.NodeLimit, o.Bounds, o.Seed, o.Gap = neighbourhoodNodes, StandardBounds, e.random.Uint64(), max(o.Gap, neighbourhoodGap)
+		o.OnIncumbent = func(found Incumbent) { sink{w}.Offer(found.X, "neighbourhood") }
+	})
+	sub.inNeighbourhood = true
 	sub.cutoff.Store(w.cutoff.Load())
 	objective := w.objective()
-	if err := sub.solve(ctx); err != nil {
-		return // only a user's rule causes errors, and there is none
-	}
+	open := sub.finish(ctx).OpenNodes
 	e.neighbourhoodWork += sub.tree.workDone() + setUpTicks*int64(size(w.problem))
-	if _, open := sub.tree.counts(); w.objective() < objective {
+	if w.objective() < objective {
 		e.neighbourhoodWins++
 	} else if open == 0 {
 		e.fixedShare = max(0.1, e.fixedShare-0.07)

@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"slices"
 	"time"
+
+	"github.com/parabolic/parabolic/instances"
 )
 
 // The values that zero options stand for.
@@ -44,6 +46,10 @@ type Options struct {
 	Bounds Bounds
 	// BasisMemory caps the bytes that cached bases take.
 	BasisMemory int64
+
+	// Start is a starting point, with a value for each variable or NaN where it is not known.
+	// If it is partial or infeasible, the search first tries to complete or repair it.
+	Start []float64
 
 	// Seed seeds the randomised heuristics. With one thread, equal options give equal runs.
 	Seed uint64
@@ -98,4 +104,14 @@ func (o Options) withDefaults() (Options, error) {
 		return o, fmt.Errorf("option Bounds is %q: want one of %v", o.Bounds, AllBounds())
 	}
 	return o, nil
+}
+
+func checkStart(problem *instances.Problem, start []float64) error {
+	if start != nil && len(start) != len(problem.Variables) {
+		return fmt.Errorf("option Start has %d values for %d variables", len(start), len(problem.Variables))
+	}
+	if j := slices.IndexFunc(start, func(value float64) bool { return math.IsInf(value, 0) }); j >= 0 {
+		return fmt.Errorf("option Start has an infinite value for variable %d, %q", j, problem.Variables[j].Name)
+	}
+	return nil
 }

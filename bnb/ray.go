@@ -13,7 +13,7 @@ const maxAxisRays = 50
 // incumbent, the relaxation's ray, the incumbent's own direction, and the unbounded variables.
 func (w *worker) lookForRay() {
 	best := w.incumbent.Load()
-	if best == nil {
+	if best == nil || !w.problem.Feasible(best.reduced) {
 		return
 	}
 	ray, outward := make([]float64, len(best.reduced)), make([]float64, len(best.reduced))

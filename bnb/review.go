@@ -27,10 +27,10 @@ const (
 )
 
 func (s *search) scheduleReview() {
-	if s.restartAfter > lastRestart || s.parent != nil || !s.relaxations.InStandardBasis() {
+	if s.restartAfter > lastRestart || s.inNeighbourhood || !s.relaxations.InStandardBasis() {
 		s.restartAfter = math.MaxInt64
 	}
-	s.tree.resume(min(s.restartAfter, s.relaxations.TrialAfter()))
+	s.tree.resume(min(s.workLimit, s.restartAfter, s.relaxations.TrialAfter()))
 }
 
 // review runs while all workers pause.

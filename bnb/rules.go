@@ -2,6 +2,7 @@ package bnb
 
 import (
 	"cmp"
+	"github.com/parabolic/parabolic/internal/tune"
 	"math"
 	"slices"
 )
@@ -19,13 +20,12 @@ const (
 // defaultRule is the rule named "auto".
 var defaultRule = &pseudocostRule{reliableAfter: reliableAfter, standardOnly: true}
 
-// isBuiltIn reports whether a rule is one that works on a presolved problem.
-func isBuiltIn(rule Brancher) bool {
-	switch rule.(type) {
-	case *pseudocostRule, mostViolated:
-		return true
+func (s *search) hasUserRule() bool {
+	switch s.options.Brancher.(type) {
+	case nil, *pseudocostRule, mostViolated:
+		return false
 	}
-	return false
+	return true
 }
 
 // Split returns the split of c that the built-in rules use: an integer at its value if that is
@@ -42,7 +42,7 @@ func (c Candidate) Split() Split {
 	}
 	at := c.Value
 	if middle := c.Lower + (c.Upper-c.Lower)/2; !math.IsInf(c.Upper-c.Lower, 0) {
-		at += pullToMiddle * (middle - at)
+		at += tune.Get("pull", pullToMiddle) * (middle - at)
 	}
 	return Split{Var: c.Var, At: inside(at, c.Lower, c.Upper, guardShare)}
 }

@@ -22,8 +22,9 @@ type search struct {
 	options  Options
 	sense    float64 // −1 if the original maximises, else 1
 	started  time.Time
-	// parent is the worker whose neighbourhood this search explores, or nil.
-	parent *worker
+	// workLimit ends a subsearch, and inNeighbourhood marks one that looks only for points.
+	workLimit       int64
+	inNeighbourhood bool
 
 	// These are set by prepare, and then only read.
 	reduction   *presolve.Reduction
@@ -46,7 +47,7 @@ type search struct {
 }
 
 func newSearch(problem *instances.Problem, options Options, started time.Time) *search {
-	s := &search{original: problem, options: options, sense: 1, started: started}
+	s := &search{original: problem, options: options, sense: 1, started: started, workLimit: math.MaxInt64}
 	if problem.Maximize {
 		s.sense = -1
 	}
@@ -66,7 +67,7 @@ func (s *search) prepare(reduction *presolve.Reduction) error {
 	s.relaxations = relax.NewModel(s.problem, relax.Options{
 		Policy:       relax.Policy(s.options.Bounds),
 		NoSweeps:     s.options.NoSweeps,
-		SingleSplits: s.options.Brancher != nil && !isBuiltIn(s.options.Brancher),
+		SingleSplits: s.hasUserRule(),
 		BasisMemory:  s.options.BasisMemory,
 	})
 	rules, err := fork(s.options.Brancher, s.options.Threads)
@@ -110,7 +111,7 @@ func (s *search) runWorkers(ctx context.Context) error {
 
 // paused reports whether the workers stopped for a review, and for no other reason.
 func (s *search) paused(ctx context.Context) bool {
-	return ctx.Err() == nil && !s.unbounded.Load() && s.tree.unfinished()
+	return ctx.Err() == nil && !s.unbounded.Load() && s.tree.workDone() < s.workLimit && s.tree.unfinished()
 }
 
 // An atomicFloat is a float64 that goroutines can share.

@@ -28,6 +28,9 @@ func Solve(ctx context.Context, problem *instances.Problem, options Options) (Re
 	if err := problem.Validate(); err != nil {
 		return Result{}, fmt.Errorf("invalid problem: %w", err)
 	}
+	if err := checkStart(problem, options.Start); err != nil {
+		return Result{}, err
+	}
 	if options.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, options.TimeLimit)
@@ -44,9 +47,12 @@ func Solve(ctx context.Context, problem *instances.Problem, options Options) (Re
 
 // solve presolves the problem and searches its tree.
 func (s *search) solve(ctx context.Context) error {
+	var solvePart presolve.Solver
+	if !s.inNeighbourhood {
+		solvePart = func(part *instances.Problem) ([]float64, float64, bool) { return s.solveComponent(ctx, part) }
+	}
 	// A user's rule speaks of the user's variables, so all of them have to stay.
-	keepVariables := s.options.Brancher != nil && !isBuiltIn(s.options.Brancher)
-	reduction, feasible := presolve.Run(ctx, s.original.Normalized(), keepVariables)
+	reduction, feasible := presolve.Run(ctx, s.original.Normalized(), s.hasUserRule(), solvePart)
 	if !feasible {
 		s.tree.clear()
 		return nil
@@ -54,6 +60,7 @@ func (s *search) solve(ctx context.Context) error {
 	if err := s.prepare(reduction); err != nil {
 		return err
 	}
+	s.useStart(ctx)
 	for {
 		if err := s.runWorkers(ctx); err != nil {
 			return err

@@ -49,6 +49,29 @@ func (r *Reduction) Recover(x []float64) []float64 {
 	return full
 }
 
+// Project returns a point of the presolved problem's box near the one that stands for x.
+// A value that is NaN becomes the one nearest to zero.
+func (r *Reduction) Project(x []float64) []float64 {
+	full := slices.Clone(x)
+	for _, d := range r.definitions {
+		if terms := d.value.Linear; len(terms) == 1 && terms[0].Var == d.variable {
+			full[d.variable] = (full[d.variable] - d.value.Constant) / terms[0].Coef
+		}
+	}
+	projected := make([]float64, len(r.Kept))
+	for k, j := range r.Kept {
+		v := r.Problem.Variables[k]
+		if math.IsNaN(full[j]) {
+			full[j] = 0
+		}
+		if v.Integer {
+			full[j] = math.Round(full[j])
+		}
+		projected[k] = min(max(full[j], v.Lower), v.Upper)
+	}
+	return projected
+}
+
 // A presolver rewrites a problem in place. Variables keep their indices until the end.
 type presolver struct {
 	*instances.Problem
@@ -66,8 +89,8 @@ const maxRounds = 10
 
 // Run presolves a normalized problem, which it takes over. It returns false if that proves the
 // problem infeasible. With keepVariables, every variable keeps its index, type and meaning.
-// If ctx ends, Run returns what it has.
-func Run(ctx context.Context, problem *instances.Problem, keepVariables bool) (*Reduction, bool) {
+// Otherwise independent parts are given to solve, unless that is nil. If ctx ends, Run returns what it has.
+func Run(ctx context.Context, problem *instances.Problem, keepVariables bool, solve Solver) (*Reduction, bool) {
 	original := slices.Clone(problem.Variables)
 	p := &presolver{Problem: problem, keepVariables: keepVariables, removed: make([]bool, len(original))}
 	p.infeasible = slices.ContainsFunc(original, func(v instances.Variable) bool { return v.Lower > v.Upper }) ||
@@ -90,6 +113,9 @@ func Run(ctx context.Context, problem *instances.Problem, keepVariables bool) (*
 		if p.changes == before {
 			break
 		}
+	}
+	if !p.infeasible && !keepVariables && solve != nil {
+		p.solveComponents(solve)
 	}
 	if p.infeasible {
 		return nil, false
@@ -152,18 +178,19 @@ func (p *presolver) compact() (*instances.Problem, []int) {
 			index[j], kept, variables = len(kept), append(kept, j), append(variables, v)
 		}
 	}
-	renumber := func(q *instances.Quadratic) {
-		for k, t := range q.Linear {
-			q.Linear[k].Var = index[t.Var]
-		}
-		for k, t := range q.Products {
-			q.Products[k].I, q.Products[k].J = index[t.I], index[t.J]
-		}
-	}
 	p.Variables = variables
-	renumber(&p.Objective)
+	renumber(&p.Objective, index)
 	for i := range p.Rows {
-		renumber(&p.Rows[i].Body)
+		renumber(&p.Rows[i].Body, index)
 	}
 	return p.Problem, kept
+}
+
+func renumber(q *instances.Quadratic, index []int) {
+	for k, t := range q.Linear {
+		q.Linear[k].Var = index[t.Var]
+	}
+	for k, t := range q.Products {
+		q.Products[k].I, q.Products[k].J = index[t.I], index[t.J]
+	}
 }

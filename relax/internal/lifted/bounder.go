@@ -79,7 +79,7 @@ func (b *Bounder) closed() bool { return b.result.Bound >= b.request.Search.Cuto
 
 const (
 	// maxAge is the number of nodes in a row at which a cut may be slack.
-	maxAge = 1
+	maxAge = 2
 	// convexRounds and convexIdleRounds limit the rounds at a node where only cuts can make progress.
 	convexRounds, convexIdleRounds = 300, 40
 	// retireEvery is the number of rounds after which slack cuts go, in a long run of rounds.

@@ -16,17 +16,14 @@ const (
 	idleWeight = 0.1
 )
 
-// findCandidates lists the fractional integers or, if there are none, the variables whose
-// products make x infeasible or its objective too low.
+// findCandidates lists the fractional integers, and the variables whose products
+// make x infeasible or its objective too low.
 func (b *Bounder) findCandidates() []bounding.Candidate {
 	b.candidates = b.candidates[:0]
 	for j, v := range b.problem.Variables {
 		if distance := math.Abs(b.x[j] - math.Round(b.x[j])); v.Integer && distance > integral {
 			b.candidates = append(b.candidates, bounding.Candidate{Var: j, With: none, Value: b.x[j], Violation: distance})
 		}
-	}
-	if len(b.candidates) > 0 && Tune("mixed", 0) == 0 {
-		return b.candidates
 	}
 	b.scoreProducts()
 	for _, c := range b.candidates {
@@ -40,7 +37,7 @@ func (b *Bounder) findCandidates() []bounding.Candidate {
 	return b.candidates
 }
 
-func (b *Bounder) canBranch() bool { return len(b.findCandidates()) > 0 }
+func (b *Bounder) canBranch() bool { return b.fractional() || len(b.findCandidates()) > 0 }
 
 // scoreProducts gives each variable the errors of its products in violated functions, weighted by
 // what they cost in the objective.
@@ -113,8 +110,6 @@ func (b *Bounder) blame(p *product, err float64) {
 	if first == 0 || second == 0 {
 		return
 	}
-	e := Tune("sharepow", 1)
-	first, second = math.Pow(first, e), math.Pow(second, e)
 	b.scores[p.i] += err * first / (first + second)
 	b.scores[p.j] += err * second / (first + second)
 }

@@ -80,7 +80,7 @@ func (b *builder) worthFactoring(r *instances.Row, k int32, known int) bool {
 	}
 	open := unbounded(b.problem.Variables[k]) ||
 		slices.ContainsFunc(r.Body.Linear, func(t instances.Term) bool { return unbounded(b.problem.Variables[t.Var]) })
-	return !open && known >= 2 && float64(known) >= Tune("known", knownShare)*float64(len(r.Body.Linear))
+	return !open && known >= 2 && float64(known) >= knownShare*float64(len(r.Body.Linear))
 }
 
 func (b *builder) addFactorRow(r *instances.Row, k int32) {

@@ -38,7 +38,7 @@ func (lp *program) separateMcCormick(x []float64) {
 	for k := range lp.products {
 		p := &lp.products[k]
 		excess := x[p.column] - x[p.i]*x[p.j]
-		least := leastViolation * max(Tune("mcfloor", 1), math.Abs(x[p.column]))
+		least := leastViolation * max(1, math.Abs(x[p.column]))
 		var variants [2]uint8
 		switch {
 		case excess < -least && p.under && p.i != p.j:

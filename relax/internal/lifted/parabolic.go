@@ -34,7 +34,7 @@ func (lp *program) separateParabolas(x []float64) {
 	for k := range lp.parabolas {
 		p := &lp.parabolas[k]
 		z, s, t := x[p.z], p.scale*x[p.s], 1.0
-		c, least := cut{kind: tangentCut, source: int32(k)}, leastViolation*max(Tune("tanfloor", 0.1), math.Abs(s))
+		c, least := cut{kind: tangentCut, source: int32(k)}, leastViolation*max(0.1, math.Abs(s))
 		if p.t != none {
 			t = x[p.t]
 		} else if int(p.z) < len(lp.problem.Variables) && lp.problem.Variables[p.z].Integer && math.Abs(z) < maxChord {
@@ -145,7 +145,7 @@ func (lp *program) separatePairs(x []float64) {
 		}
 		a, b, c := (x[p.ii]-x[p.i]*x[p.i])/(wi*wi), (x[p.ij]-x[p.i]*x[p.j])/(wi*wj), (x[p.jj]-x[p.j]*x[p.j])/(wj*wj)
 		least := (a+c)/2 - math.Sqrt((a-c)*(a-c)/4+b*b)
-		if least > -Tune("pairshare", pairShare) || math.Abs(b) < pairShare {
+		if least > -pairShare || math.Abs(b) < pairShare {
 			continue
 		}
 		theta := min(max((least-a)/b, -100), 100) * wi / wj

@@ -1,0 +1,109 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/squares"
+)
+
+// A Solver solves a part of a problem that shares no variable with the rest. It returns a point
+// and a bound that is very near its value, or no point and +Inf if there is none.
+// It returns false if it gave up.
+type Solver func(part *instances.Problem) (x []float64, bound float64, ok bool)
+
+// A component is a part of the problem, with the indices that its variables and rows have there.
+type component struct {
+	instances.Problem
+	variables, rows []int
+}
+
+// solveComponents solves and removes all independent parts but the largest, smallest first, until
+// one is too hard. In a common tree their node counts would multiply. The objective gets each part's
+// bound in its place, so that a bound on the rest is one on the whole.
+func (p *presolver) solveComponents(solve Solver) {
+	parts := p.components()
+	slices.SortStableFunc(parts, func(a, b *component) int { return len(a.variables) - len(b.variables) })
+	for _, part := range parts[:max(0, len(parts)-1)] {
+		x, bound, ok := solve(&part.Problem)
+		if p.infeasible = ok && math.IsInf(bound, 1); !ok || p.infeasible {
+			break
+		}
+		for k, j := range part.variables {
+			p.define(j, instances.Quadratic{Constant: x[k]}, true)
+		}
+		for _, i := range part.rows {
+			release(&p.Rows[i])
+		}
+		p.Objective.Constant += bound
+	}
+	p.dropReleased()
+	p.Objective.Linear = slices.DeleteFunc(p.Objective.Linear, func(t instances.Term) bool { return p.removed[t.Var] })
+	p.Objective.Products = slices.DeleteFunc(p.Objective.Products, func(t instances.Product) bool { return p.removed[t.I] })
+}
+
+// components splits the problem, or returns nil if it is all one part.
+func (p *presolver) components() []*component {
+	blocks := squares.Blocks(p.edges())
+	if len(blocks) < 2 {
+		return nil
+	}
+	parts, partOf, index := make([]*component, len(blocks)), make([]*component, len(p.Variables)), make([]int, len(p.Variables))
+	for k, block := range blocks {
+		parts[k] = &component{}
+		for _, edge := range block {
+			partOf[edge.I], partOf[edge.J] = parts[k], parts[k]
+		}
+	}
+	for j, part := range partOf {
+		if part != nil {
+			index[j] = len(part.variables)
+			part.variables, part.Variables = append(part.variables, j), append(part.Variables, p.Variables[j])
+		}
+	}
+	for i, r := range p.Rows {
+		if j, found := firstVariable(r.Body); found {
+			r.Body = r.Body.Scaled(1)
+			renumber(&r.Body, index)
+			partOf[j].rows, partOf[j].Rows = append(partOf[j].rows, i), append(partOf[j].Rows, r)
+		}
+	}
+	for _, t := range p.Objective.Linear {
+		if part := partOf[t.Var]; part != nil {
+			part.Objective.Linear = append(part.Objective.Linear, t)
+		}
+	}
+	for _, t := range p.Objective.Products {
+		partOf[t.I].Objective.Products = append(partOf[t.I].Objective.Products, t)
+	}
+	for _, part := range parts {
+		renumber(&part.Objective, index)
+	}
+	return parts
+}
+
+// edges returns pairs of variables that connect all that share a row or a product.
+func (p *presolver) edges() []instances.Product {
+	edges := slices.Clone(p.Objective.Products)
+	for _, r := range p.Rows {
+		first, _ := firstVariable(r.Body)
+		for _, t := range r.Body.Linear {
+			edges = append(edges, instances.Product{I: first, J: t.Var})
+		}
+		for _, t := range r.Body.Products {
+			edges = append(edges, instances.Product{I: first, J: t.I}, t)
+		}
+	}
+	return edges
+}
+
+func firstVariable(q instances.Quadratic) (j int, found bool) {
+	switch {
+	case len(q.Linear) > 0:
+		return q.Linear[0].Var, true
+	case len(q.Products) > 0:
+		return q.Products[0].I, true
+	}
+	return 0, false
+}

@@ -1,0 +1,75 @@
+package bnb
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+)
+
+// subsearch returns a search of a related problem, on one thread and for a limited amount of work.
+func (s *search) subsearch(problem *instances.Problem, workLimit int64, change func(*Options)) *search {
+	options := Options{
+		Threads: 1, Gap: s.options.Gap, AbsGap: s.options.AbsGap, Seed: s.options.Seed,
+		Bounds: s.options.Bounds, NoSweeps: s.options.NoSweeps, BasisMemory: s.options.BasisMemory,
+	}
+	change(&options)
+	sub := newSearch(problem, options, s.started)
+	sub.workLimit = workLimit
+	return sub
+}
+
+// finish solves a subsearch. Only a user's rule causes errors, and it has none.
+func (s *search) finish(ctx context.Context) Result {
+	if err := s.solve(ctx); err != nil {
+		return Result{Status: Stalled, Detail: err.Error()}
+	}
+	return s.result(ctx)
+}
+
+const (
+	// componentWork is the work after which an independent part is left to the common tree.
+	componentWork = 1e9
+	// componentGap is the share of the gap tolerance that an independent part may use up.
+	componentGap = 1e-3
+)
+
+func (s *search) solveComponent(ctx context.Context, part *instances.Problem) (x []float64, bound float64, ok bool) {
+	r := s.subsearch(part, componentWork, func(o *Options) {
+		o.Gap, o.AbsGap = componentGap*o.Gap, componentGap*o.AbsGap
+	}).finish(ctx)
+	return r.X, r.Bound, r.Status == Optimal || r.Status == Infeasible
+}
+
+// startWork limits each search for a point that agrees with the user's start.
+const startWork = 3e8
+
+// useStart makes the user's start the incumbent if it is feasible. Otherwise it searches for a point
+// that has the start's values, and failing that for one that has its integer values.
+func (s *search) useStart(ctx context.Context) {
+	start := s.options.Start
+	if start == nil || s.offerOriginal(start, "start") {
+		return
+	}
+	for _, integersOnly := range []bool{false, true} {
+		p, fixed := *s.original, 0
+		p.Variables = slices.Clone(p.Variables)
+		for j, value := range start {
+			if v := &p.Variables[j]; !math.IsNaN(value) && (v.Integer || !integersOnly) {
+				if v.Integer {
+					value = math.Round(value)
+				}
+				value = min(max(value, v.Lower), v.Upper)
+				v.Lower, v.Upper = value, value
+				fixed++
+			}
+		}
+		if fixed > 0 && s.offerOriginal(s.subsearch(&p, startWork, func(*Options) {}).finish(ctx).X, "start") {
+			return
+		}
+	}
+	w := s.workers[0]
+	w.start()
+	w.finder.Improve(ctx, s.reduction.Project(start))
+}
