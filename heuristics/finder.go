@@ -31,7 +31,8 @@ type Visit struct {
 	// Multipliers has one entry for each row, for the Lagrangian
 	// objective + Σ multiplier·(body − side). It may be nil.
 	Multipliers []float64
-	Depth       int
+	// Depth is 0 at the root.
+	Depth int
 	// Exact says that the relaxation is nearly exact at Point, which is therefore polished
 	// whatever the budget.
 	Exact bool
@@ -71,7 +72,7 @@ type Finder struct {
 	// Counts of the proposals that clearly improved the incumbent, and the walk's point.
 	incumbents, steps int
 	ticks             int64 // the work that no part above counts
-	unbudgeted        int64
+	unbudgeted        int64 // the work that Work leaves out
 }
 
 // NewFinder returns a Finder for a normalized problem (see [instances.Problem.Normalized]).
@@ -127,6 +128,7 @@ func (f *Finder) Improve(ctx context.Context, start []float64) {
 		}
 	}
 	f.setStart(start)
+	f.jitter()
 	f.polish(ctx, nearBarrier, "local solve")
 }
 

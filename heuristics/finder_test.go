@@ -161,6 +161,25 @@ func TestImproveFindsAPointFromAnyStart(t *testing.T) {
 	}
 }
 
+func TestImproveLeavesASymmetricStart(t *testing.T) {
+	c := planted.Spread()
+	f, sink, _ := atRoot(t, c, 1)
+	if f.Improve(t.Context(), slices.Repeat([]float64{0.5}, len(c.Variables))); sink.objective > c.Optimum/2 {
+		t.Errorf("objective %v: the points have not spread", sink.objective)
+	}
+}
+
+func TestIncumbentWithoutAPointIsACutoff(t *testing.T) {
+	c := planted.Portfolio(10, 3)
+	f, sink, v := atRoot(t, c, 1)
+	v.Budget = 1e6
+	f.AtNode(t.Context(), v)
+	sink.x, sink.objective = nil, c.Optimum/2
+	if f.AtNode(t.Context(), v); sink.x != nil {
+		t.Errorf("%v is below the optimum", sink.x)
+	}
+}
+
 func TestBudgetAndContextAreRespected(t *testing.T) {
 	const budget = 1e7
 	ended, cancel := context.WithCancel(t.Context())

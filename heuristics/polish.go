@@ -13,6 +13,8 @@ const (
 	exactBarrier, nearBarrier, farBarrier = 1e-7, 1e-4, 0.3
 	// nearlyFeasible is the largest violation of a row at a start that is nearly a solution.
 	nearlyFeasible = 1e-3
+	// jitterShare is the share of the way to a random value that jitter goes.
+	jitterShare = 0.01
 	// penaltyRounds is enough for η to rise to where the trace vanishes, if it ever does.
 	penaltyRounds = 12
 	// exactRetries is how often a convex rest is solved from an exact point, in case a solve failed.
@@ -34,8 +36,25 @@ func (f *Finder) polishNode(ctx context.Context, v *Visit) {
 	if f.polishes%2 == 0 {
 		f.setStart(f.rounded)
 	}
+	f.jitter()
 	f.polish(ctx, barrier, "local solve")
 }
+
+// jitter moves the continuous variables of a nonconvex problem a little at random. The relaxation of
+// a symmetric problem has a symmetric point, which is a saddle that Newton's method does not leave.
+func (f *Finder) jitter() {
+	if !f.shape.nonconvex {
+		return
+	}
+	for j, x := range f.start {
+		if !f.model.Integer[j] {
+			f.start[j] += jitterShare * clampSize(f.drawValue(j)-x, max(1, math.Abs(x)))
+		}
+	}
+	f.ticks += int64(20 * len(f.start))
+}
+
+func clampSize(x, size float64) float64 { return min(max(x, -size), size) }
 
 // polishExact polishes a point at which the relaxation claims to be exact. If the point bears that
 // out, the local solver must stay beside it, or the node might never get its own optimum.

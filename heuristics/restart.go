@@ -38,7 +38,9 @@ func (f *Finder) steerWalk() {
 	w := &f.walk
 	stuck := w.stale > walkPatience+flipPatience*len(f.integers)
 	switch {
-	case objective < w.incumbent, stuck && x != nil && objective < w.objective && f.random.IntN(4) == 0:
+	case len(x) != len(f.start) && objective < w.incumbent:
+		w.objective, w.incumbent = min(w.objective, objective), objective // a value to beat, without a point
+	case objective < w.incumbent, stuck && len(x) == len(f.start) && objective < w.objective && f.random.IntN(4) == 0:
 		w.moveTo(x, objective)
 		w.incumbent, w.stale = objective, 0
 	case stuck:

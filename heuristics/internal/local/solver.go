@@ -33,6 +33,8 @@ const (
 	// cutoffMargin is how many complementarity gaps the objective must lie above the cutoff for the
 	// solve to be given up. One would do for a convex problem.
 	cutoffMargin = 2
+	// Restoring takes short steps, by a large shift, and stays by its start, by a small barrier.
+	restoringIterations, restoringShift, restoringBarrier = 20, 1.0, 1e-8
 	// diverged is a size that no variable of a bounded problem reaches.
 	diverged = 1e15
 )
@@ -90,33 +92,58 @@ func (s *Solver) Solve(ctx context.Context, x []float64, options Options) bool {
 	}
 	s.chooseSystem()
 	s.initialize(x, options.Barrier)
-	s.run(ctx, options.Cutoff, limit)
-	s.snap()
-	for j, original := range s.original {
-		x[original] = s.x[j]
+	if exhausted := s.run(ctx, options.Cutoff, limit); exhausted && s.worstViolation() > 1 {
+		s.export(x)
+		s.restore(ctx, x)
 	}
+	s.snap()
+	s.export(x)
 	return s.worstViolation() <= 1
 }
 
-func (s *Solver) run(ctx context.Context, cutoff float64, limit int64) {
+func (s *Solver) export(x []float64) {
+	for j, original := range s.original {
+		x[original] = s.x[j]
+	}
+}
+
+// restore forgets the objective and steps from x onto the rows. A solve that crawls along curved
+// rows until its iterations are used up is slightly outside them, at a point that is worth having.
+func (s *Solver) restore(ctx context.Context, x []float64) {
+	s.initialize(x, restoringBarrier)
+	s.weights[len(s.y)] *= restoringBarrier
+	s.refresh()
+	s.resetFilter()
+	for range restoringIterations {
+		s.shift = max(s.shift, restoringShift)
+		if s.optimalityError(); s.worstViolation() <= finalViolation || !s.findDirection(ctx) {
+			return
+		}
+		s.searchLine()
+	}
+}
+
+// run iterates, and reports whether it ended for want of iterations or of a lower μ.
+func (s *Solver) run(ctx context.Context, cutoff float64, limit int64) (exhausted bool) {
 	iterations := 0 // on the present barrier problem
 	for range maxIterations {
 		if centred := s.centred() && iterations > 0; centred || iterations == patience {
 			if centred && s.objective()-cutoffMargin*s.gap() > cutoff || !s.nextBarrierProblem(iterations) {
-				return
+				return s.mu <= leastBarrier
 			}
 			s.resetFilter()
 			iterations = 0
 		}
 		if ctx.Err() != nil || s.work > limit || !s.findDirection(ctx) {
-			return
+			return false
 		}
 		s.searchLine()
 		if !(s.largest() < diverged) {
-			return
+			return false
 		}
 		iterations++
 	}
+	return true
 }
 
 // centred reports whether the barrier problem is solved. A saddle point of the violation does not

@@ -118,6 +118,16 @@ func TestSolveGivesUpEarly(t *testing.T) {
 	}
 }
 
+func TestRestoreStepsOntoTheRowsNearby(t *testing.T) {
+	c, start := planted.Sphere(4, 2), []float64{1.01, -1, 1.02, -1}
+	s := NewSolver(c.Problem)
+	s.Solve(t.Context(), slices.Clone(start), wholeBox(c))
+	s.restore(t.Context(), start)
+	if !c.Feasible(s.x) || !slices.EqualFunc(s.x, start, func(a, b float64) bool { return math.Abs(a-b) < 0.02 }) {
+		t.Errorf("went from %v to %v, want a feasible point beside it", start, s.x)
+	}
+}
+
 func TestSolveEndsOnUnboundedProblem(t *testing.T) {
 	c, x := planted.Sphere(3, 0), make([]float64, 3)
 	NewSolver(c.Problem).Solve(t.Context(), x, wholeBox(c))

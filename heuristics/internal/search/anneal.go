@@ -11,7 +11,7 @@ import (
 const (
 	// A run cools from heat times the mean change of the objective in one move, to coldest times it.
 	coldest = 0.003
-	// firstWeight is the first price of violating a row by its largest derivative, in the same unit.
+	// firstWeight is the first price of violating a row by as much as one move does, in that unit.
 	firstWeight = 1
 	// After each period the violated rows get dearer, or all rows cheaper if none is violated, so
 	// that the search stays near the border of the feasible set.
