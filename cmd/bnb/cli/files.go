@@ -1,0 +1,100 @@
+package cli
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/solution"
+)
+
+// readStart returns the point in a solution file, or nil without a path.
+func readStart(path string, p *instances.Problem) ([]float64, error) {
+	if path == "" {
+		return nil, nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	x, err := solution.Read(file, p)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return x, nil
+}
+
+// writeSolution writes the result's point, if there are a path and a point.
+func writeSolution(path string, p *instances.Problem, r bnb.Result) error {
+	if path == "" || r.X == nil {
+		return nil
+	}
+	return cannotWrite(path, replaceFile(path, func(w io.Writer) error { return solution.Write(w, p, r.X) }))
+}
+
+// checkWritable finds out before a long solve whether its result can be written.
+func checkWritable(path string) error {
+	if path == "" || isDevice(path) {
+		return nil
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return cannotWrite(path, errors.New("it is a directory"))
+	}
+	file, err := createBeside(path)
+	if err == nil {
+		err = errors.Join(file.Close(), os.Remove(file.Name()))
+	}
+	return cannotWrite(path, err)
+}
+
+func cannotWrite(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err // its path is the temporary file's
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
+
+// isDevice reports whether a path is a pipe, a terminal or the like, which must not be replaced.
+func isDevice(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.Mode().IsRegular() && !info.IsDir()
+}
+
+func createBeside(path string) (*os.File, error) {
+	return os.OpenFile(filepath.Join(filepath.Dir(path), ".bnb-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+// replaceFile writes a file so that a reader sees the old content or the new, and never a part.
+func replaceFile(path string, write func(io.Writer) error) error {
+	if isDevice(path) {
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(write(file), file.Close())
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	file, err := createBeside(path)
+	if err != nil {
+		return err
+	}
+	if err = errors.Join(write(file), file.Sync(), file.Close()); err == nil {
+		err = os.Rename(file.Name(), path)
+	}
+	if err != nil {
+		return errors.Join(err, os.Remove(file.Name()))
+	}
+	return nil
+}

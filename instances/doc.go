@@ -1,0 +1,6 @@
+// Package instances is the model: a quadratic objective over linear and quadratic rows, with
+// continuous, binary and general integer variables.
+//
+// A [Problem] is plain data. Write one with a [Builder], or read one with package modelfile.
+// There is one convention: a term c·xᵢ·xⱼ means exactly that.
+package instances

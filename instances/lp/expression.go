@@ -1,0 +1,144 @@
+package lp
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/parabolic/parabolic/instances"
+)
+
+func (p *parser) parseObjective() {
+	if strings.EqualFold(p.token.text, "multi") && p.ahead.is("-") && !p.token.first {
+		p.fail(p.token, "several objectives are not supported")
+	}
+	p.parseLabel()
+	p.problem.Objective = p.parseExpression(true)
+	switch {
+	case p.atLabel():
+		p.fail(p.token, "a second objective is not supported; if %q is a row, Subject To is missing", p.token.text)
+	case p.inSection():
+		p.expected("+, - or Subject To")
+	}
+}
+
+// parseExpression reads a sum, which may be empty.
+func (p *parser) parseExpression(objective bool) instances.Quadratic {
+	q := &p.scratch
+	*q = instances.Quadratic{Linear: q.Linear[:0], Products: q.Products[:0]}
+	for first := true; p.token.isSign() || first && (p.token.kind == number || p.token.is("[") || p.atVariable()); first = false {
+		sign := p.parseSigns()
+		if p.token.is("[") {
+			p.parseBracket(sign, objective)
+		} else {
+			p.parseLinearTerm(sign)
+		}
+	}
+	return instances.Quadratic{Constant: q.Constant, Linear: slices.Clone(q.Linear), Products: slices.Clone(q.Products)}
+}
+
+func (p *parser) atVariable() bool {
+	return p.token.kind == word && !p.atLabel() && p.section() == noSection
+}
+
+func (p *parser) parseSigns() float64 {
+	sign := 1.0
+	for p.token.isSign() {
+		if p.advance().text == "-" {
+			sign = -sign
+		}
+	}
+	return sign
+}
+
+func (p *parser) parseNumber() float64 {
+	if p.token.kind != number {
+		p.expected("a number")
+		return 1
+	}
+	t := p.advance()
+	value, err := strconv.ParseFloat(t.text, 64)
+	switch {
+	case errors.Is(err, strconv.ErrRange):
+		p.fail(t, "%.40q is not a finite number", t.text)
+	case err != nil && strings.Contains(t.text, ","):
+		p.fail(t, "%.40q has a comma: write numbers with a decimal point and no separators", t.text)
+	case err != nil:
+		p.fail(t, "%.40q is not a number", t.text)
+	}
+	return value
+}
+
+// parseCoefficient reads an optional number, and reports whether there was one.
+func (p *parser) parseCoefficient(sign float64) (coef float64, written bool) {
+	if p.token.kind != number {
+		return sign, false
+	}
+	coef = sign * p.parseNumber()
+	if p.token.is("*") && p.ahead.kind == word {
+		p.advance()
+	}
+	return coef, true
+}
+
+func (p *parser) parseLinearTerm(sign float64) {
+	coef, written := p.parseCoefficient(sign)
+	if written && !p.atVariable() {
+		p.scratch.Constant += coef
+		return
+	}
+	p.scratch.Linear = append(p.scratch.Linear, instances.Term{Var: p.parseVariable(), Coef: coef})
+	if p.token.is("^") || p.token.is("*") {
+		p.fail(p.token, "a square or product must stand inside [ ]")
+	}
+}
+
+// parseBracket reads [ products ], and the divisor that the objective needs and a row may have.
+func (p *parser) parseBracket(sign float64, objective bool) {
+	p.advance()
+	start := len(p.scratch.Products)
+	for first := true; p.token.isSign() || first && !p.token.is("]"); first = false {
+		p.parseProduct(sign * p.parseSigns())
+	}
+	if !p.token.is("]") {
+		p.expected("+, - or ]")
+	}
+	closing := p.advance()
+	if !p.token.is("/") {
+		if objective {
+			p.fail(closing, "in the objective, ] must be followed by / 2")
+		}
+		return
+	}
+	if p.advance(); p.parseNumber() != 2 {
+		p.fail(closing, "products can be divided only by 2")
+	}
+	for k := start; k < len(p.scratch.Products); k++ {
+		p.scratch.Products[k].Coef /= 2
+	}
+}
+
+func (p *parser) parseProduct(sign float64) {
+	coef, _ := p.parseCoefficient(sign)
+	at := p.token
+	i := p.parseVariable()
+	j := i
+	switch {
+	case p.token.is("^"):
+		if p.advance(); p.parseNumber() != 2 {
+			p.fail(at, "%q has a power other than 2", at.text)
+		}
+	case p.token.is("*"):
+		p.advance()
+		j = p.parseVariable()
+	case p.atVariable():
+		j = p.parseVariable()
+	default:
+		p.fail(at, "%q stands inside [ ] but is neither squared nor multiplied", at.text)
+	}
+	if p.token.is("*") || p.token.is("^") {
+		p.fail(at, "a product has a degree above two")
+	}
+	p.scratch.Products = append(p.scratch.Products, instances.Product{I: i, J: j, Coef: coef})
+}

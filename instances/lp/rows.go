@@ -1,0 +1,131 @@
+package lp
+
+import (
+	"math"
+	"strings"
+
+	"github.com/parabolic/parabolic/instances"
+)
+
+// infinity is the size from which a bound or a side is infinite, as in other solvers.
+const infinity = 1e20
+
+// parseRow reads "sum ≤ value", "value ≤ sum" or "value ≤ sum ≤ value", with any relation.
+func (p *parser) parseRow() {
+	r := instances.Row{Name: p.parseLabel(), Lower: math.Inf(-1), Upper: math.Inf(1)}
+	var left tokenKind
+	if p.atLeftSide() {
+		value := p.parseValue()
+		left = mirrored(p.token.kind)
+		p.setSide(p.advance(), left, value, &r.Lower, &r.Upper)
+	}
+	r.Body = p.parseExpression(false)
+	p.parseRightSide(left, &r.Lower, &r.Upper)
+	switch {
+	case p.token.kind == arrow:
+		p.fail(p.token, "indicator rows are not supported")
+	case !p.token.first && !p.atLabel():
+		p.fail(p.token, "found %.40q after the end of a row: its right side must be one number", p.token.text)
+	}
+	p.problem.Rows = append(p.problem.Rows, r)
+}
+
+// atLeftSide reports whether a value and a relation come next, followed by more than one value.
+func (p *parser) atLeftSide() bool {
+	if !p.token.isSign() && !p.ahead.isRelation() {
+		return false
+	}
+	trial := parser{lexer: p.lexer, token: p.token, ahead: p.ahead}
+	if trial.parseSigns(); !trial.atValue() || !trial.ahead.isRelation() {
+		return false
+	}
+	trial.advance()
+	trial.advance()
+	trial.parseSigns()
+	return !trial.atValue() || !trial.ahead.first
+}
+
+func (p *parser) atValue() bool {
+	return p.token.kind == number || p.token.kind == word && isInfinity(p.token.text)
+}
+
+// parseValue reads a signed number, which may be infinite.
+func (p *parser) parseValue() float64 {
+	sign := p.parseSigns()
+	if p.token.kind == word && isInfinity(p.token.text) {
+		p.advance()
+		return sign * math.Inf(1)
+	}
+	if value := p.parseNumber(); value < infinity {
+		return sign*value + 0 // adding zero turns −0 into 0
+	}
+	return sign * math.Inf(1)
+}
+
+// parseRightSide reads a relation and a value, which may be missing if there was a left side.
+func (p *parser) parseRightSide(left tokenKind, lower, upper *float64) {
+	if !p.token.isRelation() {
+		if left == endOfFile {
+			p.expected("+, -, <=, >= or =")
+		}
+		return
+	}
+	relation := p.advance()
+	if left != endOfFile && (left == equal || relation.kind != mirrored(left)) {
+		p.fail(relation, "the two relations must both be <= or both be >=")
+	}
+	p.setSide(relation, relation.kind, p.parseValue(), lower, upper)
+}
+
+func mirrored(relation tokenKind) tokenKind {
+	switch relation {
+	case atMost:
+		return atLeast
+	case atLeast:
+		return atMost
+	}
+	return relation
+}
+
+func (p *parser) setSide(at token, relation tokenKind, value float64, lower, upper *float64) {
+	if relation != atMost {
+		*lower = value
+	}
+	if relation != atLeast {
+		*upper = value
+	}
+	if math.IsInf(*lower, 1) || math.IsInf(*upper, -1) {
+		p.fail(at, "no number is %s %v; sizes from %g count as infinite", at.text, value, infinity)
+	}
+}
+
+// parseBound reads "x free", "x ≤ value", "value ≤ x" or "value ≤ x ≤ value", with any relation.
+func (p *parser) parseBound() {
+	var left token
+	var value float64
+	if p.token.isSign() || p.atValue() {
+		if value = p.parseValue(); !p.token.isRelation() {
+			p.expected("<=, >= or =")
+		}
+		left = p.advance()
+	}
+	j := p.parseVariable()
+	if p.err != nil {
+		return
+	}
+	v := &p.problem.Variables[j]
+	switch {
+	case left.kind != endOfFile:
+		p.setSide(left, mirrored(left.kind), value, &v.Lower, &v.Upper)
+	case p.token.kind == word && strings.EqualFold(p.token.text, "free"):
+		p.advance()
+		v.Lower, v.Upper = math.Inf(-1), math.Inf(1)
+		return
+	case !p.token.isRelation():
+		p.expected("<=, >=, = or free")
+	}
+	p.parseRightSide(mirrored(left.kind), &v.Lower, &v.Upper)
+	if p.token.isSign() && !p.token.first {
+		p.fail(p.token, "a bound must be one number")
+	}
+}

@@ -1,0 +1,53 @@
+package solution_test
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/solution"
+)
+
+func named(names ...string) *instances.Problem {
+	p := &instances.Problem{}
+	for _, name := range names {
+		p.Variables = append(p.Variables, instances.Variable{Name: name})
+	}
+	return p
+}
+
+func TestRoundTrip(t *testing.T) {
+	p := named("x[1,2]", "débit", "two words", "#hash", "\"quoted\"", "line\nbreak 7", "\xff")
+	x := []float64{0.1 + 0.2, -1e-300, 1e21, 0, 3, 1.0 / 3, -2}
+	var file strings.Builder
+	if err := solution.Write(&file, p, x); err != nil {
+		t.Fatal(err)
+	}
+	if got, err := solution.Read(strings.NewReader(file.String()), p); err != nil || !slices.Equal(got, x) {
+		t.Errorf("got %v, %v from\n%s", got, err, file.String())
+	}
+}
+
+func TestReadPartial(t *testing.T) {
+	x, err := solution.Read(strings.NewReader("\ufeff# note\r\n\r\n y\t2.5"), named("x", "y"))
+	if err != nil || !math.IsNaN(x[0]) || x[1] != 2.5 {
+		t.Errorf("got %v, %v; want NaN and 2.5", x, err)
+	}
+}
+
+func TestReadErrors(t *testing.T) {
+	for text, want := range map[string]string{
+		"x 1\nz 2": `line 2: the model has no variable "z"`,
+		"x 1\nx 1": `line 2: variable "x" has a value already`,
+		"x":        "line 1: want a name and a value",
+		"x 1 2":    "line 1: want a name and a value",
+		"x 1,5":    `line 1: the value "1,5" of "x" is not a finite number`,
+		"x NaN":    `line 1: the value "NaN" of "x" is not a finite number`,
+	} {
+		if _, err := solution.Read(strings.NewReader(text), named("x")); err == nil || err.Error() != want {
+			t.Errorf("%q: got error %v, want %s", text, err, want)
+		}
+	}
+}

@@ -1,0 +1,82 @@
+package instances
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// Validate reports the first thing that makes p meaningless: an index out of range, a coefficient
+// that is NaN or infinite, a bound that is NaN or infinite on the wrong side, or two variables of
+// one name. Names may be empty. Bounds that cross are valid: the problem is then infeasible.
+func (p *Problem) Validate() error {
+	named := make(map[string]int, len(p.Variables))
+	for j, v := range p.Variables {
+		if first, taken := named[v.Name]; taken && v.Name != "" {
+			return fmt.Errorf("variables %d and %d are both named %q", first, j, v.Name)
+		}
+		named[v.Name] = j
+		if err := validateSides(v.Lower, v.Upper); err != nil {
+			return fmt.Errorf("variable %s: %w", label(v.Name, j), err)
+		}
+	}
+	if err := p.validateQuadratic(p.Objective); err != nil {
+		return fmt.Errorf("objective: %w", err)
+	}
+	for i, r := range p.Rows {
+		if err := errors.Join(validateSides(r.Lower, r.Upper), p.validateQuadratic(r.Body)); err != nil {
+			return fmt.Errorf("row %s: %w", label(r.Name, i), err)
+		}
+	}
+	return nil
+}
+
+// label refers to a variable or row by its name, or by its index if it has none.
+func label(name string, index int) string {
+	if name == "" {
+		return fmt.Sprint(index)
+	}
+	return fmt.Sprintf("%q", name)
+}
+
+func validateSides(lower, upper float64) error {
+	switch {
+	case math.IsNaN(lower) || math.IsInf(lower, 1):
+		return fmt.Errorf("the lower bound is %v", lower)
+	case math.IsNaN(upper) || math.IsInf(upper, -1):
+		return fmt.Errorf("the upper bound is %v", upper)
+	}
+	return nil
+}
+
+func (p *Problem) validateQuadratic(q Quadratic) error {
+	size := math.Abs(q.Constant)
+	if !finite(size) {
+		return fmt.Errorf("the constant is %v", q.Constant)
+	}
+	check := func(j int, coef float64) error {
+		if j < 0 || j >= len(p.Variables) {
+			return fmt.Errorf("there is no variable %d", j)
+		}
+		if size += math.Abs(coef); !finite(coef) {
+			return fmt.Errorf("a coefficient of variable %s is %v", label(p.Variables[j].Name, j), coef)
+		}
+		return nil
+	}
+	for _, t := range q.Linear {
+		if err := check(t.Var, t.Coef); err != nil {
+			return err
+		}
+	}
+	for _, t := range q.Products {
+		if err := errors.Join(check(t.I, t.Coef), check(t.J, 0)); err != nil {
+			return err
+		}
+	}
+	if !finite(size) {
+		return errors.New("the coefficients are too large to add up")
+	}
+	return nil
+}
+
+func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
