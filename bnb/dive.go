@@ -30,7 +30,7 @@ func (w *worker) dive(ctx context.Context) {
 		split, to, found := w.nextRounding(e.diveRuns)
 		if !found {
 			if steps > 0 && !(sink{w}).Offer(w.relaxation.Point, "dive") {
-				w.finder.AtNode(ctx, heuristics.Visit{Domain: w.domain, Point: w.relaxation.Point, Depth: w.node.Depth + steps, Exact: true})
+				w.finder.AtNode(ctx, heuristics.Visit{Domain: w.domain, Point: w.relaxation.Point, Exact: true})
 			}
 			return
 		}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/parabolic/parabolic/heuristics"
+	"github.com/parabolic/parabolic/internal/tune"
 )
 
 // An allowance is the work that a way of finding points may do: a start, and a share of the
@@ -15,9 +16,9 @@ type allowance struct {
 }
 
 var (
-	localSearches  = allowance{start: 3e5, share: 0.12}
-	dives          = allowance{start: 0, share: 0.04}
-	neighbourhoods = allowance{start: -2e7, share: 0.08}
+	localSearches  = allowance{start: 3e5, share: tune.Get("ls", 0.18)}
+	dives          = allowance{start: 0, share: tune.Get("dive", 0.04)}
+	neighbourhoods = allowance{start: -2e7, share: tune.Get("lns", 0.08)}
 )
 
 // withoutIncumbent multiplies all shares until there is a point, since nothing is pruned before.
@@ -58,12 +59,23 @@ func (w *worker) round(ctx context.Context) {
 	}
 	if w.node.Bound < w.cutoff.Load() {
 		w.finder.AtNode(ctx, heuristics.Visit{
-			Domain: w.domain, Point: w.point, Multipliers: w.relaxation.Multipliers, Depth: w.node.Depth,
+			Domain: w.domain, Point: w.point, Multipliers: w.relaxation.Multipliers,
 			Exact: exact, Budget: w.budget(localSearches, w.finder.Work(), 0),
 		})
 	}
 	if math.IsInf(w.node.Bound, -1) {
 		w.lookForRay()
+	}
+}
+
+// longNode is the unspent budget at which heuristics no longer wait for a node's bound to be done.
+const longNode = 5e6
+
+// searchMeanwhile looks for points in a pause of a long node.
+func (w *worker) searchMeanwhile(ctx context.Context) {
+	if budget := w.budget(localSearches, w.finder.Work(), 0); budget > longNode {
+		w.ensurePoint()
+		w.finder.AtNode(ctx, heuristics.Visit{Domain: w.domain, Point: w.point, Budget: budget})
 	}
 }
 

@@ -17,8 +17,8 @@ const (
 	leastGap = 1e-9
 	// gapShare keeps the cutoff inside the gap tolerance, whatever the rounding.
 	gapShare = 0.999
-	// leastImprovement is the relative step below which a point is not worth announcing.
-	leastImprovement = 1e-10
+	// leastImprovement is the share of the gap tolerance by which a point must be better to count.
+	leastImprovement = 1e-4
 )
 
 // tolerance returns how far from an objective value a bound may stay.
@@ -35,8 +35,8 @@ func (s *search) objective() float64 {
 	return math.Inf(1)
 }
 
-func improves(objective, incumbent float64) bool {
-	return objective+leastImprovement*math.Abs(objective) < incumbent
+func (s *search) improves(objective float64) bool {
+	return objective+leastImprovement*s.tolerance(objective) < s.objective()
 }
 
 // offer makes a point of the presolved problem the incumbent if it is better, and feasible in the
@@ -48,7 +48,7 @@ func (s *search) offer(x []float64, source string) bool {
 		}
 		x[j] = min(max(x[j], v.Lower), v.Upper) + 0 // adding zero turns −0 into 0
 	}
-	if !improves(s.problem.Objective.Value(x), s.objective()) {
+	if !s.improves(s.problem.Objective.Value(x)) {
 		return false
 	}
 	original := s.reduction.Recover(x)
@@ -64,7 +64,7 @@ func (s *search) accept(reduced, original []float64, source string) bool {
 	p := &point{reduced, original, s.sense * s.original.Objective.Value(original)}
 	s.callbacks.Lock()
 	defer s.callbacks.Unlock()
-	if math.IsInf(p.objective, 0) || !improves(p.objective, s.objective()) {
+	if math.IsInf(p.objective, 0) || !s.improves(p.objective) {
 		return false
 	}
 	s.incumbent.Store(p)

@@ -152,10 +152,13 @@ func (w *worker) bound(ctx context.Context) {
 		}
 	}
 	w.point = append(w.point[:0], w.relaxation.Point...)
-	if w.relaxation.Point == nil {
-		for j := range w.domain.Lower {
-			w.point = append(w.point, w.domain.Clamp(j, 0))
-		}
+	w.ensurePoint()
+}
+
+// ensurePoint stands in for a relaxation that has given no point.
+func (w *worker) ensurePoint() {
+	for j := len(w.point); j < len(w.domain.Lower); j++ {
+		w.point = append(w.point, w.domain.Clamp(j, 0))
 	}
 }
 
@@ -195,10 +198,14 @@ type service struct {
 	ctx context.Context
 }
 
-func (s service) Cutoff() float64     { return s.w.useCutoff() }
-func (s service) Offer(x []float64)   { sink{s.w}.Offer(x, "relaxation") }
-func (s service) Suggest(x []float64) { s.w.finder.Improve(s.ctx, x) }
-func (s service) Starving() bool      { return s.w.tree.waiting.Load() > 0 }
+func (s service) Cutoff() float64   { return s.w.useCutoff() }
+func (s service) Offer(x []float64) { sink{s.w}.Offer(x, "relaxation") }
+func (s service) Starving() bool    { return s.w.tree.waiting.Load() > 0 }
+
+func (s service) Suggest(x []float64) {
+	s.w.point = append(s.w.point[:0], x...)
+	s.w.finder.Improve(s.ctx, x)
+}
 
 func (s service) Raise(bound float64) {
 	if bound = min(bound, s.w.lowestCutoff); s.w.trial {
@@ -206,6 +213,7 @@ func (s service) Raise(bound float64) {
 	} else {
 		s.w.tree.raise(s.w.id, bound)
 	}
+	s.w.searchMeanwhile(s.ctx)
 }
 
 // A sink is the search as a worker's heuristics see it.

@@ -31,8 +31,6 @@ type Visit struct {
 	// Multipliers has one entry for each row, for the Lagrangian
 	// objective + Σ multiplier·(body − side). It may be nil.
 	Multipliers []float64
-	// Depth is 0 at the root.
-	Depth int
 	// Exact says that the relaxation is nearly exact at Point, which is therefore polished
 	// whatever the budget.
 	Exact bool

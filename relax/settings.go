@@ -56,7 +56,7 @@ func (s Settings) spec(p *instances.Problem) (conicform.Spec, error) {
 		return conicform.Spec{}, errors.New("relax: the problem is nil")
 	}
 	n := len(p.Variables)
-	if err := errors.Join(s.checkBox(n), s.checkUnits(n), s.Penalty.check(n), s.Basis.check(n)); err != nil {
+	if err := errors.Join(p.Validate(), s.checkBox(n), s.checkUnits(n), s.Penalty.check(n), s.Basis.check(n)); err != nil {
 		return conicform.Spec{}, fmt.Errorf("relax: %w", err)
 	}
 	box := node.NewDomain(p)

@@ -51,7 +51,8 @@ type Search interface {
 	// Suggest hands over a start for the heuristics, which need not be feasible or integral.
 	// They run before it returns, so the cutoff may then be lower.
 	Suggest(x []float64)
-	// Raise reports a bound on the node while work on it goes on.
+	// Raise reports a bound on the node while work on it goes on. The search may use the pause
+	// to look for points.
 	Raise(bound float64)
 	// Starving reports whether other workers are waiting for a node.
 	Starving() bool

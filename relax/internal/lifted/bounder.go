@@ -149,16 +149,20 @@ func (lp *program) separate(x []float64) {
 	lp.separateFactors(x)
 }
 
-// maxRays limits the unbounded LPs in a row that tangents are added to.
-const maxRays = 60
+const (
+	// maxRays limits the unbounded LPs in a row that tangents are added to.
+	maxRays = 60
+	// A long solve reports its bound after pivotsAtOnce pivots, and whenever their number has doubled.
+	pivotsAtOnce, maxPivots = 1000, 1 << 24
+)
 
 // solve solves the LP and raises the result's bound. It reports whether the node is still open
 // and there is an optimum to go on from.
 func (b *Bounder) solve(ctx context.Context) bool {
 	cutoff := b.request.Search.Cutoff()
-	limits := b.limitsFor(cutoff, 0)
+	limits := b.limitsFor(cutoff, pivotsAtOnce)
 	b.solved, b.proven, b.result.Ray = false, math.Inf(-1), nil
-	for range maxRays {
+	for rays := 0; rays < maxRays; {
 		status := b.solver.Solve(ctx, limits)
 		Count(status)
 		b.result.Bound = max(b.result.Bound, b.boundAfter(status))
@@ -170,7 +174,11 @@ func (b *Bounder) solve(ctx context.Context) bool {
 		case status == simplex.Optimal:
 			b.record()
 			return true
+		case status == simplex.IterationLimit && limits.Iterations < maxPivots:
+			b.request.Search.Raise(b.result.Bound)
+			limits.Iterations *= 2
 		case status == simplex.Unbounded && b.cutRay():
+			rays++
 		default:
 			return false
 		}

@@ -4,14 +4,9 @@ import (
 	"math"
 )
 
-const (
-	// zeroMultiplier is the share of the largest multiplier below which one is dropped as noise.
-	// Any multipliers give a valid bound.
-	zeroMultiplier = 1e-14
-	// zeroReducedCost is the share of its terms' size below which a reduced cost is rounding error.
-	// It matters only for a column that has no bound on the side that the sign points to.
-	zeroReducedCost = 1e-10
-)
+// zeroReducedCost is the share of its terms' size below which a reduced cost is rounding error.
+// It matters only for a column that has no bound on the side that the sign points to.
+const zeroReducedCost = 1e-12
 
 // A certificate is a bound on a linear objective, proved from multipliers y and the box alone:
 //
@@ -62,12 +57,8 @@ func (lp *program) certify(c *certificate, cost []float64) float64 {
 
 // addMultipliers subtracts Aᵀy from the reduced costs, and returns Σ y·side and Σ |y·side|.
 func (lp *program) addMultipliers(c *certificate, multipliers []float64) (sum, size float64) {
-	largest := 0.0
-	for _, y := range multipliers {
-		largest = max(largest, math.Abs(y))
-	}
 	for i, y := range multipliers {
-		if math.Abs(y) <= zeroMultiplier*largest {
+		if y == 0 {
 			continue
 		}
 		row := lp.row(i)

@@ -92,8 +92,8 @@ type cone struct {
 	g, h    affine
 }
 
-// maxPivots limits the products that are tried as the leading term of g·h.
-const maxPivots = 6
+// maxLeads limits the products that are tried as the leading term of g·h.
+const maxLeads = 6
 
 // factorings returns ways to write a form without positive squares as Σ squares − g·h.
 func factorings(rest []instances.Product) (cones []cone) {
@@ -102,7 +102,7 @@ func factorings(rest []instances.Product) (cones []cone) {
 		g := affineOf(found[0].Form)
 		return []cone{{g: g, h: g.times(found[0].Weight)}}
 	}
-	if len(rest) > maxPivots {
+	if len(rest) > maxLeads {
 		return nil
 	}
 	for _, pivot := range rest {
@@ -147,7 +147,7 @@ func (b *builder) orient(c *cone) bool {
 	g, h := c.g, c.h
 	for _, pair := range [4][2]affine{{g, h}, {g.times(-1), h.times(-1)}, {h, g}, {h.times(-1), g.times(-1)}} {
 		zeros := []affine{pair[0], pair[0].times(-1)}
-		for _, square := range c.squares[:min(len(c.squares), maxPivots)] {
+		for _, square := range c.squares[:min(len(c.squares), maxLeads)] {
 			zeros = append(zeros, affineOf(square.Form), affineOf(square.Form).times(-1))
 		}
 		if b.nonnegative(pair[0], b.shortRows(pair[0])) && b.nonnegative(pair[1], zeros) {

@@ -80,9 +80,12 @@ func (lp *program) tangentPoint(p *parabola, z, s, t float64) float64 {
 		return min(max(z, -maxCoefficient), maxCoefficient)
 	}
 	if t*steepest > math.Abs(z) {
+		if s > 0 && Tune("geo", 0) > 0 {
+			return math.Copysign(math.Sqrt(math.Abs(z)/t*math.Sqrt(s/t)), z)
+		}
 		return z / t
 	}
-	return math.Copysign(min(max(1, 2*s/math.Abs(z)), steepest*steepest), z)
+	return math.Copysign(min(max(1, 2*s/math.Abs(z)), steepest), z)
 }
 
 // separateRay cuts off a direction in which the LP is unbounded, by tangents far enough along it.
