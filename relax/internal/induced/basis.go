@@ -35,6 +35,8 @@ type warm struct {
 	handle basisCache.Handle
 	// sweepCost is the estimate of a sweep that the node left to its children to share, or 0.
 	sweepCost float64
+	// plain says that the subtree does without cuts, which would make its sweeps longer.
+	plain bool
 	// idle counts the SDPs in a row, down to this node, that have hardly raised the bound.
 	idle int
 }

@@ -21,8 +21,11 @@ type Bounder struct {
 	// The current node.
 	request bounding.Request
 	warm    warm
-	program sdp.Program
-	images  []sdp.Image // of the inherited basis's slots
+	started int64 // the work before it
+	// reachable is the scaled bound that its SDP is heading for.
+	reachable float64
+	program   sdp.Program
+	images    []sdp.Image // of the inherited basis's slots
 	// basis is the one that bounds the node, and lagrangian is its Lagrangian in the node's frame.
 	basis      *basis
 	lagrangian sdp.Lagrangian
@@ -37,9 +40,7 @@ type Bounder struct {
 	ellipsoid sdp.Ellipsoid
 	probe     probe
 
-	// typicalWork is a running mean of the ticks of an SDP, and solved counts them.
-	typicalWork float64
-	solved      int
+	solved int // counts the SDPs
 
 	point, multipliers, sample, scores []float64
 	candidates                         []bounding.Candidate
@@ -56,12 +57,12 @@ func (b *Bounder) Work() int64 { return b.program.Work + b.probe.program.Work }
 
 // Bound relaxes a node.
 func (b *Bounder) Bound(ctx context.Context, request bounding.Request) bounding.Result {
-	b.request, b.basis = request, nil
+	b.request, b.basis, b.started = request, nil, b.program.Work
 	b.warm, _ = request.Warm.(warm)
 	if _, ok := b.model.Cost(request.Domain); !ok {
 		return failure()
 	}
-	if !b.program.Set(b.model.problem, request.Domain) {
+	if !b.program.Set(b.model.problem, request.Domain) || b.breakSymmetry() && !b.program.Set(b.model.problem, request.Domain) {
 		return empty(bounding.Compact)
 	}
 	if b.program.Order() == 1 {
@@ -110,7 +111,7 @@ func (b *Bounder) result(kind bounding.Kind, bound float64) bounding.Result {
 func (b *Bounder) reuse(ctx context.Context, parent *basis) (result bounding.Result, served bool) {
 	p, options := &b.program, b.model.options
 	sweepCost := b.warm.sweepCost
-	if b.warm.sweepCost = 0; options.NoCompact && sweepCost == 0 {
+	if b.warm.sweepCost = 0; (options.NoCompact || b.warm.plain && !b.request.Quick) && sweepCost == 0 {
 		return result, false
 	}
 	b.basis = parent
@@ -120,8 +121,10 @@ func (b *Bounder) reuse(ctx context.Context, parent *basis) (result bounding.Res
 	if bound >= target && !options.NoCompact {
 		return b.result(bounding.Compact, bound), true
 	}
-	if sweepCost > 0 && b.sweep(ctx, max(bound, p.Scaled(parent.bound)), sweepCost) == swept {
-		return empty(bounding.Factored), true
+	if sweepCost > 0 {
+		if end, _ := b.sweep(ctx, max(bound, p.Scaled(parent.bound)), sweepCost, sweepCost); end == swept {
+			return empty(bounding.Factored), true
+		}
 	}
 	before := p.Scaled(b.request.Bound)
 	fresh := bound-before >= freshShare*(target-before)

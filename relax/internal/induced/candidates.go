@@ -30,7 +30,7 @@ func (b *Bounder) momentCandidates(y kernel.Matrix) []bounding.Candidate {
 		weights[i] = math.Pow(math.Abs(b.lagrangian.Diagonal[i])+leastScore, weightPower)
 	}
 	for i := 1; i < n; i++ {
-		b.scores[i] = weights[i] * weights[0] * (1 - math.Abs(b.z[i]))
+		b.scores[i] = weights[i] * weights[0] * (1 - b.z[i]*b.z[i])
 		if !p.Unit(i) {
 			b.scores[i] = continuousWeight * weights[i] * weights[0] * max(0, y.At(i, i)-b.z[i]*b.z[i])
 		}
@@ -39,7 +39,7 @@ func (b *Bounder) momentCandidates(y kernel.Matrix) []bounding.Candidate {
 	best := bounding.Candidate{}
 	for i := 2; i < n; i++ {
 		for j := 1; j < i; j++ {
-			score := weights[i] * weights[j] * (1 - math.Abs(y.At(i, j)))
+			score := weights[i] * weights[j] * (1 - y.At(i, j)*y.At(i, j))
 			if score > best.Violation && b.model.binary(p.Variables[i]) && b.model.binary(p.Variables[j]) {
 				best = bounding.Candidate{Var: p.Variables[i], With: p.Variables[j], Value: (1 - y.At(i, j)) / 2, Violation: score}
 			}

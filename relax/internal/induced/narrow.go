@@ -3,7 +3,10 @@ package induced
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/parabolic/parabolic/node"
+	"github.com/parabolic/parabolic/relax/internal/sdp"
 )
 
 // narrow shrinks the node's domain to what the Lagrangian leaves below the cutoff. It reports
@@ -57,4 +60,27 @@ func (b *Bounder) link(target float64) {
 		}
 	}
 	p.Work += int64(3 * p.Order() * p.Order())
+}
+
+// breakSymmetry fixes one variable of a root, such as a max-cut's, that complementing all of its
+// binaries maps to itself. Each point that is lost has a twin of the same value that is kept.
+// It reports whether it did.
+func (b *Bounder) breakSymmetry() bool {
+	p, d := &b.program, b.request.Domain
+	if b.request.Depth > 0 || len(b.model.problem.Rows) > 0 || len(d.Links) > 0 || p.Order() == 1 {
+		return false
+	}
+	b.scores = sdp.Resized(b.scores, p.Order())
+	clear(b.scores)
+	for i := 1; i < p.Order(); i++ {
+		if !p.Unit(i) || p.Objective.At(i, 0) != 0 {
+			return false
+		}
+		for j, c := range p.Objective.Row(i)[:i] {
+			b.scores[i], b.scores[j] = b.scores[i]+c*c, b.scores[j]+c*c
+		}
+	}
+	j := p.Variables[1+floats.MaxIdx(b.scores[1:])] // the most strongly coupled
+	d.Upper[j] = d.Lower[j]
+	return true
 }

@@ -73,24 +73,30 @@ const (
 	shared         // a sweep is worth while, and idle workers are to take part in it
 )
 
+// maySweep reports whether the options and the node's variables allow a sweep.
+func (b *Bounder) maySweep() bool {
+	return !b.model.options.NoSweeps && !b.model.options.AlwaysNew && sweep.Applies(&b.program)
+}
+
 // sweep closes the node in the factored form of b.lagrangian, whose least value is about bound,
-// if that is estimated to take no more than the allowance of ticks.
-func (b *Bounder) sweep(ctx context.Context, bound, allowance float64) outcome {
-	p, options := &b.program, b.model.options
+// if that is estimated to take no more than the allowance of ticks. It also returns the estimate,
+// which is +Inf if it is above enough.
+func (b *Bounder) sweep(ctx context.Context, bound, allowance, enough float64) (end outcome, cost float64) {
+	p := &b.program
 	target := b.target(p)
-	if options.NoSweeps || options.AlwaysNew || !sweep.Applies(p) || !b.sweeper.Plan(p, &b.lagrangian, target-bound) {
-		return open
+	if !b.maySweep() || !b.sweeper.Plan(p, &b.lagrangian, target-bound) {
+		return open, math.Inf(1)
 	}
-	cost := b.sweeper.Estimate(target, allowance)
+	cost = b.sweeper.Estimate(target, enough)
 	switch {
-	case cost > allowance:
-		return open
+	case !(cost <= allowance):
+		return open, cost
 	case cost > leastSharedWork && b.request.Search.Starving():
 		b.warm.sweepCost = overrun * cost
-		return shared
+		return shared, cost
 	}
 	if b.sweeper.Run(ctx, visitor{b}, int64(overrun*allowance)) {
-		return swept
+		return swept, cost
 	}
-	return open
+	return open, overrun * overrun * allowance
 }

@@ -5,24 +5,15 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/relax/internal/bounding"
-	"github.com/parabolic/parabolic/relax/internal/lowrank"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
+	"github.com/parabolic/parabolic/relax/internal/sweep"
 )
 
 // renew bounds the node by an SDP of its own, and caches the basis if the node stays open.
 func (b *Bounder) renew(ctx context.Context, parent *basis) bounding.Result {
-	p, start := &b.program, b.program.Work
 	b.basis, b.lagrangian.Bound = nil, math.Inf(-1)
-	b.pool.Reset(p)
-	if parent == nil {
-		b.solver.Start(p, &b.pool)
-	} else {
-		b.pool.Restore(parent.multipliers, b.images)
-		b.solver.Resume(p, &b.pool, parent.state, b.images)
-	}
 	b.solved++
-	end := b.improve(ctx, parent == nil)
-	b.typicalWork += (float64(p.Work-start) - b.typicalWork) / float64(min(b.solved, typicalWindow))
+	end := b.solve(ctx, parent)
 	switch {
 	case end == swept:
 		return empty(bounding.Factored)
@@ -51,7 +42,7 @@ func (b *Bounder) conclude() bounding.Result {
 	if p.Equalities.Rows == 0 {
 		result.Multipliers = b.multipliers
 	}
-	result.Stalled = b.warm.idle >= mostIdle
+	result.Stalled = b.warm.idle >= mostIdle && !sweep.Applies(p)
 	if !b.narrow() {
 		return empty(bounding.Semidefinite)
 	}
@@ -70,63 +61,13 @@ func (b *Bounder) certify(ctx context.Context) float64 {
 	return bound
 }
 
-// separate renews the pool's inequalities, and returns the number of new ones.
-func (b *Bounder) separate(ctx context.Context, tolerance float64) int {
-	b.pool.Age()
-	return b.pool.Separate(ctx, b.solver.Moments(), tolerance)
-}
-
-// improve works on the SDP in stages, until the node closes or branching promises more.
-func (b *Bounder) improve(ctx context.Context, cold bool) outcome {
-	p, start := &b.program, b.program.Work
-	horizon := nodeHorizon
-	if cold {
-		horizon = rootHorizon
-		b.solver.Round(ctx, coldSteps)
+// start sets the solver and its pool up for the node, from its parent's basis if there is one.
+func (b *Bounder) start(parent *basis, cuts bool) {
+	b.pool.Reset(&b.program)
+	if parent == nil {
+		b.solver.Start(&b.program, &b.pool)
+		return
 	}
-	steps, previous, rate, nextSweep := roundSteps, math.Inf(-1), 0.0, 0.0
-	for stage := 0; ; stage++ {
-		var progress lowrank.Progress
-		added := 0
-		for round := range stageRounds {
-			if round%separateEvery == 0 && (stage > 0 || !cold) {
-				added += b.separate(ctx, leastViolation/b.solver.Penalty)
-			}
-			progress = b.solver.Round(ctx, steps)
-		}
-		bound := b.certify(ctx)
-		if cold && stage&(stage-1) == 0 || stage == 0 && b.solved%suggestEvery == 0 {
-			b.suggest(roundings)
-		}
-		target, spent := b.target(p), float64(p.Work-start)
-		if b.lagrangian.Bound >= target || ctx.Err() != nil {
-			return open
-		}
-
-		if stage > 0 {
-			rate = max(progress.Value-previous, 0)*(1-rateMemory) + rate*rateMemory
-		}
-		previous = progress.Value
-		loss, gap := progress.Value-bound, target-progress.Value
-		done := stage >= leastStages && gap > horizon*rate && loss < lossShare*gap || stage >= mostStages || b.request.Quick
-		if done || spent >= nextSweep {
-			allowance := sweepShare * spent
-			if done {
-				allowance = lastSweepShare * max(spent, b.typicalWork)
-			}
-			if end := b.sweep(ctx, b.lagrangian.Bound, allowance); end != open {
-				return end
-			}
-			nextSweep = sweepSpacing * spent
-		}
-		if done {
-			return open
-		}
-		switch gain := progress.Gain * float64(stageRounds); {
-		case loss < raiseRatio*gain:
-			b.solver.Penalty *= penaltyStep
-		case loss > lowerRatio*gain:
-			b.solver.Penalty /= penaltyStep
-		}
-	}
+	b.pool.Restore(parent.multipliers, b.images, cuts)
+	b.solver.Resume(&b.program, &b.pool, parent.state, b.images)
 }

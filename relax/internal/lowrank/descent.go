@@ -8,8 +8,7 @@ import (
 	"github.com/parabolic/parabolic/relax/internal/sdp"
 )
 
-// descent is the workspace of limited-memory BFGS. Its unknown u is V with rows of any length.
-// A longer row turns less for the same step, so the lengths serve as a preconditioner.
+// descent is the workspace of limited-memory BFGS on the unknown u of the chart.
 type descent struct {
 	u, gradient, nextU, nextGradient kernel.Matrix
 	direction                        []float64
@@ -35,7 +34,7 @@ func (s *Solver) minimize(ctx context.Context, steps int) {
 		*m = m.Resized(n, columns)
 	}
 	s.direction, s.history, s.stepScale = sdp.Resized(s.direction, n*columns), s.history[:0], firstStep
-	s.precondition()
+	s.centreChart(s.u)
 	s.value = s.evaluate(s.u, s.gradient)
 	for ; steps > 0 && ctx.Err() == nil; steps-- {
 		if !s.search(s.chooseDirection()) {
@@ -45,44 +44,6 @@ func (s *Solver) minimize(ctx context.Context, steps int) {
 		s.remember()
 		s.u, s.nextU, s.gradient, s.nextGradient = s.nextU, s.u, s.nextGradient, s.gradient
 	}
-}
-
-// precondition sets u to V with each row's squared length an estimate of the curvature along it:
-// the diagonal of the dual slack, and the penalty on the constraints that the slot is in.
-func (s *Solver) precondition() {
-	p, n := s.program, s.program.Order()
-	load := s.scratch
-	clear(load)
-	for _, t := range s.pool.Triangles {
-		for _, l := range t.Literals {
-			load[l.Slot()]++
-		}
-	}
-	extent := p.Extent()
-	for k := range s.pool.Cuts {
-		for _, cell := range s.pool.Cuts[k].Cells {
-			if i, j := cell.At/extent, cell.At%extent; i != j {
-				load[j] += cell.Coef * cell.Coef / 2
-				if i < n {
-					load[i] += cell.Coef * cell.Coef / 2
-				}
-			}
-		}
-	}
-	for i := range n {
-		row := s.v.Row(i)
-		if !p.Unit(i) && s.Diagonal[i] < 0 {
-			// The spare column has no gradient at zero, so a row that wants to shrink needs a push.
-			row[s.width] = math.Copysign(max(math.Abs(row[s.width]), leastSpare), row[s.width])
-		}
-		curvature := leastCurvature*math.Sqrt(float64(n)) + 2*math.Abs(s.Diagonal[i]) + loadWeight*s.Penalty*load[i]
-		for k := range p.Equalities.Rows {
-			curvature += equalityLoad * s.equalityPenalty() * p.Equalities.At(k, i) * p.Equalities.At(k, i)
-		}
-		load[i] = math.Sqrt(curvature)
-	}
-	kernel.ScaleRows(load, s.v.View(0, 0, n, s.v.Cols), s.u)
-	p.Work += 2*s.pool.Cost() + int64(n*(10+p.Equalities.Rows))
 }
 
 // chooseDirection applies the inverse Hessian that the history implies to the gradient, and

@@ -9,18 +9,15 @@ import (
 
 // lagrangian is the workspace of the augmented Lagrangian
 //
-//	⟨C, Y⟩ + Σₖ (μₖ² − λₖ²)/2ρ + ⟨Λ, AV⟩ + ρ′‖AV‖²/2,   μₖ = max(0, λₖ − ρ·slackₖ).
+//	⟨C, Y⟩ + Σₖ (μₖ² − λₖ²)/2ρ,   μₖ = max(0, λₖ − ρ·slackₖ).
 //
-// Its gradient is that of the plain Lagrangian with the trial multipliers μ and Λ + ρ′AV.
+// Its gradient is that of the plain Lagrangian with the trial multipliers μ, and its value is less
+// by Σₖ (μₖ − λₖ)²/2ρ.
 type lagrangian struct {
-	y, hessian, pull kernel.Matrix
-	residual         kernel.Matrix // AV
-	trialEqualities  kernel.Matrix
-	triangles        []triangle
-	trialCuts        []float64
-
-	inverseNorms, radial, scratch []float64
-	plain                         float64 // the value of the plain Lagrangian
+	y, hessian, pull         kernel.Matrix
+	triangles                []triangle
+	trialCuts, trialDiagonal []float64
+	plain                    float64 // the value of the plain Lagrangian
 }
 
 // A triangle is an [sdp.Triangle] laid out for evaluation: its slack is 1 + b·Y[ab] + c·Y[ac] + bc·Y[bc].
@@ -36,10 +33,7 @@ func (s *Solver) load() {
 	n, extent := p.Order(), p.Extent()
 	s.y, s.hessian = s.y.Resized(extent, extent), s.hessian.Resized(extent, extent)
 	s.pull = s.pull.Resized(extent, s.v.Cols)
-	s.pull.Zero()
-	s.residual = s.residual.Resized(p.Equalities.Rows, s.width)
-	s.trialEqualities = s.trialEqualities.Resized(p.Equalities.Rows, s.width)
-	s.inverseNorms, s.radial, s.scratch = sdp.Resized(s.inverseNorms, n), sdp.Resized(s.radial, n), sdp.Resized(s.scratch, n)
+	s.trialDiagonal = sdp.Resized(s.trialDiagonal, n)
 	s.trialCuts = sdp.Resized(s.trialCuts, len(s.pool.Cuts))
 	s.triangles = s.triangles[:0]
 	for _, t := range s.pool.Triangles {
@@ -65,59 +59,59 @@ func (s *Solver) symmetrize() {
 // productCost returns the ticks of a product of V with a square matrix.
 func (s *Solver) productCost() int64 { return int64(100 + s.v.Rows*s.v.Rows*s.v.Cols/50) }
 
-// evaluate sets V to u with its rows normalised, and returns the augmented Lagrangian there, with
-// its gradient with respect to u.
+// evaluate sets V to the point that u stands for, and returns the augmented Lagrangian there, with
+// its gradient in u.
 func (s *Solver) evaluate(u, gradient kernel.Matrix) float64 {
 	p, n, columns := s.program, u.Rows, u.Cols
-	kernel.RowDots(u, u, s.inverseNorms)
-	for i, squared := range s.inverseNorms {
-		s.inverseNorms[i] = 1 / math.Sqrt(squared)
-	}
-	v, pull := s.v.View(0, 0, n, columns), s.pull.View(0, 0, n, columns)
-	kernel.ScaleRows(s.inverseNorms, u, v)
-
-	value := s.pullOfPool()
-	if p.Equalities.Rows > 0 {
-		value += s.pullOfEqualities()
-	}
-
-	// Only the part of the pull that is tangent to the spheres moves V.
-	kernel.RowDots(pull, v, s.radial)
-	for i, r := range s.radial {
-		s.scratch[i] = -r * s.inverseNorms[i]
-	}
-	kernel.CombineRows(s.inverseNorms, pull, s.scratch, v, gradient)
-	p.Work += int64(200 + n*(6+columns/3))
-	return value
-}
-
-// pullOfPool sets s.pull to the gradient, in V, of the objective and the pool's terms, and returns their value.
-func (s *Solver) pullOfPool() float64 {
-	p := s.program
-	n, extent, derived := p.Order(), p.Extent(), p.Derived.Rows
-	v, pull := s.extend(), s.pull.View(0, 0, extent, s.width)
-	augmentation, constant := 0.0, 0.0
+	s.place(u)
+	constant, augmentation := s.priceDiagonal()
 	if s.pool.Size() > 0 {
-		kernel.Gram(v, s.y)
+		kernel.Gram(s.v, s.y)
 		p.Start(s.hessian)
-		augmentation, constant = s.priceTriangles()
-		augmentation += s.priceCuts()
+		triangleConstant, triangleAugmentation := s.priceTriangles()
+		constant, augmentation = constant+triangleConstant, augmentation+triangleAugmentation+s.priceCuts()
 		s.symmetrize()
-		p.Work += s.productCost()*2/3 + 2*s.pool.Cost() + int64(extent*extent/4)
+		p.Work += s.productCost()*2/3 + 2*s.pool.Cost() + int64(s.v.Rows*s.v.Rows/4)
 	}
-	kernel.Mul(1, s.hessian, v, 0, pull)
-	s.plain = kernel.Dot(s.pull.Data[:extent*s.v.Cols], s.v.Data[:extent*s.v.Cols])/2 - constant
-	if derived > 0 {
-		kernel.MulTransA(1, p.Derived, pull.View(n, 0, derived, s.width), 1, pull.View(0, 0, n, s.width))
+	kernel.Mul(1, s.hessian, s.v, 0, s.pull)
+	s.plain = kernel.Dot(entries(s.pull), entries(s.v))/2 + constant
+	pull := s.pull.View(0, 0, n, columns)
+	if p.Derived.Rows > 0 {
+		kernel.MulTransA(1, p.Derived, s.pull.View(n, 0, p.Derived.Rows, columns), 1, pull)
 	}
-	p.Work += s.productCost()
+	s.pullBack(pull, gradient)
+	p.Work += s.productCost() + int64(200+n*(6+columns/3))
 	return s.plain + augmentation
 }
 
-// priceTriangles subtracts the triangles, times their trial multipliers, from s.hessian, but for
-// their constant, which it returns. The augmentation is what the augmented Lagrangian has beyond
-// the plain one: −Σ(μ − λ)²/2ρ.
-func (s *Solver) priceTriangles() (augmentation, constant float64) {
+// diagonalPenalty returns the penalty on the diagonal of Y, which has to stand up to an objective
+// whose norm is about √n.
+func (s *Solver) diagonalPenalty() float64 {
+	return diagonalWeight * s.Penalty * math.Sqrt(float64(s.program.Order()))
+}
+
+// priceDiagonal sets the trial multipliers of the rows that are not on the sphere. It returns
+// their terms in the plain Lagrangian, and what the augmented one has beyond that.
+func (s *Solver) priceDiagonal() (plain, augmentation float64) {
+	penalty := s.diagonalPenalty()
+	for i := 1; i < len(s.radial); i++ {
+		if s.onSphere[i] {
+			continue
+		}
+		excess := s.radial[i]*s.factors[i]*s.factors[i] - 1
+		trial := s.Diagonal[i] + penalty*excess
+		if trial < 0 && !s.program.Unit(i) {
+			trial = 0
+		}
+		s.trialDiagonal[i] = trial
+		plain += trial * excess
+		augmentation -= (trial - s.Diagonal[i]) * (trial - s.Diagonal[i])
+	}
+	return plain, augmentation / (2 * penalty)
+}
+
+// priceTriangles is priceDiagonal for the triangles, whose products go to s.hessian instead.
+func (s *Solver) priceTriangles() (plain, augmentation float64) {
 	y, h, penalty := s.y.Data, s.hessian.Data, s.Penalty
 	for k := range s.triangles {
 		t := &s.triangles[k]
@@ -127,13 +121,13 @@ func (s *Solver) priceTriangles() (augmentation, constant float64) {
 		h[t.ab] -= trial * t.b
 		h[t.ac] -= trial * t.c
 		h[t.bc] -= trial * t.b * t.c
-		constant += trial
+		plain -= trial
 		augmentation -= (trial - t.multiplier) * (trial - t.multiplier)
 	}
-	return augmentation / (2 * penalty), constant
+	return plain, augmentation / (2 * penalty)
 }
 
-// priceCuts is priceTriangles for the other constraints.
+// priceCuts is priceTriangles for the other constraints, all of whose terms go to s.hessian.
 func (s *Solver) priceCuts() (augmentation float64) {
 	for k := range s.pool.Cuts {
 		cut := &s.pool.Cuts[k]
@@ -149,26 +143,6 @@ func (s *Solver) priceCuts() (augmentation float64) {
 	return augmentation / (2 * s.Penalty)
 }
 
-// equalityPenalty returns ρ′.
-func (s *Solver) equalityPenalty() float64 {
-	return equalityWeight * s.Penalty * math.Sqrt(float64(s.program.Order()))
-}
-
-// pullOfEqualities adds the gradient of the equalities' terms to s.pull, and returns their value.
-func (s *Solver) pullOfEqualities() float64 {
-	a, penalty := s.program.Equalities, s.equalityPenalty()
-	size := a.Rows * s.width
-	kernel.Mul(1, a, s.Factor(), 0, s.residual)
-	residual, trial := s.residual.Data[:size], s.trialEqualities.Data[:size]
-	copy(trial, s.equalities.Data)
-	kernel.Axpy(penalty, residual, trial)
-	kernel.MulTransA(1, a, s.trialEqualities, 1, s.pull.View(0, 0, a.Cols, s.width))
-	s.program.Work += int64(100 + (size+s.v.Cols*4)*a.Cols/20)
-	value := kernel.Dot(trial, residual)
-	s.plain += value
-	return value - penalty/2*kernel.Dot(residual, residual)
-}
-
 // update adopts the trial multipliers of the last evaluation.
 func (s *Solver) update() Progress {
 	for k, t := range s.triangles {
@@ -177,9 +151,8 @@ func (s *Solver) update() Progress {
 	for k, trial := range s.trialCuts {
 		s.pool.Cuts[k].Multiplier = trial
 	}
-	s.equalities, s.trialEqualities = s.trialEqualities, s.equalities
-	for i, r := range s.radial {
-		s.Diagonal[i] = -r / 2
-	}
-	return Progress{Value: s.plain, Gain: 2 * (s.plain - s.value)}
+	copy(s.Diagonal, s.trialDiagonal)
+	gain := 2 * (s.plain - s.value) // ρ times the sum of the squared violations
+	s.noise = min(noiseShare*math.Sqrt(max(gain, 0)/s.Penalty/float64(s.pool.Size()+len(s.Diagonal))), mostNoise)
+	return Progress{Value: s.plain, Gain: gain}
 }

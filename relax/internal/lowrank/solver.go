@@ -1,17 +1,17 @@
 // Package lowrank solves a node's semidefinite relaxation approximately, in the form Y = VVᵀ with
 // a thin V.
 //
-// The rows of V are kept at unit length, which settles the diagonal of Y. A slot that is not
-// two-valued may put part of its length in a last column that takes no part in Y. All other
-// constraints are in an augmented Lagrangian. A round takes a few quasi-Newton steps on that, and
-// then updates the multipliers. Nothing here has to be accurate: package sdp makes a valid bound
-// of any multipliers.
+// Linear equalities hold exactly, by projection. Without them, the rows of V for two-valued slots
+// are kept at unit length. All other constraints are in an augmented Lagrangian. A round takes a
+// few quasi-Newton steps on that, and then updates the multipliers. Nothing here has to be
+// accurate: package sdp makes a valid bound of any multipliers.
 package lowrank
 
 import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/parabolic/parabolic/internal/kernel"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
@@ -28,11 +28,11 @@ type Solver struct {
 	pool    *sdp.Pool
 	random  *rand.Rand
 
-	v     kernel.Matrix // V and then the derived rows, with the spare column
-	width int           // the number of columns that take part in Y
-	// equalities has the multipliers of AV = 0.
-	equalities kernel.Matrix
+	v kernel.Matrix // V, and then the derived rows
+	// noise is how hard the next round shakes V, so that it can follow the multipliers.
+	noise float64
 
+	chart
 	lagrangian
 	descent
 }
@@ -42,130 +42,103 @@ func New(random *rand.Rand) *Solver { return &Solver{random: random} }
 
 // A State is where a solver stopped, from which it can start on a subproblem.
 type State struct {
-	v, pull  kernel.Matrix // pull is AᵀΛ, in the problem's units
-	width    int
-	diagonal []float64
+	v        kernel.Matrix
+	diagonal []float64 // in the problem's units
 	penalty  float64
 }
 
 // Bytes returns the memory that the state holds.
-func (s *State) Bytes() int64 { return int64(8 * (len(s.v.Data) + len(s.pull.Data) + len(s.diagonal))) }
+func (s *State) Bytes() int64 { return int64(8 * (len(s.v.Data) + len(s.diagonal))) }
 
 // rank returns the number of columns for a program, a multiple of the vector width.
 func rank(order int) int {
-	return 8 * int(math.Ceil(min(float64(order+1), rankFactor*math.Sqrt(float64(order)), mostRank)/8))
+	return 8 * int(math.Ceil(min(float64(order), rankFactor*math.Sqrt(float64(order)), mostRank)/8))
 }
 
 func (s *Solver) reset(p *sdp.Program, pool *sdp.Pool, columns int) {
 	s.program, s.pool = p, pool
-	s.v, s.width = s.v.Resized(p.Extent(), columns), columns
+	s.v = s.v.Resized(p.Extent(), columns)
 	s.v.Zero()
-	for slot := range p.Order() {
-		if !p.Unit(slot) {
-			s.width = columns - 1
-		}
-	}
-	s.equalities = s.equalities.Resized(p.Equalities.Rows, s.width)
-	s.equalities.Zero()
 	s.Diagonal = sdp.Resized(s.Diagonal, p.Order())
 	clear(s.Diagonal)
-	s.Penalty = firstPenalty
+	s.Penalty, s.noise = firstPenalty, 0
+	s.chooseChart()
 }
 
 // Start begins on a program from a random V.
 func (s *Solver) Start(p *sdp.Program, pool *sdp.Pool) {
 	s.reset(p, pool, rank(p.Order()))
-	s.perturb(1)
+	s.Shake(1)
 }
 
 // Resume begins on a program from the state of an outer frame, whose slots have the given images.
 func (s *Solver) Resume(p *sdp.Program, pool *sdp.Pool, from *State, images []sdp.Image) {
 	s.reset(p, pool, from.v.Cols)
 	s.Penalty = math.Pow(from.penalty/firstPenalty, penaltyMemory) * firstPenalty
-	width, one := min(s.width, from.width), from.v.Row(0)
-	weights := s.Diagonal
+	s.scratch = sdp.Resized(s.scratch, p.Order())
+	weights := s.scratch
+	clear(weights)
 	for i, image := range images {
 		// Slots that have merged start from a mean of their rows, weighted by their multipliers.
-		weight, row := math.Abs(from.diagonal[i])+1e-9, s.v.Row(image.Slot)[:width]
+		weight, row := math.Abs(from.diagonal[i])/p.Scale+1e-9, s.v.Row(image.Slot)
 		switch {
 		case image.Slot > 0:
-			kernel.Axpy(weight/image.Gain, from.v.Row(i)[:width], row)
-			kernel.Axpy(-weight*image.Offset/image.Gain, one[:width], row)
-		case math.Abs(image.Offset) == 1:
-			kernel.Axpy(weight*image.Offset, from.v.Row(i)[:width], row)
+			kernel.Axpy(weight/image.Gain, from.v.Row(i), row)
+			kernel.Axpy(-weight*image.Offset/image.Gain, from.v.Row(0), row)
+		case i == 0 || math.Abs(image.Offset) == 1 && !s.pinned:
+			kernel.Axpy(weight*image.Offset, from.v.Row(i), row)
 		default:
 			continue
 		}
 		weights[image.Slot] += weight
-		if from.pull.Rows > 0 {
-			s.inheritPull(from.pull.Row(i)[:width], image)
-		}
+		s.Diagonal[image.Slot] += from.diagonal[i] / p.Scale * image.Gain * image.Gain
 	}
 	for slot, weight := range weights {
 		row := s.v.Row(slot)
-		kernel.Scale(1/weight, row)
-		if !p.Unit(slot) {
-			row[s.width] = math.Sqrt(max(0, 1-kernel.Dot(row, row)))
-		}
+		kernel.Scale(1/max(weight, math.Sqrt(kernel.Dot(row, row))), row)
 	}
-	clear(s.Diagonal)
-	s.perturb(warmNoise)
+	s.Shake(warmNoise)
 }
 
-// inheritPull adds the force that the equalities put on a slot of the outer frame to their multipliers.
-func (s *Solver) inheritPull(pull []float64, image sdp.Image) {
-	a := s.program.Equalities
-	for k := range a.Rows {
-		along := a.At(k, 0)*image.Offset + a.At(k, image.Slot)*image.Gain
-		kernel.Axpy(along/s.program.Scale, pull, s.equalities.Row(k)[:len(pull)])
-	}
-	s.program.Work += int64(8 * a.Rows)
-}
-
-// perturb adds noise of about the given length to each row of V, and normalises it.
-func (s *Solver) perturb(length float64) {
-	amplitude := length * math.Sqrt(12/float64(s.width))
+// Shake adds noise of about the given length to each row of V. That lets V leave a subspace in
+// which it has settled, where the gradient has no part that leads out.
+func (s *Solver) Shake(length float64) {
+	amplitude := length * math.Sqrt(12/float64(s.v.Cols))
 	for slot := range s.program.Order() {
 		row := s.v.Row(slot)
-		for k := range s.width {
+		for k := range row {
 			row[k] += amplitude * (s.random.Float64() - 0.5)
 		}
-		if !s.program.Unit(slot) {
-			row[s.width] += length / 2
+		if slot == 0 || s.onSphere[slot] {
+			kernel.Scale(1/math.Sqrt(kernel.Dot(row, row)), row)
 		}
-		kernel.Scale(1/math.Sqrt(kernel.Dot(row, row)), row)
 	}
-	s.program.Work += int64(4 * s.program.Order() * s.width)
+	s.program.Work += int64(3 * s.program.Order() * s.v.Cols)
 }
 
 // Save returns a copy of the solver's state.
 func (s *Solver) Save() *State {
-	p, n := s.program, s.program.Order()
-	state := &State{v: kernel.NewMatrix(n, s.v.Cols), width: s.width, penalty: s.Penalty}
-	state.v.CopyFrom(s.v.View(0, 0, n, s.v.Cols))
-	state.diagonal = append(state.diagonal, s.Diagonal...)
-	if p.Equalities.Rows > 0 {
-		state.pull = kernel.NewMatrix(n, s.width)
-		kernel.MulTransA(p.Scale, p.Equalities, s.equalities, 0, state.pull)
-	}
+	state := &State{v: kernel.NewMatrix(s.program.Order(), s.v.Cols), diagonal: slices.Clone(s.Diagonal), penalty: s.Penalty}
+	state.v.CopyFrom(s.Factor())
+	kernel.Scale(s.program.Scale, state.diagonal)
 	return state
 }
 
 // Factor returns V, which is valid until the solver goes on.
-func (s *Solver) Factor() kernel.Matrix { return s.v.View(0, 0, s.program.Order(), s.width) }
+func (s *Solver) Factor() kernel.Matrix { return s.v.View(0, 0, s.program.Order(), s.v.Cols) }
 
-// extend computes the derived rows, and returns V with them.
-func (s *Solver) extend() kernel.Matrix {
+// extend computes the derived rows.
+func (s *Solver) extend() {
 	if derived := s.program.Derived; derived.Rows > 0 {
-		kernel.Mul(1, derived, s.Factor(), 0, s.v.View(derived.Cols, 0, derived.Rows, s.width))
+		kernel.Mul(1, derived, s.Factor(), 0, s.v.View(derived.Cols, 0, derived.Rows, s.v.Cols))
 	}
-	return s.v.View(0, 0, s.v.Rows, s.width)
 }
 
 // Moments returns the extended Y, with both triangles. It is valid until the solver goes on.
 func (s *Solver) Moments() kernel.Matrix {
 	s.y = s.y.Resized(s.v.Rows, s.v.Rows)
-	kernel.Gram(s.extend(), s.y)
+	s.extend()
+	kernel.Gram(s.v, s.y)
 	kernel.MirrorLower(s.y)
 	s.program.Work += s.productCost()
 	return s.y
@@ -181,14 +154,17 @@ type Progress struct {
 
 // Round takes some steps on the augmented Lagrangian, and then updates the multipliers.
 func (s *Solver) Round(ctx context.Context, steps int) Progress {
+	if s.noise > 0 {
+		s.Shake(s.noise)
+	}
 	s.load()
 	s.minimize(ctx, steps)
 	return s.update()
 }
 
-// Adopt replaces V by the leading factor of a Y from another solver, which it overwrites, and
-// takes over the diagonal multipliers. It reports whether Y could be factored.
-func (s *Solver) Adopt(y kernel.Matrix, diagonal []float64) bool {
+// Adopt replaces V by the leading factor of a Y from another solver, which it overwrites.
+// It reports whether Y could be factored.
+func (s *Solver) Adopt(y kernel.Matrix) bool {
 	p, n := s.program, y.Rows
 	values := make([]float64, n)
 	if !kernel.SymmetricEigen(y, values, y, make([]float64, kernel.EigenWork(n))) {
@@ -197,15 +173,11 @@ func (s *Solver) Adopt(y kernel.Matrix, diagonal []float64) bool {
 	s.v.Zero()
 	for slot := range n {
 		row := s.v.Row(slot)
-		for k := range min(n, s.width) {
+		for k := range min(n, len(row)) {
 			row[k] = math.Sqrt(max(0, values[n-1-k])) * y.At(n-1-k, slot)
 		}
-		if !p.Unit(slot) {
-			row[s.width] = math.Sqrt(max(0, 1-kernel.Dot(row, row)))
-		}
 	}
-	s.perturb(1e-9) // no row may vanish
-	copy(s.Diagonal, diagonal)
+	s.Shake(1e-9) // no row may vanish
 	p.Work += 30 * sdp.CholeskyCost(n)
 	return true
 }

@@ -61,6 +61,9 @@ func (c *Certifier) Certify(ctx context.Context, pool *Pool, diagonal []float64,
 	l.Bound = least - price - shift*float64(n-1) - rounding - CholeskyRounding(l.H)
 }
 
+// Shift returns the last σ, which says how far from convex the multipliers left the form.
+func (c *Certifier) Shift() float64 { return c.shift }
+
 // CholeskyRounding bounds dᵀ(H − LLᵀ)d for a computed Cholesky factor L, and |dᵢ| ≤ 2.
 func CholeskyRounding(h kernel.Matrix) float64 {
 	sum := 0.0
@@ -116,8 +119,9 @@ func (p *Program) Fold(t kernel.Matrix) {
 	kernel.MirrorLower(s)
 }
 
-// project replaces S by PSP + κAᵀA, where P = I − AᵀA, and returns what that can change at a
-// feasible point through rounding. With B = AS − ½(ASAᵀ + κI)A, this is S − AᵀB − BᵀA.
+// project replaces S by PᵀSP + κAᵀA, and returns what rounding lets that change at a feasible
+// point. P = I − NᵀA projects on Az = 0 and keeps z₀, where N is A without its constants.
+// With B = NS − ½(NSNᵀ + κI)A, the result is S − AᵀB − BᵀA.
 func (c *Certifier) project(p *Program) (rounding float64) {
 	a, s := p.Equalities, c.shifted
 	m, n := a.Rows, a.Cols
@@ -125,9 +129,9 @@ func (c *Certifier) project(p *Program) (rounding float64) {
 		return 0
 	}
 	c.thin, c.square = c.thin.Resized(m, n), c.square.Resized(m, m)
-	kappa := 1 + math.Sqrt(kernel.Dot(s.Data[:n*n], s.Data[:n*n]))
-	kernel.Mul(1, a, s, 0, c.thin)
-	kernel.MulTransB(1, c.thin, a, 0, c.square)
+	normals, kappa := a.View(0, 1, m, n-1), 1+math.Sqrt(kernel.Dot(s.Data[n:n*n], s.Data[n:n*n])/float64(n))
+	kernel.Mul(1, normals, s.View(1, 0, n-1, n), 0, c.thin)
+	kernel.MulTransB(1, c.thin.View(0, 1, m, n-1), normals, 0, c.square)
 	for i := range m {
 		c.square.Data[i*m+i] += kappa
 	}

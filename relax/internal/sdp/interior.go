@@ -7,6 +7,9 @@ import (
 	"github.com/parabolic/parabolic/internal/kernel"
 )
 
+// InteriorViolation is the least violation that the interior-point solver is accurate enough to show.
+const InteriorViolation = 1e-6
+
 // InteriorCost returns about how many ticks [Pool.SolveInterior] takes.
 func (c *Pool) InteriorCost() int64 {
 	const iterations = 15

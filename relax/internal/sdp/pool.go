@@ -226,8 +226,12 @@ func (c *Pool) Save() Multipliers {
 	return m
 }
 
-// Restore adds the constraints of an outer frame, rebuilt on the program's box, with their multipliers.
-func (c *Pool) Restore(m Multipliers, images []Image) {
+// Restore adds the constraints of an outer frame, rebuilt on the program's box, with their
+// multipliers. Without cuts it adds only the problem's own rows.
+func (c *Pool) Restore(m Multipliers, images []Image, cuts bool) {
+	if !cuts {
+		m.triangles = nil
+	}
 	// A product of literals shrinks with its box, and its multiplier with it.
 	carry := func(literals []Literal) (shrink float64) {
 		shrink = 1
@@ -248,7 +252,9 @@ func (c *Pool) Restore(m Multipliers, images []Image) {
 		if key.Family == rowTimesBound && key.Literals[0] == 0 {
 			key.Family, multiplier = linearRow, 2*multiplier
 		}
-		c.add(key, multiplier)
+		if cuts || key.Family <= linearRow {
+			c.add(key, multiplier)
+		}
 	}
 	for k := range c.Cuts {
 		if cut := &c.Cuts[k]; !cut.Equality {

@@ -19,7 +19,7 @@ type Program struct {
 	// Objective is lower triangular.
 	Objective       kernel.Matrix
 	Constant, Scale float64
-	// Equalities has orthonormal rows a, with aᵀz = 0.
+	// Equalities has rows a with aᵀz = 0, which are orthonormal but for their constants.
 	Equalities kernel.Matrix
 	// Linear lists the linear rows, and Quadratic the others, that the box does not imply.
 	Linear    []LinearRow

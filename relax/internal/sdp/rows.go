@@ -66,7 +66,17 @@ func (p *Program) setRows(rows []instances.Row) bool {
 		}
 	}
 	p.derive()
-	return true
+	return p.solvable()
+}
+
+// solvable reports false if the equalities have no solution near the box: the squares of their
+// constants add up to those of the shortest solution.
+func (p *Program) solvable() bool {
+	shortest := 0.0
+	for k := range p.Equalities.Rows {
+		shortest += p.Equalities.At(k, 0) * p.Equalities.At(k, 0)
+	}
+	return shortest < 2*float64(p.Order())
 }
 
 // addRow adds the sides of a row that the box does not imply. It reports false if the box rules one out.
@@ -171,14 +181,14 @@ func (p *Program) orthonormalize(terms []Term, rounding float64) {
 	size := math.Sqrt(kernel.Dot(row, row))
 	rounding += size * epsilon * float64(n)
 	for pass := 0; pass < 2 && a.Rows > 0; pass++ {
-		kernel.MulVec(1, a, row, 0, along)
+		kernel.MulVec(1, a.View(0, 1, a.Rows, n-1), row[1:], 0, along)
 		kernel.MulTransVec(-1, a, along, 1, row)
 		for k, c := range along {
 			rounding += math.Abs(c) * p.drifts[k]
 		}
 	}
 	p.Work += int64(50 + n + a.Rows*(4+n/3))
-	if norm := math.Sqrt(kernel.Dot(row, row)); rounding < mostDrift*norm {
+	if norm := math.Sqrt(kernel.Dot(row[1:], row[1:])); rounding < mostDrift*norm {
 		p.Equalities.Rows++
 		kernel.Axpby(1/norm, row, 0, p.Equalities.Row(a.Rows))
 		p.drifts = append(p.drifts[:a.Rows], rounding/norm)

@@ -23,10 +23,26 @@ type violated struct {
 // family, and returns their number. y is the extended Y, with both triangles.
 func (c *Pool) Separate(ctx context.Context, y kernel.Matrix, tolerance float64) int {
 	n := float64(c.program.Order())
-	added := c.separateRows(y, tolerance, int(rowCutsPerSlot*n))
+	added := c.SeparateRows(y, tolerance)
+	added += c.separateProducts(y, tolerance, int(rowCutsPerSlot*n))
 	added += c.separateGaps(y, tolerance)
 	added += c.separateMcCormick(y, tolerance, int(mcCormickPerSlot*n))
 	return added + c.separateTriangles(ctx, y, tolerance, int(trianglesPerSlot*n))
+}
+
+// SeparateRows adds only the linear rows that y violates.
+func (c *Pool) SeparateRows(y kernel.Matrix, tolerance float64) (added int) {
+	for _, row := range c.program.Linear {
+		value := 0.0
+		for _, t := range row.Terms {
+			value += t.Coef * y.Data[t.Slot]
+		}
+		if value < -tolerance && !row.Equality {
+			added += count(c.add(Key{Family: linearRow, Row: row.ID}, 0))
+		}
+		c.program.Work += int64(2 + len(row.Terms))
+	}
+	return added
 }
 
 // mostViolated returns about the given number of the most violated inequalities that were found.
@@ -70,8 +86,8 @@ func count(added bool) int {
 	return 0
 }
 
-// separateRows finds violated linear rows, and products of linear rows with bounds.
-func (c *Pool) separateRows(y kernel.Matrix, tolerance float64, limit int) (added int) {
+// separateProducts finds violated products of linear rows with bounds.
+func (c *Pool) separateProducts(y kernel.Matrix, tolerance float64, limit int) (added int) {
 	p, n := c.program, c.program.Order()
 	c.least = Resized(c.least, n)
 	for _, row := range p.Linear {
@@ -82,9 +98,6 @@ func (c *Pool) separateRows(y kernel.Matrix, tolerance float64, limit int) (adde
 		clear(products)
 		for _, t := range row.Terms {
 			kernel.Axpy(t.Coef, y.Row(t.Slot)[:n], products)
-		}
-		if products[0] < -tolerance {
-			added += count(c.add(Key{Family: linearRow, Row: row.ID}, 0))
 		}
 		for j := 1; j < n; j++ {
 			if violation := math.Abs(products[j]) - products[0]; violation > tolerance {

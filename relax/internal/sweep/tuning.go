@@ -10,7 +10,7 @@ const (
 	// mostSlots keeps a plan cheap beside the SDP. Larger nodes hardly ever have a short sweep.
 	mostSlots = 600
 	// shiftShare of the gap is given up to make the Lagrangian strictly convex.
-	shiftShare = 0.15
+	shiftShare = 0.08
 	// stiffness·n times the gap weighs the equalities, so that violating one uses up the gap.
 	stiffness = 2.0
 	// leastPenalty is the share of the gap below which a slack is not worth its test.

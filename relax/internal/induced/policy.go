@@ -1,0 +1,212 @@
+package induced
+
+import (
+	"context"
+	"math"
+
+	"github.com/parabolic/parabolic/relax/internal/sdp"
+)
+
+// solve works on the node's SDP for as long as that is the best thing to do.
+//
+// Cuts raise the bound, but flatten the Lagrangian, which makes sweeps far longer. So a discrete
+// subtree is searched in one of two ways: many cheap plain SDPs that end in sweeps, or few SDPs
+// with cuts. Every few levels a node measures both, and chooses for the nodes below it.
+func (b *Bounder) solve(ctx context.Context, parent *basis) outcome {
+	review := parent == nil || b.request.Depth%reviewEvery == 0
+	if !b.maySweep() || !review && !b.warm.plain {
+		b.warm.plain = false
+		b.start(parent, true)
+		return b.solveWithCuts(ctx, parent == nil, math.Inf(1))
+	}
+	b.start(parent, false)
+	end, plainCost := b.solvePlain(ctx, parent == nil, review)
+	if end != open || !review || b.finished(ctx) {
+		return end
+	}
+	budget := trialShare * plainCost
+	if budget < leastTrial*float64(b.program.Work-b.started) {
+		b.warm.plain = true
+		return open
+	}
+	if parent != nil && !b.warm.plain {
+		b.start(parent, true)
+	}
+	plainBound := b.lagrangian.Bound
+	end = b.solveWithCuts(ctx, parent == nil, budget)
+	b.warm.plain = plainCost < b.cutTreeCost(plainBound)
+	return end
+}
+
+// finished reports whether the node is closed, or there is no time for more.
+func (b *Bounder) finished(ctx context.Context) bool {
+	return b.lagrangian.Bound >= b.target(&b.program) || ctx.Err() != nil
+}
+
+// spent returns the ticks that the node has taken so far.
+func (b *Bounder) spent() float64 { return float64(b.program.Work - b.started) }
+
+// cutTreeCost estimates the ticks of searching the subtree with cuts, from the share of the plain
+// SDP's gap that they leave.
+func (b *Bounder) cutTreeCost(plainBound float64) float64 {
+	target := b.target(&b.program)
+	left := (target - max(b.lagrangian.Bound, b.reachable)) / (target - plainBound)
+	return b.spent() * math.Exp2(1+levelsPerGap*left)
+}
+
+// solvePlain solves the SDP without cuts, and sweeps if that beats branching. If asked to, it
+// estimates the ticks of searching the whole subtree so.
+func (b *Bounder) solvePlain(ctx context.Context, cold, estimate bool) (end outcome, cost float64) {
+	p := &b.program
+	if cold {
+		b.solver.Round(ctx, coldSteps)
+		b.suggest(roundings)
+	}
+	for round := 1; ; round++ {
+		if len(p.Linear) > p.Equalities.Rows {
+			b.pool.SeparateRows(b.solver.Moments(), leastViolation)
+		}
+		progress := b.solver.Round(ctx, plainSteps)
+		if round < mostPlainRounds && progress.Gain > plainAccuracy*math.Abs(b.target(p)-progress.Value) {
+			continue
+		}
+		bound := b.certify(ctx)
+		if round >= mostPlainRounds || b.finished(ctx) || progress.Value-bound < plainAccuracy*(b.target(p)-bound) {
+			break
+		}
+		b.shake()
+	}
+	if b.solved%plainSuggestEvery == 0 {
+		b.suggest(roundings)
+	}
+	if b.finished(ctx) || b.request.Quick {
+		return open, math.Inf(1)
+	}
+	allowance := plainSweepShare * b.spent()
+	enough := allowance
+	if estimate {
+		enough = math.Inf(1)
+	}
+	end, cost = b.sweep(ctx, b.lagrangian.Bound, allowance, enough)
+	return end, treeFactor * allowance * math.Pow(cost/allowance, max(0.5, 1-treeOrder/float64(p.Order())))
+}
+
+// solveWithCuts works in stages until the node closes, branching promises more, or the budget of
+// ticks is spent.
+func (b *Bounder) solveWithCuts(ctx context.Context, cold bool, budget float64) outcome {
+	p := &b.program
+	course := course{horizon: nodeHorizon}
+	if cold || b.request.Depth == 0 {
+		course.horizon = rootHorizon
+	}
+	if math.IsInf(b.lagrangian.Bound, -1) && cold {
+		b.solver.Round(ctx, coldSteps)
+		b.certify(ctx)
+		b.suggest(roundings)
+	}
+	if cold || b.warm.plain {
+		b.solver.Shake(cutShake)
+	}
+	nextSweep := 0.0
+	for stage := 1; !b.finished(ctx); stage++ {
+		b.runStage(ctx, &course)
+		if cold && stage >= 4 && stage&(stage-1) == 0 || stage == 1 && b.solved%suggestEvery == 0 {
+			b.suggest(roundings)
+		}
+		gap := b.target(p) - course.value
+		b.reachable = course.value + course.rate*reachStages
+		if b.finished(ctx) {
+			break
+		}
+		if course.loss > gap && b.spent() > interiorShare*float64(b.pool.InteriorCost()) {
+			b.solveInterior(ctx)
+			break
+		}
+		done := course.exhausted(gap) || b.spent() > budget && b.reachable < b.target(p) || b.request.Quick ||
+			b.spent() > patience && b.request.Search.Starving() && b.reachable < b.target(p)
+		if done || b.spent() >= nextSweep {
+			allowance := sweepShare * b.spent()
+			if done && math.IsInf(budget, 1) {
+				allowance = lastSweepShare * b.spent()
+			}
+			if end, _ := b.sweep(ctx, b.lagrangian.Bound, allowance, allowance); end != open || done {
+				return end
+			}
+			nextSweep = sweepSpacing * b.spent()
+		}
+		b.adapt(&course, gap)
+	}
+	return open
+}
+
+// A course follows the progress of an SDP with cuts.
+type course struct {
+	// horizon is the number of stages within which the gap should close at the present rate.
+	horizon float64
+	stages  int
+	// value estimates the bound that the multipliers are worth, and the certified one is less by
+	// loss. The multipliers' last change brought gain.
+	value, loss, gain float64
+	// rate is the rise of value in a stage, and rise its rise in all.
+	rate, rise float64
+}
+
+// exhausted reports whether branching promises more than further stages.
+func (c *course) exhausted(gap float64) bool {
+	slow := c.horizon*c.rate < min(gap, riseShare*max(c.rise, 0)+gapShare*gap)
+	return c.stages > leastStages && slow && c.loss < lossShare*gap || c.stages >= mostStages
+}
+
+// runStage runs some rounds with separation between them, and certifies the result.
+func (b *Bounder) runStage(ctx context.Context, c *course) {
+	previous := c.value
+	for round := range stageRounds {
+		if round%separateEvery == 0 {
+			b.pool.Age()
+			b.pool.Separate(ctx, b.solver.Moments(), leastViolation/b.solver.Penalty)
+		}
+		progress := b.solver.Round(ctx, roundSteps)
+		c.value, c.gain = progress.Value, progress.Gain*float64(stageRounds)
+	}
+	c.loss = c.value - b.certify(ctx)
+	if c.stages++; c.stages > 1 {
+		c.rate = max(c.value-previous, gainShare*c.gain)
+		c.rise += c.value - previous
+	}
+}
+
+// adapt balances the two errors of the augmented Lagrangian. A higher penalty moves the multipliers
+// faster, and leaves V further from their minimiser.
+func (b *Bounder) adapt(c *course, gap float64) {
+	switch {
+	case c.loss < raiseRatio*c.gain:
+		b.solver.Penalty = min(b.solver.Penalty*penaltyStep, mostPenalty)
+	case c.loss > lowerRatio*c.gain || gap < polishReach*c.rate && c.loss > polishRatio*c.gain:
+		b.solver.Penalty = max(b.solver.Penalty/penaltyStep, leastPenalty)
+	}
+	b.shake()
+}
+
+// shake disturbs V in proportion to the negative curvature that the last certificate met.
+func (b *Bounder) shake() {
+	b.solver.Shake(min(shakeShare*b.certifier.Shift()/math.Sqrt(float64(b.program.Order())), mostShake))
+}
+
+// solveInterior finishes an SDP on which the low-rank solver has run out of accuracy.
+func (b *Bounder) solveInterior(ctx context.Context) {
+	for round := range interiorRounds {
+		if round > 0 && b.pool.Separate(ctx, b.solver.Moments(), sdp.InteriorViolation) == 0 {
+			return
+		}
+		diagonal, y := b.pool.SolveInterior(ctx)
+		if diagonal == nil {
+			return
+		}
+		copy(b.solver.Diagonal, diagonal)
+		b.certify(ctx)
+		if y.Rows == 0 || !b.solver.Adopt(y) || b.finished(ctx) {
+			return
+		}
+		b.pool.Age()
+	}
+}
