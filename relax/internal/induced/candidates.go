@@ -32,7 +32,7 @@ func (b *Bounder) momentCandidates(y kernel.Matrix) []bounding.Candidate {
 	for i := 1; i < n; i++ {
 		b.scores[i] = weights[i] * weights[0] * (1 - b.z[i]*b.z[i])
 		if !p.Unit(i) {
-			b.scores[i] = continuousWeight * weights[i] * weights[0] * max(0, y.At(i, i)-b.z[i]*b.z[i])
+			b.scores[i] = weights[i] * weights[0] * max(0, y.At(i, i)-b.z[i]*b.z[i])
 		}
 	}
 	candidates := b.singleCandidates()
@@ -46,7 +46,6 @@ func (b *Bounder) momentCandidates(y kernel.Matrix) []bounding.Candidate {
 		}
 	}
 	if best.Violation > 0 && !b.model.options.SingleSplits {
-		best.Violation *= productWeight
 		b.candidates = append(candidates, best)
 	}
 	return b.candidates

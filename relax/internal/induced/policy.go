@@ -151,9 +151,17 @@ type course struct {
 	rate, rise float64
 }
 
+// hurried reports whether the multipliers are moving steadily, with far to go and little lost on the way.
+func (c *course) hurried(gap float64) bool {
+	return c.loss < hurryLoss*gap && c.rate > steadyShare*c.gain && c.loss < hurryRatio*c.gain
+}
+
 // exhausted reports whether branching promises more than further stages.
 func (c *course) exhausted(gap float64) bool {
 	slow := c.horizon*c.rate < min(gap, riseShare*max(c.rise, 0)+gapShare*gap)
+	if c.hurried(gap) && c.stages < hurryStages && c.horizon > nodeHorizon {
+		return false
+	}
 	return c.stages > leastStages && slow && c.loss < lossShare*gap || c.stages >= mostStages
 }
 
@@ -179,6 +187,8 @@ func (b *Bounder) runStage(ctx context.Context, c *course) {
 // faster, and leaves V further from their minimiser.
 func (b *Bounder) adapt(c *course, gap float64) {
 	switch {
+	case c.hurried(gap):
+		b.solver.Penalty = min(b.solver.Penalty*hurryStep, mostPenalty)
 	case c.loss < raiseRatio*c.gain:
 		b.solver.Penalty = min(b.solver.Penalty*penaltyStep, mostPenalty)
 	case c.loss > lowerRatio*c.gain || gap < polishReach*c.rate && c.loss > polishRatio*c.gain:

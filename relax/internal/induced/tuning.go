@@ -35,8 +35,6 @@ const (
 	mostShake         = 0.2
 	narrowShift       = 0.5
 	weightPower       = 2.0
-	continuousWeight  = 1.0
-	productWeight     = 1.0
 	reviewEvery       = 8
 	trialShare        = 0.2
 	leastTrial        = 4.0
@@ -59,4 +57,9 @@ const (
 	interiorRounds    = 3
 	polishReach       = 0.0
 	polishRatio       = 1.0
+	hurryStep         = 2.0
+	hurryLoss         = 0.3
+	steadyShare       = 0.3
+	hurryRatio        = 3.0
+	hurryStages       = 15
 )

@@ -87,10 +87,12 @@ func (s *Solver) curvatures() []float64 {
 	s.scratch = sdp.Resized(s.scratch, extent)
 	load := s.scratch
 	clear(load)
-	for _, t := range s.pool.Triangles {
-		for _, l := range t.Literals {
-			load[l.Slot()]++
-		}
+	for k, t := range s.triangles {
+		// The gradient along one literal is the sum of the rows of the other two.
+		l, y := s.pool.Triangles[k].Literals, s.y.Data
+		load[l[0].Slot()] += 1 + exactLoad*t.b*t.c*y[t.bc]
+		load[l[1].Slot()] += 1 + exactLoad*t.c*y[t.ac]
+		load[l[2].Slot()] += 1 + exactLoad*t.b*y[t.ab]
 	}
 	for k := range s.pool.Cuts {
 		for _, cell := range s.pool.Cuts[k].Cells {
@@ -100,7 +102,7 @@ func (s *Solver) curvatures() []float64 {
 		}
 	}
 	for i := range n {
-		load[i] = leastCurvature*math.Sqrt(float64(n)) + couplingWeight*s.coupling[i] + 2*math.Abs(s.Diagonal[i]) + loadWeight*s.Penalty*load[i]
+		load[i] = leastCurvature*math.Sqrt(float64(n)) + couplingWeight*s.coupling[i] + 2*math.Abs(s.Diagonal[i]) + loadWeight*s.Penalty*max(load[i], 0)
 		if !s.onSphere[i] {
 			load[i] += diagonalLoad * s.diagonalPenalty()
 		}

@@ -42,7 +42,9 @@ func (s *Solver) load() {
 			uint32(cells[0].At), uint32(cells[1].At), uint32(cells[2].At), cells[0].Coef, cells[1].Coef, t.Multiplier, 0,
 		})
 	}
-	s.y.Zero() // dense rows read above the diagonal, where there must be no NaN
+	if s.pool.Size() > 0 {
+		s.Moments()
+	}
 	p.Start(s.hessian)
 	s.symmetrize()
 	p.Work += int64(6*len(s.triangles) + extent*extent/2)
@@ -87,7 +89,7 @@ func (s *Solver) evaluate(u, gradient kernel.Matrix) float64 {
 // diagonalPenalty returns the penalty on the diagonal of Y, which has to stand up to an objective
 // whose norm is about √n.
 func (s *Solver) diagonalPenalty() float64 {
-	return diagonalWeight * s.Penalty * math.Sqrt(float64(s.program.Order()))
+	return diagonalWeight * firstPenalty * math.Pow(s.Penalty/firstPenalty, diagonalPower) * math.Sqrt(float64(s.program.Order()))
 }
 
 // priceDiagonal sets the trial multipliers of the rows that are not on the sphere. It returns

@@ -28,4 +28,6 @@ const (
 	noiseShare     = 0.2
 	mostNoise      = 0.1
 	couplingWeight = 0.0
+	exactLoad      = 1.0
+	diagonalPower  = 1.0
 )

@@ -33,9 +33,7 @@ func (c *Pool) build(key Key) bool {
 	case linearRow, rowTimesBound:
 		norm = c.buildProduct(key)
 	case integerGap:
-		norm = c.buildGap(key.Literals[0].Slot(), float64(key.Row))
-	case pentagon:
-		norm = c.buildPentagon(key.Literals)
+		norm = c.buildGap(key.Literal.Slot(), float64(key.Row))
 	}
 	if norm == 0 {
 		return false
@@ -59,7 +57,7 @@ func (c *Pool) addCell(i, j int, coef float64) {
 // buildProduct adds the cells of a linear row, or of its product with a bound, and returns its
 // norm, or 0 if there is no such cut. So do the other builders.
 func (c *Pool) buildProduct(key Key) (norm float64) {
-	p, bound := c.program, key.Literals[0]
+	p, bound := c.program, key.Literal
 	index := p.linearOf[key.Row]
 	if index < 0 || p.Linear[index].Equality || key.Family == rowTimesBound && bound.Slot() == 0 {
 		return 0
@@ -70,12 +68,12 @@ func (c *Pool) buildProduct(key Key) (norm float64) {
 		terms = []Term{{row.Derived, 1}}
 	}
 	for _, t := range terms {
-		c.addCell(t.Slot, 0, rowWeight*t.Coef)
+		c.addCell(t.Slot, 0, t.Coef)
 		if key.Family == rowTimesBound {
-			c.addCell(t.Slot, bound.Slot(), rowWeight*t.Coef*bound.Sign())
+			c.addCell(t.Slot, bound.Slot(), t.Coef*bound.Sign())
 		}
 	}
-	return row.Norm / rowWeight
+	return row.Norm
 }
 
 // gap returns the values of z[slot] at which its integer variable is k and k + 1.
@@ -97,14 +95,4 @@ func (c *Pool) buildGap(slot int, k float64) (norm float64) {
 	c.addCell(slot, 0, -below-above)
 	c.addCell(0, 0, below*above+8*epsilon)
 	return 1
-}
-
-func (c *Pool) buildPentagon(literals [5]Literal) (norm float64) {
-	c.addCell(0, 0, 2*pentagonWeight)
-	for k, a := range literals {
-		for _, b := range literals[:k] {
-			c.addCell(a.Slot(), b.Slot(), pentagonWeight*a.Sign()*b.Sign())
-		}
-	}
-	return 1 / pentagonWeight
 }

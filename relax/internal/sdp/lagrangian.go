@@ -100,7 +100,7 @@ func (l *Lagrangian) restrictTriangle(t Triangle, ratio float64, images []Image)
 	} else if !unchanged {
 		return
 	}
-	if t.Multiplier > 0 && canonical(t.Literals[:]) {
+	if t.Multiplier > 0 && t.canonical() {
 		l.Triangles = append(l.Triangles, Triangle{t.Literals, t.Multiplier * ratio})
 	}
 }

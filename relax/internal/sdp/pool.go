@@ -32,16 +32,12 @@ func (l Literal) in(images []Image) Literal {
 
 // canonical sorts literals and makes the first positive, which changes none of their products.
 // It reports whether their slots differ.
-func canonical(literals []Literal) bool {
-	slices.Sort(literals)
-	flip := literals[0] & 1
-	for k := range literals {
-		literals[k] ^= flip
-		if k > 0 && literals[k].Slot() == literals[k-1].Slot() {
-			return false
-		}
-	}
-	return true
+func (t *Triangle) canonical() bool {
+	a, b, c := t.Literals[0], t.Literals[1], t.Literals[2]
+	first, last := min(a, b, c), max(a, b, c)
+	middle, flip := a+b+c-first-last, first&1
+	t.Literals = [3]Literal{first ^ flip, middle ^ flip, last ^ flip}
+	return first.Slot() < middle.Slot() && middle.Slot() < last.Slot()
 }
 
 // A Triangle is the inequality 1 + ab + ac + bc ≥ 0 on three literals in canonical order. It is
@@ -58,16 +54,15 @@ type Family int32
 const (
 	quadraticRow  Family = iota // the side with ID Row
 	linearRow                   // the side with ID Row
-	rowTimesBound               // the side with ID Row, times 1 + Literals[0]
-	integerGap                  // (x − k)(x − k − 1) ≥ 0, for the slot Literals[0] and k = Row
-	pentagon                    // 2 + the sum of all products of two of the Literals
+	rowTimesBound               // the side with ID Row, times 1 + Literal
+	integerGap                  // (x − k)(x − k − 1) ≥ 0, for the slot of Literal and k = Row
 )
 
 // A Key names a constraint in a way that carries over to the frames of a subtree.
 type Key struct {
-	Family   Family
-	Row      int32
-	Literals [5]Literal
+	Family  Family
+	Row     int32
+	Literal Literal
 }
 
 // A Cut is a constraint Σ Coef·Y[At] ≥ 0, or = 0, on the extended Y.
@@ -152,7 +147,7 @@ func (t Triangle) key() uint64 {
 
 // addTriangle adds a triangle, or its multiplier if the pool has it. It reports whether it is new.
 func (c *Pool) addTriangle(t Triangle) bool {
-	if !canonical(t.Literals[:]) {
+	if !t.canonical() {
 		return false
 	}
 	c.program.Work += 50
@@ -167,9 +162,6 @@ func (c *Pool) addTriangle(t Triangle) bool {
 
 // add is addTriangle for the other families. The multiplier is that of the cut before it is normalised.
 func (c *Pool) add(key Key, multiplier float64) bool {
-	if key.Family == pentagon && !canonical(key.Literals[:]) {
-		return false
-	}
 	c.program.Work += 150
 	k, found := c.cutAt[key]
 	if !found {
@@ -207,7 +199,7 @@ type Multipliers struct {
 }
 
 // Bytes returns the memory that m holds.
-func (m Multipliers) Bytes() int64 { return int64(24*len(m.triangles) + 36*len(m.keys)) }
+func (m Multipliers) Bytes() int64 { return int64(24*len(m.triangles) + 20*len(m.keys)) }
 
 // Save returns a copy of the nonzero multipliers.
 func (c *Pool) Save() Multipliers {
@@ -232,24 +224,21 @@ func (c *Pool) Restore(m Multipliers, images []Image, cuts bool) {
 	if !cuts {
 		m.triangles = nil
 	}
-	// A product of literals shrinks with its box, and its multiplier with it.
-	carry := func(literals []Literal) (shrink float64) {
-		shrink = 1
-		for k, l := range literals {
-			if image := images[l.Slot()]; image.Slot > 0 {
-				shrink *= math.Abs(image.Gain)
-			}
-			literals[k] = l.in(images)
+	// A literal shrinks with its interval, and the multipliers of its products with it.
+	carry := func(l *Literal) (shrink float64) {
+		image := images[l.Slot()]
+		if *l = l.in(images); image.Slot == 0 {
+			return 1
 		}
-		return shrink / c.program.Scale
+		return math.Abs(image.Gain)
 	}
 	for _, t := range m.triangles {
-		t.Multiplier *= carry(t.Literals[:])
+		t.Multiplier *= carry(&t.Literals[0]) * carry(&t.Literals[1]) * carry(&t.Literals[2]) / c.program.Scale
 		c.addTriangle(t)
 	}
 	for k, key := range m.keys {
-		multiplier := m.values[k] * carry(key.Literals[:])
-		if key.Family == rowTimesBound && key.Literals[0] == 0 {
+		multiplier := m.values[k] * carry(&key.Literal) / c.program.Scale
+		if key.Family == rowTimesBound && key.Literal == 0 {
 			key.Family, multiplier = linearRow, 2*multiplier
 		}
 		if cuts || key.Family <= linearRow {
@@ -269,7 +258,7 @@ func (c *Pool) RowMultipliers(z, out []float64) {
 	clear(out)
 	for _, cut := range c.Cuts {
 		value := cut.Multiplier * c.program.Scale / cut.norm * float64(2*(cut.Row&1)-1)
-		switch l := cut.Literals[0]; cut.Family {
+		switch l := cut.Literal; cut.Family {
 		case quadraticRow, linearRow:
 			out[cut.Row/2] += value
 		case rowTimesBound:

@@ -26,7 +26,7 @@ func (c *Pool) Separate(ctx context.Context, y kernel.Matrix, tolerance float64)
 	added := c.SeparateRows(y, tolerance)
 	added += c.separateProducts(y, tolerance, int(rowCutsPerSlot*n))
 	added += c.separateGaps(y, tolerance)
-	added += c.separateMcCormick(y, tolerance, int(mcCormickPerSlot*n))
+	added += c.separateMcCormick(y, tolerance, int(max(mcCormickPerSlot*n, poolGrowth*float64(c.Size()))))
 	return added + c.separateTriangles(ctx, y, tolerance, int(trianglesPerSlot*n))
 }
 
@@ -107,7 +107,7 @@ func (c *Pool) separateProducts(y kernel.Matrix, tolerance float64, limit int) (
 		p.Work += int64(n + len(row.Terms)*(6+n/8))
 	}
 	for _, v := range c.mostViolated(limit) {
-		added += count(c.add(Key{rowTimesBound, v.a, [5]Literal{Literal(v.b)}}, 0))
+		added += count(c.add(Key{rowTimesBound, v.a, Literal(v.b)}, 0))
 	}
 	return added
 }
@@ -123,7 +123,7 @@ func (c *Pool) separateGaps(y kernel.Matrix, tolerance float64) (added int) {
 		k := math.Floor(x.Offset + x.Gain*z)
 		below, above := p.gap(slot, k)
 		if y.At(slot, slot)-(below+above)*z+below*above < -tolerance && math.Abs(k) < math.MaxInt32 {
-			added += count(c.add(Key{integerGap, int32(k), [5]Literal{NewLiteral(slot, 1)}}, 0))
+			added += count(c.add(Key{integerGap, int32(k), NewLiteral(slot, 1)}, 0))
 		}
 	}
 	return added

@@ -13,10 +13,6 @@ const (
 	// denseRatio is how many dense coefficients cost as much as a sparse one.
 	denseRatio = 10
 
-	// rowWeight and pentagonWeight scale cuts so that one penalty suits them and triangles.
-	rowWeight      = 1.0
-	pentagonWeight = 0.55
-
 	// These limit the cuts of one separation, for each slot. More only slow the solver down.
 	rowCutsPerSlot   = 4.0
 	mcCormickPerSlot = 3.0
@@ -32,5 +28,6 @@ const (
 	// interiorTolerance is well below the default gap, even where the objective nearly cancels.
 	interiorTolerance = 1e-9
 	// rayLength is how many times the objective's range a proof of infeasibility is made to show.
-	rayLength = 100.0
+	rayLength  = 100.0
+	poolGrowth = 0.5
 )
