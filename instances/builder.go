@@ -46,7 +46,7 @@ func (b *Builder) add(v Variable) Var {
 
 // Minimize sets the objective.
 func (b *Builder) Minimize(objective Operand) {
-	b.problem.Objective, b.problem.Maximize = b.expand("objective", objective.expr()), false
+	b.problem.Objective, b.problem.Maximize = b.expand("objective", Expr{rootOf(objective)}), false
 }
 
 // Maximize sets the objective.

@@ -14,6 +14,16 @@ type Operand interface{ expr() Expr }
 
 func (e Expr) expr() Expr { return e }
 
+// missing stands for an operand that was never set, until the problem is built.
+var missing = &term{}
+
+func rootOf(operand Operand) *term {
+	if v, isVar := operand.(Var); operand == nil || isVar && v.root == nil {
+		return missing
+	}
+	return operand.expr().root
+}
+
 // A term is weight times a variable, a sum, a product, or 1. The nil term is 0.
 type term struct {
 	weight   float64
@@ -39,20 +49,20 @@ func Sum[T Operand](operands ...T) Expr {
 func (e Expr) Plus(others ...Operand) Expr {
 	parts := []*term{e.root}
 	for _, other := range others {
-		parts = append(parts, other.expr().root)
+		parts = append(parts, rootOf(other))
 	}
 	return Expr{&term{weight: 1, parts: parts}}
 }
 
 // Minus returns e − other.
-func (e Expr) Minus(other Operand) Expr { return e.Plus(other.expr().Scale(-1)) }
+func (e Expr) Minus(other Operand) Expr { return e.Plus(Expr{rootOf(other)}.Scale(-1)) }
 
 // Scale returns factor·e.
 func (e Expr) Scale(factor float64) Expr { return Expr{&term{weight: factor, parts: []*term{e.root}}} }
 
 // Times returns e·other. A degree above two is an error when the problem is built.
 func (e Expr) Times(other Operand) Expr {
-	return Expr{&term{weight: 1, parts: []*term{e.root, other.expr().root}, product: true}}
+	return Expr{&term{weight: 1, parts: []*term{e.root, rootOf(other)}, product: true}}
 }
 
 // Squared returns e².
@@ -89,6 +99,8 @@ func (t *term) expand(owner *Builder) (Quadratic, error) {
 			continue
 		}
 		switch weight := top.factor * top.weight; {
+		case top.term == missing:
+			return q, errors.New("an operand is nil, or a Var that no builder made")
 		case top.owner == owner:
 			q.Linear = append(q.Linear, Term{top.variable, weight})
 		case top.owner != nil:

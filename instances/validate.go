@@ -10,6 +10,9 @@ import (
 // that is NaN or infinite, a bound that is NaN or infinite on the wrong side, or two variables of
 // one name. Names may be empty. Bounds that cross are valid: the problem is then infeasible.
 func (p *Problem) Validate() error {
+	if p == nil {
+		return errors.New("the problem is nil")
+	}
 	named := make(map[string]int, len(p.Variables))
 	for j, v := range p.Variables {
 		if first, taken := named[v.Name]; taken && v.Name != "" {

@@ -234,12 +234,19 @@ func nameFault(name string) string {
 	if !utf8.ValidString(name) {
 		return "is not valid UTF-8"
 	}
+	if strings.Count(name, "(") != strings.Count(name, ")") {
+		return "has an unmatched parenthesis: sums must be multiplied out, and a name cannot hold + - * or a space"
+	}
 	for _, r := range name {
-		if !unicode.IsPrint(r) || r >= utf8.RuneSelf && unicode.In(r, unicode.Sm, unicode.Pd) {
+		if !unicode.IsPrint(r) || r >= utf8.RuneSelf && looksLikeArithmetic(r) {
 			return fmt.Sprintf("has the character %U, which cannot be in a name", r)
 		}
 	}
 	return ""
+}
+
+func looksLikeArithmetic(r rune) bool {
+	return unicode.In(r, unicode.Sm, unicode.Pd) || strings.ContainsRune("²³·½¼¾", r)
 }
 
 func isInfinity(text string) bool {

@@ -2,7 +2,6 @@ package lp
 
 import (
 	"bufio"
-	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -16,7 +15,10 @@ import (
 // numbers at full precision. Variables without a name get one. Nothing is written if the model is
 // invalid or the format cannot hold one of its names or bounds.
 func Write(w io.Writer, p *instances.Problem) error {
-	if err := cmp.Or(p.Validate(), checkWritable(p)); err != nil {
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	if err := checkWritable(p); err != nil {
 		return err
 	}
 	out := writer{Writer: bufio.NewWriter(w), names: variableNames(p)}

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/parabolic/parabolic/instances"
@@ -31,7 +32,7 @@ func Open(path string) (*instances.Problem, error) {
 		return nil, fmt.Errorf("%s: unknown format: the name must end in .lp or .qplib, or in either and .gz", path)
 	}
 	var p *instances.Problem
-	text, err := decompressed(file)
+	text, err := textOf(file)
 	if err == nil {
 		p, err = read(text)
 	}
@@ -45,11 +46,24 @@ func Open(path string) (*instances.Problem, error) {
 	return p, nil
 }
 
-// decompressed unpacks a stream that starts as gzip does, whatever its name says.
-func decompressed(r io.Reader) (io.Reader, error) {
+// textOf unpacks a stream that starts as gzip does, whatever its name says, and refuses one that
+// has a zero byte at its start, as UTF-16 and UTF-32 do.
+func textOf(r io.Reader) (io.Reader, error) {
 	buffered := bufio.NewReader(r)
 	if magic, _ := buffered.Peek(2); string(magic) == "\x1f\x8b" {
-		return gzip.NewReader(buffered)
+		unpacked, err := gzip.NewReader(buffered)
+		if err != nil {
+			return nil, err
+		}
+		buffered = bufio.NewReader(unpacked)
+	}
+	const startLength = 16
+	start, err := buffered.Peek(startLength)
+	switch {
+	case err != nil && !errors.Is(err, io.EOF):
+		return nil, err
+	case slices.Contains(start, 0):
+		return nil, &instances.FileError{Line: 1, Cause: "the file is UTF-16, UTF-32 or no text at all: save it as UTF-8"}
 	}
 	return buffered, nil
 }

@@ -21,7 +21,7 @@ type scanner struct {
 
 func (s *scanner) fail(format string, args ...any) {
 	if s.err == nil {
-		s.err = &instances.FileError{Line: s.line, Cause: fmt.Sprintf(format, args...)}
+		s.err = &instances.FileError{Line: max(s.line, 1), Cause: fmt.Sprintf(format, args...)}
 	}
 }
 
@@ -44,6 +44,12 @@ func (s *scanner) more(maxFields int) bool {
 	return false
 }
 
+// atEnd reports whether only blank lines and comments are left.
+func (s *scanner) atEnd() bool {
+	trial := scanner{rest: s.rest}
+	return !trial.more(0)
+}
+
 // next returns the first n fields of the next line. The rest of a line is a comment, but must not
 // start with a number: that means that a count before it is wrong.
 func (s *scanner) next(n int, what string) []string {
@@ -60,9 +66,10 @@ func (s *scanner) next(n int, what string) []string {
 	return make([]string, n)
 }
 
+// isNumber is false for "infinity", which may well start a comment.
 func isNumber(text string) bool {
-	_, err := strconv.ParseFloat(text, 64)
-	return err == nil
+	value, err := strconv.ParseFloat(text, 64)
+	return err == nil && math.Abs(value) <= math.MaxFloat64
 }
 
 // value parses a number, which may be infinite or in Fortran's notation.
@@ -115,9 +122,14 @@ func (s *scanner) vector(what string, n int, parse func(text, what string) float
 	for k := range values {
 		values[k] = usual
 	}
+	given := make([]bool, n)
 	s.list(what, 2, func(fields []string) {
-		if k, value := s.index(fields[0], what, n), parse(fields[1], what); s.err == nil {
-			values[k] = value
+		switch k, value := s.index(fields[0], what, n), parse(fields[1], what); {
+		case s.err != nil:
+		case given[k]:
+			s.fail("entry %d of the %s is given twice", k+1, what)
+		default:
+			values[k], given[k] = value, true
 		}
 	})
 	return values

@@ -31,6 +31,9 @@ func Read(source io.Reader) (*instances.Problem, error) {
 		return nil, err
 	}
 	r := &reader{scanner: scanner{rest: strings.TrimPrefix(text.String(), "\ufeff")}}
+	if !strings.Contains(r.rest, "\n") {
+		r.rest = strings.ReplaceAll(r.rest, "\r", "\n")
+	}
 	for _, part := range []func(){r.readHeader, r.readObjective, r.readRows, r.readBounds, r.readTypes, r.skipStart, r.readNames} {
 		if part(); r.err != nil {
 			return nil, r.err
@@ -57,9 +60,9 @@ func (r *reader) readHeader() {
 	}
 	r.objective, r.variables, r.rows = kind[0], kind[1], kind[2]
 	switch sense := r.next(1, "the sense")[0]; strings.ToLower(sense) {
-	case "maximize":
+	case "maximize", "maximise":
 		r.Maximize = true
-	case "minimize":
+	case "minimize", "minimise":
 	default:
 		r.fail("expected minimize or maximize, found %.40q", sense)
 	}
@@ -176,7 +179,7 @@ func (r *reader) readNames() {
 			r.Variables[j].Name = strings.Clone(fields[1])
 		}
 	})
-	if !r.hasRows() && strings.TrimSpace(r.rest) == "" {
+	if !r.hasRows() && r.atEnd() {
 		return
 	}
 	r.list("row names", 2, func(fields []string) {

@@ -1,0 +1,31 @@
+package instances_test
+
+import (
+	"fmt"
+	"log"
+
+	"github.com/parabolic/parabolic/instances"
+)
+
+func ExampleBuilder() {
+	var b instances.Builder
+	x, y := b.Continuous("x", 0, 4), b.Integer("y", 0, 3)
+	b.Maximize(x.Times(y).Minus(x))
+	b.Require("disc", x.Squared().Plus(y.Squared()).AtMost(13))
+	problem, err := b.Build()
+	if err != nil {
+		log.Fatal(err)
+	}
+	point := []float64{2, 3}
+	fmt.Println(problem.Feasible(point), problem.Objective.Value(point))
+	// Output: true 4
+}
+
+func ExampleBuilder_Build() {
+	var b instances.Builder
+	x := b.Free("x")
+	b.Require("cubic", x.Squared().Times(x).AtMost(1))
+	_, err := b.Build()
+	fmt.Println(err)
+	// Output: row "cubic": a product has a degree above two
+}
