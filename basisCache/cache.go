@@ -75,7 +75,8 @@ func (c *Cache) Put(basis Basis) Handle {
 	c.bytes += e.bytes
 	c.touch(handle, e)
 	for c.bytes > c.limit {
-		c.evictOldest()
+		c.drop(c.byUse.Left().Value.(Handle))
+		c.stats.Evicted++
 	}
 	return handle
 }
@@ -94,6 +95,13 @@ func (c *Cache) Get(handle Handle) Basis {
 	return e.basis
 }
 
+// Remove drops a basis that no node needs any more. That does not count as an eviction.
+func (c *Cache) Remove(handle Handle) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.drop(handle)
+}
+
 // Stats returns the counts so far.
 func (c *Cache) Stats() Stats {
 	c.mutex.Lock()
@@ -107,11 +115,10 @@ func (c *Cache) touch(handle Handle, e *entry) {
 	c.byUse.Put(e.lastUse, handle)
 }
 
-func (c *Cache) evictOldest() {
-	oldest := c.byUse.Left()
-	handle := oldest.Value.(Handle)
-	c.byUse.Remove(oldest.Key)
-	c.bytes -= c.entries[handle].bytes
-	delete(c.entries, handle)
-	c.stats.Evicted++
+func (c *Cache) drop(handle Handle) {
+	if e, found := c.entries[handle]; found {
+		c.byUse.Remove(e.lastUse)
+		c.bytes -= e.bytes
+		delete(c.entries, handle)
+	}
 }

@@ -52,3 +52,14 @@ func TestConcurrentUse(t *testing.T) {
 		t.Errorf("got %+v, want %d computed and all but %d evicted", stats, workers*each, room)
 	}
 }
+
+func TestRemoveMakesRoom(t *testing.T) {
+	cache := basisCache.New(100)
+	kept, removed := cache.Put(sized(50)), cache.Put(sized(50))
+	cache.Remove(removed)
+	cache.Remove(removed)
+	cache.Put(sized(50))
+	if cache.Get(kept) == nil || cache.Get(removed) != nil || cache.Stats().Evicted != 0 {
+		t.Errorf("got %v and %v, with %+v", cache.Get(kept), cache.Get(removed), cache.Stats())
+	}
+}
