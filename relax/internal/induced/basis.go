@@ -3,25 +3,26 @@ package induced
 import (
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parabolic/parabolic/basisCache"
 	"github.com/parabolic/parabolic/internal/kernel"
-	"github.com/parabolic/parabolic/relax/internal/lowrank"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
 )
 
-// A basis is what an SDP leaves to the nodes below it. It does not change once it is cached.
+// A basis is what an SDP leaves to the nodes below it. Once it is cached, only readers changes.
 type basis struct {
 	frame *sdp.Frame
 	// lagrangian is in units of scale, and bound is its Bound in the problem's units.
 	lagrangian   *sdp.Lagrangian
 	bound, scale float64
 	point        []float64 // the SDP's z
-	// These start the next SDP.
-	multipliers sdp.Multipliers
-	state       *lowrank.State
+	snapshot               // which starts the next SDP
+
+	// readers counts the nodes that are expected to inherit the basis still.
+	readers atomic.Int32
 }
 
 // Bytes returns the memory that the basis holds.
@@ -33,10 +34,13 @@ func (c *basis) Bytes() int64 {
 type warm struct {
 	model  *Model
 	handle basisCache.Handle
+	depth  int // of the node
 	// sweepCost is the estimate of a sweep that the node left to its children to share, or 0.
 	sweepCost float64
 	// plain says that the subtree does without cuts, which would make its sweeps longer.
 	plain bool
+	// close says that cuts won narrowly, so that the children should choose again.
+	close bool
 	// idle counts the SDPs in a row, down to this node, that have hardly raised the bound.
 	idle int
 }
@@ -57,13 +61,28 @@ func (b *Bounder) inherit() *basis {
 	return parent
 }
 
+// children is the number of nodes that a split makes.
+const children = 2
+
+// release frees the memory of an inherited basis after its last reader. Eviction frees those whose
+// readers never come.
+func (b *Bounder) release(parent *basis, from warm, passedOn bool) {
+	if passedOn {
+		parent.readers.Add(children)
+	}
+	if b.request.Depth > from.depth && !b.request.Quick && parent.readers.Add(-1) == 0 {
+		b.model.cache.Remove(from.handle)
+	}
+}
+
 // store caches the basis that has just been computed.
 func (b *Bounder) store() {
 	p := &b.program
 	b.basis = &basis{
 		frame: p.Clone(), lagrangian: b.lagrangian.Clone(), bound: p.Unscaled(b.lagrangian.Bound), scale: p.Scale,
-		point: slices.Clone(b.z), multipliers: b.pool.Save(), state: b.solver.Save(),
+		point: slices.Clone(b.z), snapshot: b.save(),
 	}
+	b.basis.readers.Store(children)
 	b.warm.model, b.warm.handle = b.model, b.model.cache.Put(b.basis)
 	p.Work += b.basis.Bytes() / 4
 }

@@ -69,13 +69,17 @@ func (b *Bounder) Bound(ctx context.Context, request bounding.Request) bounding.
 		b.offer([]float64{1})
 		return empty(bounding.Compact)
 	}
-	parent := b.inherit()
-	if parent != nil && !b.model.options.AlwaysNew {
-		if result, served := b.reuse(ctx, parent); served {
-			return result
-		}
+	parent, inherited := b.inherit(), b.warm
+	b.warm.depth = request.Depth
+	if parent == nil {
+		return b.renew(ctx, nil)
 	}
-	return b.renew(ctx, parent)
+	result, served := b.reuse(ctx, parent)
+	if !served {
+		result = b.renew(ctx, parent)
+	}
+	b.release(parent, inherited, served && result.Candidates != nil)
+	return result
 }
 
 func failure() bounding.Result { return bounding.Result{Bound: math.Inf(-1), Stalled: true} }
@@ -111,7 +115,7 @@ func (b *Bounder) result(kind bounding.Kind, bound float64) bounding.Result {
 func (b *Bounder) reuse(ctx context.Context, parent *basis) (result bounding.Result, served bool) {
 	p, options := &b.program, b.model.options
 	sweepCost := b.warm.sweepCost
-	if b.warm.sweepCost = 0; (options.NoCompact || b.warm.plain && !b.request.Quick) && sweepCost == 0 {
+	if b.warm.sweepCost = 0; options.AlwaysNew || (options.NoCompact || b.warm.plain && !b.request.Quick) && sweepCost == 0 {
 		return result, false
 	}
 	b.basis = parent

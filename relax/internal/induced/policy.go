@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/parabolic/parabolic/relax/internal/lowrank"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
 )
 
@@ -13,7 +14,7 @@ import (
 // subtree is searched in one of two ways: many cheap plain SDPs that end in sweeps, or few SDPs
 // with cuts. Every few levels a node measures both, and chooses for the nodes below it.
 func (b *Bounder) solve(ctx context.Context, parent *basis) outcome {
-	review := parent == nil || b.request.Depth%reviewEvery == 0
+	review := parent == nil || b.request.Depth%reviewEvery == 0 || b.warm.close
 	if !b.maySweep() || !review && !b.warm.plain {
 		b.warm.plain = false
 		b.start(parent, true)
@@ -21,7 +22,7 @@ func (b *Bounder) solve(ctx context.Context, parent *basis) outcome {
 	}
 	b.start(parent, false)
 	end, plainCost := b.solvePlain(ctx, parent == nil, review)
-	if end != open || !review || b.finished(ctx) {
+	if b.warm.close = false; end != open || !review || b.finished(ctx) {
 		return end
 	}
 	budget := trialShare * plainCost
@@ -29,12 +30,22 @@ func (b *Bounder) solve(ctx context.Context, parent *basis) outcome {
 		b.warm.plain = true
 		return open
 	}
+	plain := b.save()
+	same, _ := b.program.Within(&b.program.Frame, nil)
 	if parent != nil && !b.warm.plain {
 		b.start(parent, true)
+	} else {
+		b.resume(plain, same, true)
+		b.solver.Shake(cutShake)
 	}
 	plainBound := b.lagrangian.Bound
 	end = b.solveWithCuts(ctx, parent == nil, budget)
 	b.warm.plain = plainCost < b.cutTreeCost(plainBound)
+	if b.warm.plain {
+		b.resume(plain, same, false)
+	} else {
+		b.warm.close = plainCost < closeRatio*b.cutTreeCost(plainBound)
+	}
 	return end
 }
 
@@ -70,7 +81,7 @@ func (b *Bounder) solvePlain(ctx context.Context, cold, estimate bool) (end outc
 		if round < mostPlainRounds && progress.Gain > plainAccuracy*math.Abs(b.target(p)-progress.Value) {
 			continue
 		}
-		bound := b.certify(ctx)
+		bound := b.certify(ctx, progress)
 		if round >= mostPlainRounds || b.finished(ctx) || progress.Value-bound < plainAccuracy*(b.target(p)-bound) {
 			break
 		}
@@ -100,11 +111,8 @@ func (b *Bounder) solveWithCuts(ctx context.Context, cold bool, budget float64) 
 		course.horizon = rootHorizon
 	}
 	if math.IsInf(b.lagrangian.Bound, -1) && cold {
-		b.solver.Round(ctx, coldSteps)
-		b.certify(ctx)
+		b.certify(ctx, b.solver.Round(ctx, coldSteps))
 		b.suggest(roundings)
-	}
-	if cold || b.warm.plain {
 		b.solver.Shake(cutShake)
 	}
 	nextSweep := 0.0
@@ -168,15 +176,16 @@ func (c *course) exhausted(gap float64) bool {
 // runStage runs some rounds with separation between them, and certifies the result.
 func (b *Bounder) runStage(ctx context.Context, c *course) {
 	previous := c.value
+	var progress lowrank.Progress
 	for round := range stageRounds {
 		if round%separateEvery == 0 {
 			b.pool.Age()
 			b.pool.Separate(ctx, b.solver.Moments(), leastViolation/b.solver.Penalty)
 		}
-		progress := b.solver.Round(ctx, roundSteps)
-		c.value, c.gain = progress.Value, progress.Gain*float64(stageRounds)
+		progress = b.solver.Round(ctx, roundSteps)
 	}
-	c.loss = c.value - b.certify(ctx)
+	c.value, c.gain = progress.Value, progress.Gain*float64(stageRounds)
+	c.loss = c.value - b.certify(ctx, progress)
 	if c.stages++; c.stages > 1 {
 		c.rate = max(c.value-previous, gainShare*c.gain)
 		c.rise += c.value - previous
@@ -213,7 +222,7 @@ func (b *Bounder) solveInterior(ctx context.Context) {
 			return
 		}
 		copy(b.solver.Diagonal, diagonal)
-		b.certify(ctx)
+		b.certify(ctx, lowrank.Progress{Value: b.target(&b.program)})
 		if y.Rows == 0 || !b.solver.Adopt(y) || b.finished(ctx) {
 			return
 		}

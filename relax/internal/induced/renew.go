@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/relax/internal/bounding"
+	"github.com/parabolic/parabolic/relax/internal/lowrank"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
 	"github.com/parabolic/parabolic/relax/internal/sweep"
 )
@@ -20,11 +21,11 @@ func (b *Bounder) renew(ctx context.Context, parent *basis) bounding.Result {
 	case math.IsInf(b.lagrangian.Bound, -1):
 		return failure()
 	}
-	return b.conclude()
+	return b.conclude(ctx)
 }
 
 // conclude turns the state of the SDP into the node's result.
-func (b *Bounder) conclude() bounding.Result {
+func (b *Bounder) conclude(ctx context.Context) bounding.Result {
 	p, bound := &b.program, b.lagrangian.Bound
 	y := b.solver.Moments()
 	b.z = append(b.z[:0], y.Row(0)[:p.Order()]...)
@@ -43,7 +44,7 @@ func (b *Bounder) conclude() bounding.Result {
 		result.Multipliers = b.multipliers
 	}
 	result.Stalled = b.warm.idle >= mostIdle && !sweep.Applies(p)
-	if !b.narrow() {
+	if !b.warm.plain && ctx.Err() == nil && !b.narrow() {
 		return empty(bounding.Semidefinite)
 	}
 	result.Candidates = b.momentCandidates(y)
@@ -51,8 +52,12 @@ func (b *Bounder) conclude() bounding.Result {
 }
 
 // certify turns the present multipliers into a Lagrangian, and keeps the best so far. It returns their bound.
-func (b *Bounder) certify(ctx context.Context) float64 {
-	b.certifier.Certify(ctx, &b.pool, b.solver.Diagonal, &b.candidate)
+func (b *Bounder) certify(ctx context.Context, progress lowrank.Progress) float64 {
+	tolerance := 0.0
+	if !math.IsInf(b.request.Search.Cutoff(), 1) {
+		tolerance = certifyAccuracy * min(math.Abs(b.target(&b.program)-progress.Value), b.program.Ceiling())
+	}
+	b.certifier.Certify(ctx, &b.pool, b.solver.Diagonal, tolerance, &b.candidate)
 	bound := b.candidate.Bound
 	if bound > b.lagrangian.Bound {
 		b.lagrangian, b.candidate = b.candidate, b.lagrangian
@@ -63,11 +68,25 @@ func (b *Bounder) certify(ctx context.Context) float64 {
 
 // start sets the solver and its pool up for the node, from its parent's basis if there is one.
 func (b *Bounder) start(parent *basis, cuts bool) {
-	b.pool.Reset(&b.program)
-	if parent == nil {
-		b.solver.Start(&b.program, &b.pool)
+	if parent != nil {
+		b.resume(parent.snapshot, b.images, cuts)
 		return
 	}
-	b.pool.Restore(parent.multipliers, b.images, cuts)
-	b.solver.Resume(&b.program, &b.pool, parent.state, b.images)
+	b.pool.Reset(&b.program)
+	b.solver.Start(&b.program, &b.pool, cuts)
+}
+
+// A snapshot is the state of an SDP's solution.
+type snapshot struct {
+	multipliers sdp.Multipliers
+	state       *lowrank.State
+}
+
+func (b *Bounder) save() snapshot { return snapshot{b.pool.Save(), b.solver.Save()} }
+
+// resume sets the solver and its pool up from a snapshot in a frame whose slots have the given images.
+func (b *Bounder) resume(from snapshot, images []sdp.Image, cuts bool) {
+	b.pool.Reset(&b.program)
+	b.pool.Restore(from.multipliers, images, cuts)
+	b.solver.Resume(&b.program, &b.pool, from.state, images, cuts)
 }

@@ -14,7 +14,7 @@ const (
 	mostIdle          = 6
 	nodeHorizon       = 6.0
 	rootHorizon       = 20.0
-	coldSteps         = 30
+	coldSteps         = 24
 	roundSteps        = 15
 	stageRounds       = 4
 	separateEvery     = 2
@@ -37,13 +37,13 @@ const (
 	weightPower       = 2.0
 	reviewEvery       = 8
 	trialShare        = 0.2
-	leastTrial        = 4.0
+	leastTrial        = 3.0
 	levelsPerGap      = 27.0
-	plainSteps        = 15
+	plainSteps        = 12
 	mostPlainRounds   = 8
 	plainAccuracy     = 0.05
 	plainSuggestEvery = 64
-	plainSweepShare   = 3.0
+	plainSweepShare   = 5.0
 	treeFactor        = 2.0
 	treeOrder         = 45.0
 	cutShake          = 0.1
@@ -62,4 +62,6 @@ const (
 	steadyShare       = 0.3
 	hurryRatio        = 3.0
 	hurryStages       = 15
+	certifyAccuracy   = 0.02
+	closeRatio        = 100.0
 )

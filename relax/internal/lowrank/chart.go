@@ -12,11 +12,7 @@ import (
 // Either way the length of a row of u evens out the curvature, and so is a preconditioner.
 type chart struct {
 	onSphere []bool
-	// pinned keeps row 0 where it is.
-	pinned  bool
-	factors []float64
-	// coupling has the norms of the rows of the objective's Hessian.
-	coupling []float64
+	factors  []float64
 	// normals has orthonormal rows, to which a step must be orthogonal to keep AV = 0.
 	normals, gram, along kernel.Matrix
 
@@ -25,24 +21,14 @@ type chart struct {
 
 func (s *Solver) chooseChart() {
 	p := s.program
-	s.onSphere, s.pinned = s.onSphere[:0], p.Equalities.Rows > 0
+	s.onSphere = s.onSphere[:0]
 	for slot := range p.Order() {
-		s.onSphere = append(s.onSphere, p.Unit(slot) && p.Equalities.Rows == 0)
-		s.pinned = s.pinned || !p.Unit(slot) && pinBall > 0
-	}
-	s.coupling = sdp.Resized(s.coupling, p.Order())
-	clear(s.coupling)
-	for i := 1; i < p.Order(); i++ {
-		row := p.Objective.Row(i)[:i+1]
-		s.coupling[i] += kernel.Dot(row[1:], row[1:]) + 3*row[i]*row[i]
-		for j, c := range row[:i] {
-			s.coupling[j] += c * c
-		}
-	}
-	for i, squares := range s.coupling {
-		s.coupling[i] = math.Sqrt(squares)
+		s.onSphere = append(s.onSphere, p.Unit(slot) && !s.pinned())
 	}
 }
+
+// pinned reports whether row 0 stays where it is, which makes the equalities affine in the others.
+func (s *Solver) pinned() bool { return s.program.Equalities.Rows > 0 }
 
 // centreChart sets u to the point that stands for V, or for the nearest V that meets the equalities.
 func (s *Solver) centreChart(u kernel.Matrix) {
@@ -87,12 +73,12 @@ func (s *Solver) curvatures() []float64 {
 	s.scratch = sdp.Resized(s.scratch, extent)
 	load := s.scratch
 	clear(load)
-	for k, t := range s.triangles {
+	for k := range s.triangles {
 		// The gradient along one literal is the sum of the rows of the other two.
-		l, y := s.pool.Triangles[k].Literals, s.y.Data
-		load[l[0].Slot()] += 1 + exactLoad*t.b*t.c*y[t.bc]
-		load[l[1].Slot()] += 1 + exactLoad*t.c*y[t.ac]
-		load[l[2].Slot()] += 1 + exactLoad*t.b*y[t.ab]
+		t, l, y := &s.triangles[k], &s.pool.Triangles[k].Literals, s.y.Data
+		load[l[0].Slot()] += 1 + t.b*t.c*y[t.bc]
+		load[l[1].Slot()] += 1 + t.c*y[t.ac]
+		load[l[2].Slot()] += 1 + t.b*y[t.ab]
 	}
 	for k := range s.pool.Cuts {
 		for _, cell := range s.pool.Cuts[k].Cells {
@@ -102,7 +88,7 @@ func (s *Solver) curvatures() []float64 {
 		}
 	}
 	for i := range n {
-		load[i] = leastCurvature*math.Sqrt(float64(n)) + couplingWeight*s.coupling[i] + 2*math.Abs(s.Diagonal[i]) + loadWeight*s.Penalty*max(load[i], 0)
+		load[i] = leastCurvature*math.Sqrt(float64(n)) + 2*math.Abs(s.Diagonal[i]) + loadWeight*s.Penalty*max(load[i], 0)
 		if !s.onSphere[i] {
 			load[i] += diagonalLoad * s.diagonalPenalty()
 		}
@@ -136,7 +122,7 @@ func (s *Solver) pullBack(pull, gradient kernel.Matrix) {
 		s.scratch[i] = 2 * s.trialDiagonal[i] * s.factors[i]
 	}
 	kernel.CombineRows(s.factors, pull, s.scratch, v, gradient)
-	if s.pinned {
+	if s.pinned() {
 		clear(gradient.Row(0))
 	}
 	if m := s.normals.Rows; m > 0 {

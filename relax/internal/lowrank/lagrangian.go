@@ -35,19 +35,20 @@ func (s *Solver) load() {
 	s.pull = s.pull.Resized(extent, s.v.Cols)
 	s.trialDiagonal = sdp.Resized(s.trialDiagonal, n)
 	s.trialCuts = sdp.Resized(s.trialCuts, len(s.pool.Cuts))
-	s.triangles = s.triangles[:0]
-	for _, t := range s.pool.Triangles {
-		cells := t.Cells(extent)
-		s.triangles = append(s.triangles, triangle{
-			uint32(cells[0].At), uint32(cells[1].At), uint32(cells[2].At), cells[0].Coef, cells[1].Coef, t.Multiplier, 0,
-		})
+	s.triangles = sdp.Resized(s.triangles, len(s.pool.Triangles))
+	for k := range s.triangles {
+		from, to := &s.pool.Triangles[k], &s.triangles[k]
+		ab, ac, bc := from.Places(extent)
+		to.ab, to.ac, to.bc = uint32(ab), uint32(ac), uint32(bc)
+		to.b, to.c, to.multiplier = from.Literals[1].Sign(), from.Literals[2].Sign(), from.Multiplier
 	}
 	if s.pool.Size() > 0 {
-		s.Moments()
+		s.Moments() // for the chart
+	} else {
+		p.Start(s.hessian)
+		s.symmetrize()
 	}
-	p.Start(s.hessian)
-	s.symmetrize()
-	p.Work += int64(6*len(s.triangles) + extent*extent/2)
+	p.Work += int64(4*len(s.triangles) + extent*extent/4)
 }
 
 // symmetrize turns the coefficients in the lower triangle of s.hessian into the Hessian of their form.
@@ -89,7 +90,7 @@ func (s *Solver) evaluate(u, gradient kernel.Matrix) float64 {
 // diagonalPenalty returns the penalty on the diagonal of Y, which has to stand up to an objective
 // whose norm is about √n.
 func (s *Solver) diagonalPenalty() float64 {
-	return diagonalWeight * firstPenalty * math.Pow(s.Penalty/firstPenalty, diagonalPower) * math.Sqrt(float64(s.program.Order()))
+	return diagonalWeight * s.Penalty * math.Sqrt(float64(s.program.Order()))
 }
 
 // priceDiagonal sets the trial multipliers of the rows that are not on the sphere. It returns
@@ -114,17 +115,18 @@ func (s *Solver) priceDiagonal() (plain, augmentation float64) {
 
 // priceTriangles is priceDiagonal for the triangles, whose products go to s.hessian instead.
 func (s *Solver) priceTriangles() (plain, augmentation float64) {
-	y, h, penalty := s.y.Data, s.hessian.Data, s.Penalty
-	for k := range s.triangles {
-		t := &s.triangles[k]
-		trial := t.multiplier - penalty*(1+t.b*y[t.ab]+t.c*(y[t.ac]+t.b*y[t.bc]))
-		trial = (trial + math.Abs(trial)) / 2
-		t.trial = trial
-		h[t.ab] -= trial * t.b
-		h[t.ac] -= trial * t.c
-		h[t.bc] -= trial * t.b * t.c
+	triangles, y, penalty := s.triangles, s.y.Data, s.Penalty
+	h := s.hessian.Data[:len(y)]
+	for k := range triangles {
+		t := &triangles[k]
+		ab, ac, bc, b, c := t.ab, t.ac, t.bc, t.b, t.c
+		trial := max(0, t.multiplier-penalty*(1+b*y[ab]+c*(y[ac]+b*y[bc])))
 		plain -= trial
 		augmentation -= (trial - t.multiplier) * (trial - t.multiplier)
+		t.trial = trial
+		h[ab] -= trial * b
+		h[ac] -= trial * c
+		h[bc] -= trial * b * c
 	}
 	return plain, augmentation / (2 * penalty)
 }
@@ -147,8 +149,8 @@ func (s *Solver) priceCuts() (augmentation float64) {
 
 // update adopts the trial multipliers of the last evaluation.
 func (s *Solver) update() Progress {
-	for k, t := range s.triangles {
-		s.pool.Triangles[k].Multiplier = t.trial
+	for k := range s.triangles {
+		s.pool.Triangles[k].Multiplier = s.triangles[k].trial
 	}
 	for k, trial := range s.trialCuts {
 		s.pool.Cuts[k].Multiplier = trial

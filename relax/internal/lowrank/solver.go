@@ -51,8 +51,12 @@ type State struct {
 func (s *State) Bytes() int64 { return int64(8 * (len(s.v.Data) + len(s.diagonal))) }
 
 // rank returns the number of columns for a program, a multiple of the vector width.
-func rank(order int) int {
-	return 8 * int(math.Ceil(min(float64(order), rankFactor*math.Sqrt(float64(order)), mostRank)/8))
+func rank(p *sdp.Program, cuts bool) int {
+	order, factor := float64(p.Order()), plainRank
+	if cuts {
+		factor = cutRank
+	}
+	return 8 * int(math.Ceil(min(order, factor*math.Sqrt(order), mostRank)/8))
 }
 
 func (s *Solver) reset(p *sdp.Program, pool *sdp.Pool, columns int) {
@@ -65,27 +69,27 @@ func (s *Solver) reset(p *sdp.Program, pool *sdp.Pool, columns int) {
 	s.chooseChart()
 }
 
-// Start begins on a program from a random V.
-func (s *Solver) Start(p *sdp.Program, pool *sdp.Pool) {
-	s.reset(p, pool, rank(p.Order()))
+// Start begins on a program from a random V, which is wide enough for cuts if they are to come.
+func (s *Solver) Start(p *sdp.Program, pool *sdp.Pool, cuts bool) {
+	s.reset(p, pool, rank(p, cuts))
 	s.Shake(1)
 }
 
 // Resume begins on a program from the state of an outer frame, whose slots have the given images.
-func (s *Solver) Resume(p *sdp.Program, pool *sdp.Pool, from *State, images []sdp.Image) {
-	s.reset(p, pool, from.v.Cols)
+func (s *Solver) Resume(p *sdp.Program, pool *sdp.Pool, from *State, images []sdp.Image, cuts bool) {
+	s.reset(p, pool, max(from.v.Cols, rank(p, cuts)))
 	s.Penalty = math.Pow(from.penalty/firstPenalty, penaltyMemory) * firstPenalty
 	s.scratch = sdp.Resized(s.scratch, p.Order())
 	weights := s.scratch
 	clear(weights)
 	for i, image := range images {
 		// Slots that have merged start from a mean of their rows, weighted by their multipliers.
-		weight, row := math.Abs(from.diagonal[i])/p.Scale+1e-9, s.v.Row(image.Slot)
+		weight, row := math.Abs(from.diagonal[i])/p.Scale+1e-9, s.v.Row(image.Slot)[:from.v.Cols]
 		switch {
 		case image.Slot > 0:
 			kernel.Axpy(weight/image.Gain, from.v.Row(i), row)
 			kernel.Axpy(-weight*image.Offset/image.Gain, from.v.Row(0), row)
-		case i == 0 || math.Abs(image.Offset) == 1 && !s.pinned:
+		case i == 0 || math.Abs(image.Offset) == 1 && !s.pinned():
 			kernel.Axpy(weight*image.Offset, from.v.Row(i), row)
 		default:
 			continue

@@ -3,8 +3,9 @@ package lowrank
 const (
 	// V has about rankFactor·√n columns, and at most mostRank. Cuts raise the rank of the optimal
 	// Y above the √(2n) that suffices without them.
-	rankFactor = 3.5
-	mostRank   = 64.0
+	cutRank   = 3.5
+	plainRank = 1.3
+	mostRank  = 64.0
 
 	// firstPenalty suits an objective whose coefficients are about 1.
 	firstPenalty = 0.5
@@ -12,7 +13,6 @@ const (
 	penaltyMemory = 0.5
 	// diagonalWeight scales the penalty on the diagonal.
 	diagonalWeight = 1.0
-	pinBall        = 0
 
 	// warmNoise lets an inherited V leave the subspace that it has settled in.
 	warmNoise = 0.02
@@ -27,7 +27,4 @@ const (
 	diagonalLoad   = 1.0
 	noiseShare     = 0.2
 	mostNoise      = 0.1
-	couplingWeight = 0.0
-	exactLoad      = 1.0
-	diagonalPower  = 1.0
 )

@@ -22,9 +22,9 @@ type Certifier struct {
 	shift                                   float64
 }
 
-// Certify sets l to the Lagrangian of the pool's multipliers and the diagonal ones. If it
-// fails, or ctx ends, l.Bound is −Inf.
-func (c *Certifier) Certify(ctx context.Context, pool *Pool, diagonal []float64, l *Lagrangian) {
+// Certify sets l to the Lagrangian of the pool's multipliers and the diagonal ones, with a bound
+// that may fall short of their best by the tolerance. If it fails, l.Bound is −Inf.
+func (c *Certifier) Certify(ctx context.Context, pool *Pool, diagonal []float64, tolerance float64, l *Lagrangian) {
 	p, n := pool.program, pool.program.Order()
 	size := c.assemble(pool)
 	c.shifted = c.shifted.Resized(n, n)
@@ -45,7 +45,7 @@ func (c *Certifier) Certify(ctx context.Context, pool *Pool, diagonal []float64,
 		}
 	}
 
-	shift, least := c.bestShift(ctx, p, epsilon*(size+1))
+	shift, least := c.bestShift(ctx, p, max(epsilon*(size+1), tolerance/float64(n)))
 	l.Bound = math.Inf(-1)
 	if math.IsInf(least, 0) || math.IsNaN(least+rounding) {
 		return
@@ -81,11 +81,9 @@ func (c *Certifier) assemble(pool *Pool) (size float64) {
 	t := c.extended
 	p.Start(t)
 	size = p.magnitude
-	for _, triangle := range pool.Triangles {
-		t.Data[0] -= triangle.Multiplier
-		for _, cell := range triangle.Cells(extent) {
-			t.Data[cell.At] -= triangle.Multiplier * cell.Coef
-		}
+	for k := range pool.Triangles {
+		triangle := &pool.Triangles[k]
+		triangle.AddTo(t, -triangle.Multiplier)
 		size += 4 * triangle.Multiplier
 	}
 	for k := range pool.Cuts {
@@ -147,7 +145,8 @@ func (c *Certifier) project(p *Program) (rounding float64) {
 }
 
 // bestShift searches for the shift with the best bound, from the one that served last time. It
-// returns the minimum of the shifted form, which is −Inf if no shift was found.
+// tells no shifts apart that differ by less than floor. It returns the minimum of the shifted
+// form, which is −Inf if no shift was found.
 func (c *Certifier) bestShift(ctx context.Context, p *Program, floor float64) (shift, least float64) {
 	n := float64(p.Order() - 1)
 	least = math.Inf(-1)
@@ -163,7 +162,7 @@ func (c *Certifier) bestShift(ctx context.Context, p *Program, floor float64) (s
 		} else {
 			low = trial
 		}
-		if high <= max(low*shiftAccuracy, floor) || ctx.Err() != nil {
+		if high <= max(low*shiftAccuracy, low+floor) || ctx.Err() != nil {
 			break
 		}
 		switch {

@@ -121,10 +121,7 @@ func (c *Pool) dual(null kernel.Matrix) *conic.Problem {
 		addVariable(1, p.Unit(i))
 	}
 	for _, t := range c.Triangles {
-		form.Data[0] = -1
-		for _, cell := range t.Cells(extent) {
-			form.Data[cell.At] = -cell.Coef
-		}
+		t.AddTo(form, -1)
 		addVariable(0, false)
 	}
 	for k := range c.Cuts {

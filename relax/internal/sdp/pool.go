@@ -278,12 +278,18 @@ func (p *Program) Start(t kernel.Matrix) {
 	t.View(0, 0, n, n).CopyFrom(p.Objective)
 }
 
-// Cells returns the positions and signs of a triangle's three products in a Y of the given order.
-func (t Triangle) Cells(order int) [3]Cell {
-	a, b, c := t.Literals[0], t.Literals[1], t.Literals[2]
-	return [3]Cell{
-		{b.Slot()*order + a.Slot(), b.Sign()},
-		{c.Slot()*order + a.Slot(), c.Sign()},
-		{c.Slot()*order + b.Slot(), b.Sign() * c.Sign()},
-	}
+// Places returns where the products of a triangle's literals a, b and c lie in a Y of the given order.
+func (t *Triangle) Places(order int) (ab, ac, bc int) {
+	a, b, c := t.Literals[0].Slot(), t.Literals[1].Slot(), t.Literals[2].Slot()
+	return b*order + a, c*order + a, c*order + b
+}
+
+// AddTo adds a multiple of the triangle's coefficients to a form, which is laid out as Y is.
+func (t *Triangle) AddTo(form kernel.Matrix, factor float64) {
+	ab, ac, bc := t.Places(form.Stride)
+	b, c := t.Literals[1].Sign(), t.Literals[2].Sign()
+	form.Data[0] += factor
+	form.Data[ab] += factor * b
+	form.Data[ac] += factor * c
+	form.Data[bc] += factor * b * c
 }
