@@ -69,14 +69,14 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	if s.quiet {
 		log.out = io.Discard
 	}
-	if err := solve(ctx, s, log, stdout); err != nil {
+	if err := solve(ctx, s, log, stdout, stderr); err != nil {
 		fmt.Fprintln(stderr, "bnb:", err)
 		return exitBadInput
 	}
 	return exitSolved
 }
 
-func solve(ctx context.Context, s *settings, log *logger, stdout io.Writer) error {
+func solve(ctx context.Context, s *settings, log *logger, stdout, stderr io.Writer) error {
 	problem, err := modelfile.Open(s.file)
 	if err != nil {
 		return err
@@ -94,9 +94,12 @@ func solve(ctx context.Context, s *settings, log *logger, stdout io.Writer) erro
 		return err
 	}
 	log.finish(result)
+	if s.output != "" && result.X == nil {
+		fmt.Fprintf(log.out, "There is no point, so %s is not written.\n\n", s.output)
+	}
 	result.Elapsed = time.Since(log.started)
 	// The result is printed even if the file cannot be written, so that nothing is lost.
-	return errors.Join(writeSolution(s.output, problem, result), report(stdout, s.json, problem, result))
+	return errors.Join(writeSolution(s.output, problem, result, stdout, stderr), report(stdout, s.json, problem, result))
 }
 
 func report(out io.Writer, asJSON bool, problem *instances.Problem, result bnb.Result) error {

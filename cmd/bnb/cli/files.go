@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
@@ -31,12 +32,40 @@ func readStart(path string, p *instances.Problem) ([]float64, error) {
 	return x, nil
 }
 
-// writeSolution writes the result's point, if there are a path and a point.
-func writeSolution(path string, p *instances.Problem, r bnb.Result) error {
+// checkNotModel keeps -o from overwriting the model, or another one as "bnb -o *.lp" would.
+func checkNotModel(output, model string) error {
+	if info, err := os.Stat(model); err == nil && isFile(output, info) {
+		return fmt.Errorf("-o %s would overwrite the model", output)
+	}
+	for _, path := range []string{output, resolved(output)} {
+		switch filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")) {
+		case ".lp", ".qplib", ".mps", ".nl":
+			return fmt.Errorf("-o would write to %s, the name of a model: use one such as best.sol", path)
+		}
+	}
+	return nil
+}
+
+func isFile(path string, file fs.FileInfo) bool {
+	info, err := os.Stat(path)
+	return err == nil && os.SameFile(info, file)
+}
+
+// writeSolution writes the result's point, if there are a path and a point. A path that leads to
+// one of the open streams, as /dev/stdout does, is written through it and not replaced.
+func writeSolution(path string, p *instances.Problem, r bnb.Result, streams ...io.Writer) error {
 	if path == "" || r.X == nil {
 		return nil
 	}
-	return cannotWrite(path, replaceFile(path, func(w io.Writer) error { return solution.Write(w, p, r.X) }))
+	write := func(w io.Writer) error { return solution.Write(w, p, r.X) }
+	for _, stream := range streams {
+		if file, ok := stream.(*os.File); ok {
+			if info, err := file.Stat(); err == nil && isFile(path, info) {
+				return cannotWrite(path, write(file))
+			}
+		}
+	}
+	return cannotWrite(path, replaceFile(path, write))
 }
 
 // checkWritable finds out before a long solve whether its result can be written.
@@ -47,7 +76,7 @@ func checkWritable(path string) error {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return cannotWrite(path, errors.New("it is a directory"))
 	}
-	file, err := createBeside(path)
+	file, err := createBeside(resolved(path))
 	if err == nil {
 		err = errors.Join(file.Close(), os.Remove(file.Name()))
 	}
@@ -70,6 +99,14 @@ func isDevice(path string) bool {
 	return err == nil && !info.Mode().IsRegular() && !info.IsDir()
 }
 
+// resolved follows symbolic links, so that a link's file is replaced and not the link.
+func resolved(path string) string {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	return path
+}
+
 func createBeside(path string) (*os.File, error) {
 	return os.OpenFile(filepath.Join(filepath.Dir(path), ".bnb-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
@@ -83,9 +120,7 @@ func replaceFile(path string, write func(io.Writer) error) error {
 		}
 		return errors.Join(write(file), file.Close())
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
+	path = resolved(path)
 	file, err := createBeside(path)
 	if err != nil {
 		return err

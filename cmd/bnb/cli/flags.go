@@ -91,6 +91,7 @@ func parseArguments(args []string) (*settings, error) {
 		return nil, fmt.Errorf("one model file is needed, but there are %d: %q", len(files), files)
 	default:
 		s.file = files[0]
+		return s, checkNotModel(s.output, s.file)
 	}
 	return s, nil
 }
@@ -184,8 +185,8 @@ func parseSize(text string) (int64, error) {
 }
 
 func parsePath(text string) (string, error) {
-	if text == "" {
-		return "", errors.New("want a file name")
+	if text == "" || text[0] == '-' { // the next flag, more likely than a name
+		return "", errors.New("want a file name that does not start with -")
 	}
 	return text, nil
 }
