@@ -177,6 +177,10 @@ func (p *parser) parseSection(s section, keyword token) {
 			p.fail(keyword, "the section %s is not supported", keyword.text)
 		}
 	}
+	// Some writers do not indent their lists of integers.
+	if _, known := p.index[p.token.text]; known && (s == binaries || s == generals) && p.section() != end {
+		p.fail(p.token, "%q may be a variable or a section: indent the variable, or spell the section another way", p.token.text)
+	}
 }
 
 func (p *parser) parseInteger(binary bool) {

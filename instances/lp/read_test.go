@@ -107,6 +107,7 @@ var faults = []struct {
 	{"min\nbounds\n x fre\nend", 3, "expected <=, >=, = or free"},
 	{"min\nbounds\n x <= 1 + 2\nend", 3, "a bound must be one number"},
 	{"min\n x\nbinary\n y\nend", 4, "occurs nowhere before"},
+	{"min\n x + bin\ngeneral\nbin\nx\nend", 4, "may be a variable or a section"},
 	{"min\n x\ngeneral\n 3\nend", 4, "expected a variable"},
 	{"min\n x\nGeneral Constraints\n g: x = ABS ( y )\nend", 3, "general constraints are not supported"},
 	{"min\n x\nSemi-Continuous\n x\nend", 3, "Semi-continuous is not supported"},

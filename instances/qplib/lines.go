@@ -102,10 +102,13 @@ func (s *scanner) integer(text, what string, least, most int) int {
 // index parses a position in a list of n things, which the file counts from 1.
 func (s *scanner) index(text, what string, n int) int { return s.integer(text, what, 1, n) - 1 }
 
+// maxEntries is more than a list in memory can have.
+const maxEntries = 2_000_000_000
+
 // list reads a count, and calls entry with the n fields of as many lines.
 func (s *scanner) list(what string, n int, entry func(fields []string)) {
 	count := "the number of " + what
-	for range s.integer(s.next(1, count)[0], count, 0, math.MaxInt) {
+	for range s.integer(s.next(1, count)[0], count, 0, maxEntries) {
 		if fields := s.next(n, what); s.err == nil {
 			entry(fields)
 		}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"strings"
 
 	"github.com/parabolic/parabolic/instances"
@@ -14,6 +15,9 @@ import (
 
 // maxSize limits the variables and the rows, which a few bytes can ask for.
 const maxSize = 10_000_000
+
+// problemType has a letter each for the objective, the variables and the rows.
+var problemType = regexp.MustCompile(`^[LDCQ][CBMIG][NBLDCQ]$`)
 
 // A reader knows the three letters of the problem's type, which say what parts the file has.
 type reader struct {
@@ -54,7 +58,7 @@ func Read(source io.Reader) (*instances.Problem, error) {
 func (r *reader) readHeader() {
 	r.Name = strings.Clone(r.next(1, "the name")[0])
 	kind := strings.ToUpper(r.next(1, "the problem type")[0])
-	if len(kind) != 3 || !strings.Contains("LDCQ", kind[:1]) || !strings.Contains("CBMIG", kind[1:2]) || !strings.Contains("NBLDCQ", kind[2:]) {
+	if !problemType.MatchString(kind) {
 		r.fail("%.40q is not a problem type, such as QCL", kind)
 		return
 	}
