@@ -42,7 +42,8 @@ func ExampleSolve_callbacks() {
 		},
 	})
 	if err != nil {
-		log.Fatal(err)
+		fmt.Println(err)
+		return
 	}
 	fmt.Println(result.Objective < 250, result.Bound <= result.Objective)
 	// Output: true true
