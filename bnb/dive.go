@@ -5,44 +5,62 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/heuristics"
-	"github.com/parabolic/parabolic/relax"
+	"github.com/parabolic/parabolic/node"
 )
 
-// maxBacktracks is how often a dive may take the other side of a split that failed.
-const maxBacktracks = 10
+// A dive may take the other side of an earlier split leastBacktracks times, and without an
+// incumbent more often with each run.
+const leastBacktracks = 10
 
-// dive rounds one fractional integer after another, bounding quickly in between, and polishes the
-// point that it reaches. It overwrites the current node.
+// A detour is the side of a split that a dive did not take.
+type detour struct {
+	trail *node.Trail // from where the dive began
+	warm  any
+	split Split
+	side  side
+}
+
+// dive rounds one fractional integer after another, depth first and bounding quickly in between,
+// and polishes the point that it reaches. It overwrites the current node.
 func (w *worker) dive(ctx context.Context) {
-	if w.relaxation.Kind != relax.Standard {
-		return
-	}
 	e := &w.effort
-	spent, objective := w.narrower.Work()+w.bounder.Work(), w.objective()
-	defer func() {
-		e.diveWork += w.narrower.Work() + w.bounder.Work() - spent
-		if w.objective() < objective {
-			e.diveWins++
-		}
-	}()
+	spent := w.narrower.Work() + w.bounder.Work()
 	e.diveRuns++
-	for steps, backtracks := 0, 0; ctx.Err() == nil && steps <= 2*len(w.point); steps++ {
-		split, to, found := w.nextRounding(e.diveRuns)
-		if !found {
-			if steps > 0 && !(sink{w}).Offer(w.relaxation.Point, "dive") {
-				w.finder.AtNode(ctx, heuristics.Visit{Domain: w.domain, Point: w.relaxation.Point, Exact: true})
-			}
-			return
-		}
-		w.scratch.Set(w.domain)
-		if w.descend(ctx, split, to) {
-			continue
-		}
-		w.domain.Set(w.scratch)
-		if backtracks++; backtracks > maxBacktracks || !w.descend(ctx, split, down+up-to) {
-			return
-		}
+	w.diving = true
+	defer func() { w.diving = false }()
+	if w.reachIntegers(ctx) && !(sink{w}).Offer(w.relaxation.Point, "dive") {
+		w.finder.AtNode(ctx, heuristics.Visit{Domain: w.domain, Point: w.relaxation.Point, Exact: true})
 	}
+	e.dives.spent += w.narrower.Work() + w.bounder.Work() - spent
+}
+
+// reachIntegers reports whether it has led from a fractional point to an integral one.
+func (w *worker) reachIntegers(ctx context.Context) bool {
+	backtracks := leastBacktracks
+	if math.IsInf(w.cutoff.Load(), 1) {
+		backtracks *= w.effort.diveRuns
+	}
+	var detours []detour
+	var trail *node.Trail
+	w.inherited.Set(w.domain)
+	for steps := 0; ctx.Err() == nil && len(detours) <= 2*len(w.point); steps++ {
+		split, to, found := w.nextRounding(w.effort.diveRuns)
+		if !found {
+			return steps > 0
+		}
+		detours = append(detours, detour{trail, w.node.Warm, split, down + up - to})
+		for w.scratch.Set(w.domain); !w.descend(ctx, split, to); w.scratch.Set(w.domain) {
+			if backtracks--; backtracks < 0 || len(detours) == 0 {
+				return false
+			}
+			last := detours[len(detours)-1]
+			detours, trail, w.node.Warm, split, to = detours[:len(detours)-1], last.trail, last.warm, last.split, last.side
+			w.domain.Set(w.inherited)
+			trail.Narrow(w.domain)
+		}
+		trail = trail.Extend(w.scratch, w.domain)
+	}
+	return false
 }
 
 // descend moves to one side of a split, and reports whether it can hold a better point.
@@ -63,6 +81,7 @@ func (w *worker) descend(ctx context.Context, split Split, to side) bool {
 
 // nextRounding picks the fractional integer that is nearest to its target. Runs take turns
 // at aiming for the nearest integer, the next one up, and the incumbent's value.
+// Every fourth takes the farthest from an integer first.
 func (w *worker) nextRounding(run int) (split Split, to side, found bool) {
 	best, nearest := w.incumbent.Load(), math.Inf(1)
 	for _, c := range w.relaxation.Candidates {
@@ -79,6 +98,9 @@ func (w *worker) nextRounding(run int) (split Split, to side, found bool) {
 		distance, s := f, down
 		if roundUp {
 			distance, s = 1-f, up
+		}
+		if run%4 == 0 {
+			distance = math.Abs(f - 0.5)
 		}
 		if distance += 0.1 * w.effort.random.Float64(); distance < nearest {
 			nearest, split, to, found = distance, Split{Var: c.Var, At: math.Floor(c.Value)}, s, true

@@ -7,45 +7,68 @@ import (
 
 	"github.com/parabolic/parabolic/heuristics"
 	"github.com/parabolic/parabolic/internal/tune"
+	"github.com/parabolic/parabolic/relax"
 )
 
-// An allowance is the work that a way of finding points may do: a start, and a share of the
-// work on bounds that grows while it finds points.
-type allowance struct {
-	start, share float64
+// An account is the work that a way of finding points may do. It earns a share of the work on bounds.
+type account struct {
+	share, earned float64
+	spent         int64
 }
 
-var (
-	localSearches  = allowance{start: 3e5, share: tune.Get("ls", 0.18)}
-	dives          = allowance{start: 0, share: tune.Get("dive", 0.04)}
-	neighbourhoods = allowance{start: -2e7, share: tune.Get("lns", 0.08)}
-)
+func (a *account) budget() int64 { return int64(a.earned) - a.spent }
 
-// withoutIncumbent multiplies all shares until there is a point, since nothing is pruned before.
-const withoutIncumbent = 3
-
-// effort is what a worker has spent on finding points, and with what success.
+// effort is what a worker may spend on finding points.
 type effort struct {
-	random                      *rand.Rand
-	diveWork, neighbourhoodWork int64
-	diveWins, neighbourhoodWins int
+	random                               *rand.Rand
+	localSearches, dives, neighbourhoods account
+	// onBounds is the work that the accounts have earned from, improvedAt what it was when the
+	// incumbent was last seen to improve, and objective that incumbent's value.
+	onBounds, improvedAt int64
+	objective            float64
+
 	diveRuns, neighbourhoodRuns int
-	// fixedShare is the share of variables that the next neighbourhood fixes.
-	fixedShare float64
+	// freeShares has, for each kind of neighbourhood, the share of variables that the next leaves free.
+	freeShares [kindsOfNeighbourhood]float64
 }
 
-func (e *effort) seed(seed uint64) {
-	e.random, e.fixedShare = rand.New(rand.NewPCG(seed, 1)), firstFixedShare
-}
-
-// budget returns the ticks that are left of an allowance.
-func (w *worker) budget(a allowance, spent int64, wins int) int64 {
-	share := a.share * (1 + 0.5*float64(min(wins, 4)))
-	if math.IsInf(w.cutoff.Load(), 1) {
-		share *= withoutIncumbent
+func newEffort(seed uint64) effort {
+	return effort{
+		random: rand.New(rand.NewPCG(seed, 1)), objective: math.Inf(1),
+		localSearches: account{share: tune.Get("ls", 0.14), earned: 3e5},
+		dives:         account{share: tune.Get("dive", 0.04)},
+		// The debt spares problems that are solved at once.
+		neighbourhoods: account{share: tune.Get("lns", 0.12), earned: -1e7},
 	}
-	onBounds := w.narrower.Work() + w.bounder.Work() - w.effort.diveWork
-	return int64(a.start+share*float64(onBounds)) - spent
+}
+
+const (
+	// All shares are multiplied by these: without an incumbent, since nothing is pruned before there is
+	// one; while it has improved in the last two thirds of the work; and after that.
+	withoutIncumbent, improving, settled = 3, 2, 0.6
+	// While the gap is above wideGap, a proof is far off and a good point is all that a user will get.
+	wideGap, whileWide = 0.1, 2
+)
+
+// earn credits the accounts for the work on bounds since the last call.
+func (w *worker) earn() {
+	e := &w.effort
+	onBounds, factor := w.narrower.Work()+w.bounder.Work()-e.dives.spent, settled
+	if objective := w.objective(); objective < e.objective {
+		e.objective, e.improvedAt = objective, onBounds
+	}
+	switch cutoff := w.cutoff.Load(); {
+	case math.IsInf(cutoff, 1):
+		factor = withoutIncumbent
+	case 3*e.improvedAt > onBounds:
+		factor = improving
+	case cutoff-w.node.Bound > wideGap*math.Abs(cutoff):
+		factor *= whileWide
+	}
+	for _, a := range []*account{&e.localSearches, &e.dives, &e.neighbourhoods} {
+		a.earned += factor * a.share * float64(onBounds-e.onBounds)
+	}
+	e.onBounds, e.localSearches.spent = onBounds, w.finder.Work()
 }
 
 // round looks for points near the relaxation's, at a node that is still open.
@@ -57,10 +80,10 @@ func (w *worker) round(ctx context.Context) {
 	if exact {
 		sink{w}.Offer(w.point, "relaxation")
 	}
-	if w.node.Bound < w.cutoff.Load() {
+	if w.earn(); w.node.Bound < w.cutoff.Load() {
 		w.finder.AtNode(ctx, heuristics.Visit{
 			Domain: w.domain, Point: w.point, Multipliers: w.relaxation.Multipliers,
-			Exact: exact, Budget: w.budget(localSearches, w.finder.Work(), 0),
+			Exact: exact, Budget: w.effort.localSearches.budget(),
 		})
 	}
 	if math.IsInf(w.node.Bound, -1) {
@@ -73,7 +96,8 @@ const longNode = 5e6
 
 // searchMeanwhile looks for points in a pause of a long node.
 func (w *worker) searchMeanwhile(ctx context.Context) {
-	if budget := w.budget(localSearches, w.finder.Work(), 0); budget > longNode {
+	w.earn()
+	if budget := w.effort.localSearches.budget(); budget > longNode {
 		w.ensurePoint()
 		w.finder.AtNode(ctx, heuristics.Visit{Domain: w.domain, Point: w.point, Budget: budget})
 	}
@@ -83,10 +107,13 @@ func (w *worker) searchMeanwhile(ctx context.Context) {
 // has been split. It overwrites the current node.
 func (w *worker) explore(ctx context.Context) {
 	e := &w.effort
-	if !w.inNeighbourhood && w.budget(neighbourhoods, e.neighbourhoodWork, e.neighbourhoodWins) > 0 {
+	if w.relaxation.Kind != relax.Standard {
+		return
+	}
+	if !w.inNeighbourhood && e.neighbourhoods.budget() > 0 {
 		w.searchNeighbourhood(ctx)
 	}
-	if w.budget(dives, e.diveWork, e.diveWins) > 0 {
+	if e.dives.budget() > 0 {
 		w.dive(ctx)
 	}
 }

@@ -2,7 +2,6 @@ package bnb
 
 import (
 	"cmp"
-	"github.com/parabolic/parabolic/internal/tune"
 	"math"
 	"slices"
 	"sync"
@@ -13,6 +12,8 @@ const (
 	reliableAfter = 2
 	// lookahead is the number of probes in a row that may fail to find a better split.
 	lookahead = 6
+	// A worker may probe firstProbes candidates, and probesPerSplit more for each split that it makes.
+	firstProbes, probesPerSplit = 100, 1
 	// leastGain is the share of the mean gain below which gains count as equal.
 	leastGain = 1e-3
 )
@@ -24,8 +25,9 @@ type pseudocostRule struct {
 	// standardOnly leaves nodes that were bounded in an induced basis to their bounder's ranking.
 	standardOnly bool
 
-	costs  *pseudocosts
-	ranked []scored
+	costs          *pseudocosts
+	ranked         []scored
+	probes, splits int
 }
 
 type scored struct {
@@ -57,10 +59,12 @@ func (r *pseudocostRule) Branch(n NodeView) Split {
 		return mostViolated{}.Branch(n)
 	}
 	floor := r.rank(n)
+	r.splits++
 	best, failures := -1, 0
 	for k := range r.ranked {
 		c := &r.ranked[k]
-		if !c.reliable && failures < int(tune.Get("look", lookahead)) && len(r.ranked) > 1 {
+		if !c.reliable && failures < lookahead && len(r.ranked) > 1 && r.probes < firstProbes+probesPerSplit*r.splits {
+			r.probes++
 			closes := false
 			if c.score, closes = r.probe(n, c.Candidate, floor); closes {
 				return c.Split()
@@ -81,11 +85,11 @@ func (r *pseudocostRule) rank(n NodeView) (floor float64) {
 	gap := math.Abs(n.Cutoff() - n.Bound())
 	r.ranked = r.ranked[:0]
 	r.costs.Lock()
-	floor = max(tune.Get("floor", leastGain)*min(r.costs.gains.or(0), gap), leastGap*max(1, math.Abs(n.Bound())))
+	floor = max(leastGain*min(r.costs.gains.or(0), gap), leastGap*max(1, math.Abs(n.Bound())))
 	for _, c := range candidates {
 		downGain, downCount := r.costs.predict(c, false)
 		upGain, upCount := r.costs.predict(c, true)
-		r.ranked = append(r.ranked, scored{c, score(downGain, upGain, floor), min(downCount, upCount) >= r.reliableAfter*tune.Get("rel", 1)})
+		r.ranked = append(r.ranked, scored{c, score(downGain, upGain, floor), min(downCount, upCount) >= r.reliableAfter})
 	}
 	r.costs.Unlock()
 	slices.SortStableFunc(r.ranked, func(a, b scored) int {
@@ -109,9 +113,6 @@ func (r *pseudocostRule) probe(n NodeView, c Candidate, floor float64) (measured
 
 // score prefers splits that gain on both sides.
 func score(downGain, upGain, floor float64) float64 {
-	if m := tune.Get("sum", 0); m > 0 {
-		return (1-m)*min(downGain, upGain) + m*max(downGain, upGain) + floor
-	}
 	return max(downGain, floor) * max(upGain, floor)
 }
 
@@ -133,20 +134,10 @@ func unitOf(c Candidate, up bool) (kind int, amount float64) {
 		return 1, 1 - f
 	case f > 0:
 		return 0, f
+	case up:
+		return 3, c.Violation
 	}
-	amount = c.Violation
-	switch tune.Get("unit", 0) {
-	case 1:
-		amount = math.Sqrt(amount)
-	case 2:
-		amount = min(c.Upper-c.Lower, 1e6)
-	case 3:
-		amount = 1
-	}
-	if up {
-		return 3, amount
-	}
-	return 2, amount
+	return 2, c.Violation
 }
 
 func (p *pseudocosts) record(o Outcome) {

@@ -20,7 +20,8 @@ type reviews struct {
 
 const (
 	// firstRootEffort keeps the first root short, since most problems need no more.
-	firstRootEffort = 2e7
+	// A large one gets rootEffortPerTerm.
+	firstRootEffort, rootEffortPerTerm = 2e7, 2000
 	// Restarts are considered after firstRestart ticks, and then whenever the work has grown by
 	// restartFactor, so that they waste a small share of it. There are none after lastRestart.
 	firstRestart, restartFactor, lastRestart = 2e8, 6, 1e10
@@ -41,7 +42,7 @@ func (s *search) review(ctx context.Context) {
 		return
 	}
 	if work >= s.restartAfter {
-		first := s.rootEffort == firstRootEffort
+		first := s.restartAfter == firstRestart
 		s.restartAfter = restartFactor * work
 		if s.halfOpen() && (first || s.cutoff.Load() < s.rootCutoff) {
 			s.rootEffort = work / 2

@@ -2,7 +2,6 @@ package bnb
 
 import (
 	"cmp"
-	"github.com/parabolic/parabolic/internal/tune"
 	"math"
 	"slices"
 )
@@ -42,7 +41,7 @@ func (c Candidate) Split() Split {
 	}
 	at := c.Value
 	if middle := c.Lower + (c.Upper-c.Lower)/2; !math.IsInf(c.Upper-c.Lower, 0) {
-		at += tune.Get("pull", pullToMiddle) * (middle - at)
+		at += pullToMiddle * (middle - at)
 	}
 	return Split{Var: c.Var, At: inside(at, c.Lower, c.Upper, guardShare)}
 }

@@ -11,7 +11,6 @@ import (
 
 	"github.com/parabolic/parabolic/bnb/internal/presolve"
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/internal/tune"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax"
 )
@@ -31,6 +30,7 @@ type search struct {
 	problem     *instances.Problem // presolved
 	root        *node.Domain
 	inProduct   []bool
+	graph       func() *graph
 	lattice     lattice
 	propagator  *node.Propagator
 	relaxations *relax.Model
@@ -61,6 +61,7 @@ func (s *search) prepare(reduction *presolve.Reduction) error {
 	s.reduction, s.problem = reduction, reduction.Problem
 	s.root = node.NewDomain(s.problem)
 	s.inProduct = variablesInProducts(s.problem)
+	s.graph = sync.OnceValue(func() *graph { return graphOf(s.problem) })
 	s.lattice = latticeOf(s.problem)
 	s.tree.setLattice(s.lattice)
 	s.propagator = node.NewPropagator(s.problem)
@@ -78,7 +79,7 @@ func (s *search) prepare(reduction *presolve.Reduction) error {
 	for id := range s.options.Threads {
 		s.workers = append(s.workers, &worker{search: s, id: id, rule: rules[id], fallback: fallbacks[id]})
 	}
-	s.rootEffort, s.restartAfter = int64(tune.Get("effort", firstRootEffort)), int64(tune.Get("restart", firstRestart))
+	s.rootEffort, s.restartAfter = max(firstRootEffort, rootEffortPerTerm*int64(size(s.problem))), firstRestart
 	s.scheduleReview()
 	return nil
 }

@@ -29,7 +29,8 @@ type worker struct {
 	// lowestCutoff is the lowest cutoff used to narrow or bound it. What is known of the node
 	// holds only for points below that.
 	lowestCutoff float64
-	trial        bool
+	// trial marks the root of a review, and diving a node that is no part of the tree.
+	trial, diving bool
 
 	inherited, scratch *node.Domain
 	point, offered     []float64
@@ -54,7 +55,7 @@ func (w *worker) start() {
 	w.narrower = w.propagator.Clone()
 	w.bounder = w.relaxations.NewBounder(w.propagator, seed)
 	w.finder = heuristics.NewFinder(w.problem, seed, sink{w})
-	w.effort.seed(seed)
+	w.effort = newEffort(seed)
 	w.domain, w.inherited, w.scratch = w.root.Clone(), w.root.Clone(), w.root.Clone()
 	w.closedBy = map[string]int64{}
 }
@@ -185,7 +186,7 @@ func (w *worker) putBack(n subproblem) report {
 
 // work returns all that the worker has spent, in ticks.
 func (w *worker) work() int64 {
-	return w.narrower.Work() + w.bounder.Work() + w.finder.Work() + w.effort.neighbourhoodWork
+	return w.narrower.Work() + w.bounder.Work() + w.finder.Work() + w.effort.neighbourhoods.spent
 }
 
 func (w *worker) request(ctx context.Context, depth int, bound float64, warm any) relax.Request {
@@ -208,6 +209,9 @@ func (s service) Suggest(x []float64) {
 }
 
 func (s service) Raise(bound float64) {
+	if s.w.diving {
+		return
+	}
 	if bound = min(bound, s.w.lowestCutoff); s.w.trial {
 		s.w.tree.raiseAll(bound)
 	} else {

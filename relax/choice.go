@@ -18,6 +18,9 @@ const (
 	// denseProducts is the number of products for each variable from which McCormick rows are known
 	// to be too weak, and the search starts in the induced basis.
 	denseProducts = 4
+	// smallModel is the most variables of a sparse model with continuous products for which a matrix
+	// over all of them is still cheap.
+	smallModel = 200
 	// leastTrialWork spares problems that the standard basis solves at once.
 	leastTrialWork = 3e7
 	// trialGain is the share of the gap, left by the search so far, that the root's SDP must close for
@@ -47,7 +50,7 @@ func (m *Model) choose() {
 	switch {
 	case bounded && !s.convex && (len(m.problem.Rows) == 0 || s.inObjective >= denseProducts*n):
 		m.inInduced = true
-	case 2*s.inProducts >= n && (s.inObjective > 0 || s.binaryProducts == s.products):
+	case 2*s.inProducts >= n && (s.binaryProducts == s.products || s.inObjective > 0 && n <= smallModel):
 		m.trial, m.trialAfter = wholeSDP, max(cost, leastTrialWork)
 	case s.continuousSquares && !s.convex:
 		m.trial, m.trialAfter = blockSDP, leastTrialWork

@@ -69,7 +69,7 @@ func (b *Bounder) Bound(ctx context.Context, request bounding.Request) bounding.
 	}
 	if b.solved {
 		b.tightenByReducedCosts()
-		b.retire(uint8(Tune("age", maxAge)))
+		b.retire(uint8(maxAge))
 	}
 	b.result.Warm = b.snapshot()
 	return b.result
@@ -79,9 +79,11 @@ func (b *Bounder) closed() bool { return b.result.Bound >= b.request.Search.Cuto
 
 const (
 	// maxAge is the number of nodes in a row at which a cut may be slack.
-	maxAge = 2
+	maxAge = 3
 	// convexRounds and convexIdleRounds limit the rounds at a node where only cuts can make progress.
 	convexRounds, convexIdleRounds = 300, 40
+	// overtimeProgress is the share of the gap that a round must close once the root's effort is spent.
+	overtimeProgress = 0.02
 	// retireEvery is the number of rounds after which slack cuts go, in a long run of rounds.
 	retireEvery = 4
 )
@@ -96,12 +98,12 @@ type patience struct {
 
 var (
 	atRoot = patience{rounds: 100, idleRounds: 4, idleWork: 1e6, progress: 0.002}
-	atNode = patience{rounds: 8, idleRounds: 1, progress: 0.05}
+	atNode = patience{rounds: 5, idleRounds: 1, progress: 0.1}
 )
 
 // cutPlanes solves the LP, and adds violated cuts until there are none or branching is the better step.
 func (b *Bounder) cutPlanes(ctx context.Context) {
-	p := patience{rounds: int(Tune("rounds", 8)), idleRounds: int(Tune("patience", 1)), progress: Tune("progress", 0.05)}
+	p := atNode
 	if b.request.Depth == 0 {
 		p = atRoot
 	} else if b.request.Quick {
@@ -113,6 +115,7 @@ func (b *Bounder) cutPlanes(ctx context.Context) {
 		if idle++; b.objective-previous > p.progress*b.gap() {
 			idle, idleSince = 0, b.Work()
 		}
+		overtime := b.request.Depth == 0 && round >= p.idleRounds && b.Work()-started > 2*b.request.Effort && b.objective-previous < overtimeProgress*b.gap()
 		previous = b.objective
 		if round%retireEvery == retireEvery-1 && idle == 0 {
 			b.retire(1)
@@ -120,8 +123,8 @@ func (b *Bounder) cutPlanes(ctx context.Context) {
 		if b.separate(b.x); len(b.proposals) == 0 {
 			return
 		}
-		if round >= p.rounds || b.request.Depth == 0 && b.Work()-started > 2*b.request.Effort || idle >= p.idleRounds && b.Work()-idleSince >= p.idleWork {
-			if b.request.Quick || b.canBranch() || idle > convexIdleRounds {
+		if round >= p.rounds || overtime || idle >= p.idleRounds && b.Work()-idleSince >= p.idleWork {
+			if b.canBranch() || idle > convexIdleRounds {
 				b.proposals = b.proposals[:0]
 				return
 			}

@@ -2,6 +2,7 @@ package lifted
 
 import (
 	"math"
+	"slices"
 )
 
 // zeroReducedCost is the share of its terms' size below which a reduced cost is rounding error.
@@ -16,9 +17,22 @@ type certificate struct {
 	reduced, size []float64
 }
 
+// noiseMultiplier is the share of the largest multiplier below which one may be rounding error.
+const noiseMultiplier = 1e-12
+
 // certify returns the bound that the solver's multipliers prove for cost, which is zero if nil.
-// Its allowance covers the rounding in this sum, and in the coefficients of the cuts.
+// Any multipliers give a valid bound, so if noise in them meets an unbounded column, it is dropped.
 func (lp *program) certify(c *certificate, cost []float64) float64 {
+	bound := lp.certifyAbove(c, cost, 0)
+	if y := lp.solver.Multipliers(); math.IsInf(bound, -1) && len(y) > 0 {
+		bound = lp.certifyAbove(c, cost, noiseMultiplier*max(slices.Max(y), -slices.Min(y)))
+	}
+	return bound
+}
+
+// certifyAbove uses the multipliers above a size. Its allowance covers the rounding in its sums,
+// and in the coefficients of the cuts.
+func (lp *program) certifyAbove(c *certificate, cost []float64, least float64) float64 {
 	if cost == nil {
 		clear(c.reduced)
 	}
@@ -26,7 +40,7 @@ func (lp *program) certify(c *certificate, cost []float64) float64 {
 	for j, value := range c.reduced {
 		c.size[j] = math.Abs(value)
 	}
-	bound, size := lp.addMultipliers(c, lp.solver.Multipliers())
+	bound, size := lp.addMultipliers(c, least)
 	for j, d := range c.reduced {
 		if c.size[j] == 0 {
 			continue
@@ -56,9 +70,9 @@ func (lp *program) certify(c *certificate, cost []float64) float64 {
 }
 
 // addMultipliers subtracts Aᵀy from the reduced costs, and returns Σ y·side and Σ |y·side|.
-func (lp *program) addMultipliers(c *certificate, multipliers []float64) (sum, size float64) {
-	for i, y := range multipliers {
-		if y == 0 {
+func (lp *program) addMultipliers(c *certificate, least float64) (sum, size float64) {
+	for i, y := range lp.solver.Multipliers() {
+		if math.Abs(y) <= least {
 			continue
 		}
 		row := lp.row(i)

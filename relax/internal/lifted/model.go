@@ -95,7 +95,7 @@ func NewModel(p *instances.Problem, hessians [][]instances.Product) *Model {
 	m := &Model{problem: p, columns: len(p.Variables), productAt: map[[2]int32]int32{}}
 	m.nonconvex = make([]bool, len(p.Variables))
 	b := builder{Model: m, formAt: map[string]int32{}, squareAt: map[int32]int32{}}
-	b.pairRows = pairRowsOf(p)
+	b.pairRows, b.definitions = pairRowsOf(p), definitionsOf(p)
 	b.addRows()
 	objective := function{body: &p.Objective, lower: math.Inf(-1), row: none, objective: true}
 	cost := b.lift(&objective)
@@ -119,6 +119,8 @@ type builder struct {
 	formAt   map[string]int32
 	squareAt map[int32]int32 // the parabola of each form's column
 	pairRows map[int][]*instances.Row
+	// definitions has the equality of each variable that is in no other linear row.
+	definitions map[int]*instances.Row
 }
 
 // pairRowsOf lists for each variable the linear rows that it shares with just one other.
@@ -191,9 +193,17 @@ func (b *builder) lift(f *function) expression {
 		linear[t.Var] = t.Coef
 	}
 	hasUpper, hasLower := !math.IsInf(f.upper, 1), !math.IsInf(f.lower, -1)
-	for _, block := range squares.Blocks(f.body.Products) {
+	products := f.body.Products
+	if hasUpper && !hasLower {
+		products = b.liftThroughDefinitions(&e, f, linear)
+	}
+	for _, block := range squares.Blocks(products) {
 		sign, found := b.convexSquares(block, hasUpper, hasLower)
 		if found != nil && hasUpper != hasLower {
+			if diagonal, rest := b.splitDiagonal(found); diagonal != nil {
+				b.addProducts(&e, f, instances.Quadratic{Products: diagonal}.Scaled(sign).Products)
+				found = rest
+			}
 			b.addSquares(&e, f, found, sign, linear)
 			continue
 		}

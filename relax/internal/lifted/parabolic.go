@@ -72,7 +72,7 @@ func (lp *program) seedParabolas() {
 	}
 }
 
-// tangentPoint returns a ratio r between √(s/t) and z/t, the two ways to reach the boundary.
+// tangentPoint returns the ratio r = z/t of the tangent that is violated most.
 func (lp *program) tangentPoint(p *parabola, z, s, t float64) float64 {
 	// steepest keeps the tangent at the tip of a cone, where t = 0, within what the LP can hold.
 	const steepest = 1e4
@@ -80,9 +80,6 @@ func (lp *program) tangentPoint(p *parabola, z, s, t float64) float64 {
 		return min(max(z, -maxCoefficient), maxCoefficient)
 	}
 	if t*steepest > math.Abs(z) {
-		if s > 0 && Tune("geo", 0) > 0 {
-			return math.Copysign(math.Sqrt(math.Abs(z)/t*math.Sqrt(s/t)), z)
-		}
 		return z / t
 	}
 	return math.Copysign(min(max(1, 2*s/math.Abs(z)), steepest), z)
