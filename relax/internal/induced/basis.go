@@ -19,7 +19,7 @@ type basis struct {
 	lagrangian   *sdp.Lagrangian
 	bound, scale float64
 	point        []float64 // the SDP's z
-	snapshot               // which starts the next SDP
+	snapshots              // which start the next SDPs
 
 	// readers counts the nodes that are expected to inherit the basis still.
 	readers atomic.Int32
@@ -27,7 +27,7 @@ type basis struct {
 
 // Bytes returns the memory that the basis holds.
 func (c *basis) Bytes() int64 {
-	return int64(24*len(c.frame.Images)+24*len(c.point)) + c.lagrangian.Bytes() + c.multipliers.Bytes() + c.state.Bytes()
+	return int64(24*len(c.frame.Images)+24*len(c.point)) + c.lagrangian.Bytes() + c.plain.bytes() + c.cuts.bytes()
 }
 
 // warm is what a node leaves to its children.
@@ -39,8 +39,6 @@ type warm struct {
 	sweepCost float64
 	// plain says that the subtree does without cuts, which would make its sweeps longer.
 	plain bool
-	// close says that cuts won narrowly, so that the children should choose again.
-	close bool
 	// idle counts the SDPs in a row, down to this node, that have hardly raised the bound.
 	idle int
 }
@@ -78,9 +76,14 @@ func (b *Bounder) release(parent *basis, from warm, passedOn bool) {
 // store caches the basis that has just been computed.
 func (b *Bounder) store() {
 	p := &b.program
+	if b.warm.plain {
+		b.saved = snapshots{plain: b.save()}
+	} else {
+		b.saved.cuts = b.save()
+	}
 	b.basis = &basis{
 		frame: p.Clone(), lagrangian: b.lagrangian.Clone(), bound: p.Unscaled(b.lagrangian.Bound), scale: p.Scale,
-		point: slices.Clone(b.z), snapshot: b.save(),
+		point: slices.Clone(b.z), snapshots: b.saved,
 	}
 	b.basis.readers.Store(children)
 	b.warm.model, b.warm.handle = b.model, b.model.cache.Put(b.basis)

@@ -22,23 +22,22 @@ type Bounder struct {
 	request bounding.Request
 	warm    warm
 	started int64 // the work before it
-	// reachable is the scaled bound that its SDP is heading for.
-	reachable float64
-	program   sdp.Program
-	images    []sdp.Image // of the inherited basis's slots
+	program sdp.Program
+	images  []sdp.Image // of the inherited basis's slots
 	// basis is the one that bounds the node, and lagrangian is its Lagrangian in the node's frame.
 	basis      *basis
 	lagrangian sdp.Lagrangian
 	z          []float64 // the relaxation's point
 
-	pool      sdp.Pool
-	solver    *lowrank.Solver
-	certifier sdp.Certifier
-	candidate sdp.Lagrangian
-	compact   compact.Solver
-	sweeper   *sweep.Sweeper
-	ellipsoid sdp.Ellipsoid
-	probe     probe
+	pool             sdp.Pool
+	solver           *lowrank.Solver
+	certifier        sdp.Certifier
+	candidate, plain sdp.Lagrangian // the latest, and the best without cuts
+	saved            snapshots
+	compact          compact.Solver
+	sweeper          *sweep.Sweeper
+	ellipsoid        sdp.Ellipsoid
+	probe            probe
 
 	solved int // counts the SDPs
 
@@ -126,7 +125,7 @@ func (b *Bounder) reuse(ctx context.Context, parent *basis) (result bounding.Res
 		return b.result(bounding.Compact, bound), true
 	}
 	if sweepCost > 0 {
-		if end, _ := b.sweep(ctx, max(bound, p.Scaled(parent.bound)), sweepCost, sweepCost); end == swept {
+		if end, _ := b.sweep(ctx, &b.lagrangian, max(bound, p.Scaled(parent.bound)), sweepCost, sweepCost); end == swept {
 			return empty(bounding.Factored), true
 		}
 	}

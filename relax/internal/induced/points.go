@@ -78,16 +78,16 @@ func (b *Bounder) maySweep() bool {
 	return !b.model.options.NoSweeps && !b.model.options.AlwaysNew && sweep.Applies(&b.program)
 }
 
-// sweep closes the node in the factored form of b.lagrangian, whose least value is about bound,
+// sweep closes the node in the factored form of a Lagrangian, whose least value is about bound,
 // if that is estimated to take no more than the allowance of ticks. It also returns the estimate,
 // which is +Inf if it is above enough.
-func (b *Bounder) sweep(ctx context.Context, bound, allowance, enough float64) (end outcome, cost float64) {
+func (b *Bounder) sweep(ctx context.Context, l *sdp.Lagrangian, bound, allowance, enough float64) (end outcome, cost float64) {
 	p := &b.program
 	target := b.target(p)
-	if !b.maySweep() || !b.sweeper.Plan(p, &b.lagrangian, target-bound) {
+	if !b.maySweep() || !b.sweeper.Plan(p, l, target-bound) {
 		return open, math.Inf(1)
 	}
-	cost = b.sweeper.Estimate(target, enough)
+	cost = b.sweeper.Estimate(target, allowance, enough)
 	switch {
 	case !(cost <= allowance):
 		return open, cost
@@ -99,4 +99,16 @@ func (b *Bounder) sweep(ctx context.Context, bound, allowance, enough float64) (
 		return swept, cost
 	}
 	return open, overrun * overrun * allowance
+}
+
+// sweepBlended sweeps a mixture of the Lagrangians with and without cuts. A little of the plain one
+// costs some of the bound, but curves the directions that the cuts have left flat.
+func (b *Bounder) sweepBlended(ctx context.Context, allowance, enough float64) (end outcome, cost float64) {
+	target := b.target(&b.program)
+	share := min(mostPlainShare, plainShare*(target-b.lagrangian.Bound)/(target-b.plain.Bound))
+	b.candidate.Mix(&b.lagrangian, &b.plain, share)
+	if end, cost = b.sweep(ctx, &b.candidate, b.candidate.Bound, allowance, enough); end == shared {
+		b.lagrangian, b.candidate = b.candidate, b.lagrangian
+	}
+	return end, cost
 }

@@ -10,41 +10,44 @@ import (
 
 // solve works on the node's SDP for as long as that is the best thing to do.
 //
-// Cuts raise the bound, but flatten the Lagrangian, which makes sweeps far longer. So a discrete
-// subtree is searched in one of two ways: many cheap plain SDPs that end in sweeps, or few SDPs
-// with cuts. Every few levels a node measures both, and chooses for the nodes below it.
+// Cuts raise the bound, but they cost time and flatten the Lagrangian, which makes sweeps longer.
+// So a discrete subtree is searched in one of two ways: by many cheap plain SDPs, or by few with
+// cuts. A node that has measured both chooses for its children.
 func (b *Bounder) solve(ctx context.Context, parent *basis) outcome {
-	review := parent == nil || b.request.Depth%reviewEvery == 0 || b.warm.close
-	if !b.maySweep() || !review && !b.warm.plain {
+	if !b.maySweep() {
 		b.warm.plain = false
 		b.start(parent, true)
-		return b.solveWithCuts(ctx, parent == nil, math.Inf(1))
-	}
-	b.start(parent, false)
-	end, plainCost := b.solvePlain(ctx, parent == nil, review)
-	if b.warm.close = false; end != open || !review || b.finished(ctx) {
+		end, _ := b.solveWithCuts(ctx, parent == nil, math.Inf(1))
 		return end
 	}
-	budget := trialShare * plainCost
-	if budget < leastTrial*float64(b.program.Work-b.started) {
-		b.warm.plain = true
+	review := parent == nil || !b.warm.plain || b.request.Depth%reviewEvery == 0
+	b.start(parent, false)
+	end, plainCost := b.solvePlain(ctx, parent == nil, review)
+	if end != open || !review || b.finished(ctx) || math.IsInf(b.lagrangian.Bound, -1) {
+		return end
+	}
+	if b.warm.plain = trialShare*plainCost < leastTrial*b.spent(); b.warm.plain {
 		return open
 	}
-	plain := b.save()
+	return b.tryCuts(ctx, parent, plainCost)
+}
+
+// tryCuts goes on from a plain SDP to one with cuts, and back if plain SDPs would search the
+// subtree in fewer ticks.
+func (b *Bounder) tryCuts(ctx context.Context, parent *basis, plainCost float64) outcome {
+	b.plain.Mix(&b.lagrangian, &b.lagrangian, 0)
+	b.saved.plain = b.save()
 	same, _ := b.program.Within(&b.program.Frame, nil)
-	if parent != nil && !b.warm.plain {
-		b.start(parent, true)
-	} else {
-		b.resume(plain, same, true)
+	fresh := parent == nil || parent.cuts.state == nil
+	if fresh {
+		b.resume(b.saved.plain, same, true)
 		b.solver.Shake(cutShake)
-	}
-	plainBound := b.lagrangian.Bound
-	end = b.solveWithCuts(ctx, parent == nil, budget)
-	b.warm.plain = plainCost < b.cutTreeCost(plainBound)
-	if b.warm.plain {
-		b.resume(plain, same, false)
 	} else {
-		b.warm.close = plainCost < closeRatio*b.cutTreeCost(plainBound)
+		b.start(parent, true)
+	}
+	end, cutCost := b.solveWithCuts(ctx, fresh, trialShare*plainCost)
+	if b.warm.plain = end == open && plainCost < cutCost && !b.finished(ctx); b.warm.plain {
+		b.resume(b.saved.plain, same, false)
 	}
 	return end
 }
@@ -57,11 +60,18 @@ func (b *Bounder) finished(ctx context.Context) bool {
 // spent returns the ticks that the node has taken so far.
 func (b *Bounder) spent() float64 { return float64(b.program.Work - b.started) }
 
-// cutTreeCost estimates the ticks of searching the subtree with cuts, from the share of the plain
-// SDP's gap that they leave.
-func (b *Bounder) cutTreeCost(plainBound float64) float64 {
+// treeCost estimates the ticks of a subtree whose sweep would take the given ticks, if it is split
+// until the sweeps take no more than the allowance. Splits shrink the sum of the sweeps, the more so
+// the fewer the variables.
+func (b *Bounder) treeCost(sweep, allowance float64) float64 {
+	return treeFactor * allowance * math.Pow(sweep/allowance, max(0.5, 1-treeOrder/float64(b.program.Order())))
+}
+
+// cutTreeCost estimates the ticks of a subtree that is searched with cuts alone, from the share of
+// the plain SDP's gap that they leave.
+func (b *Bounder) cutTreeCost(reachable float64) float64 {
 	target := b.target(&b.program)
-	left := (target - max(b.lagrangian.Bound, b.reachable)) / (target - plainBound)
+	left := (target - max(b.lagrangian.Bound, reachable)) / (target - b.plain.Bound)
 	return b.spent() * math.Exp2(1+levelsPerGap*left)
 }
 
@@ -98,19 +108,19 @@ func (b *Bounder) solvePlain(ctx context.Context, cold, estimate bool) (end outc
 	if estimate {
 		enough = math.Inf(1)
 	}
-	end, cost = b.sweep(ctx, b.lagrangian.Bound, allowance, enough)
-	return end, treeFactor * allowance * math.Pow(cost/allowance, max(0.5, 1-treeOrder/float64(p.Order())))
+	end, cost = b.sweep(ctx, &b.lagrangian, b.lagrangian.Bound, allowance, enough)
+	return end, b.treeCost(cost, allowance)
 }
 
 // solveWithCuts works in stages until the node closes, branching promises more, or the budget of
-// ticks is spent.
-func (b *Bounder) solveWithCuts(ctx context.Context, cold bool, budget float64) outcome {
+// ticks is spent. It estimates the ticks of searching the whole subtree so, if that may be swept.
+func (b *Bounder) solveWithCuts(ctx context.Context, cold bool, budget float64) (end outcome, cost float64) {
 	p := &b.program
 	course := course{horizon: nodeHorizon}
 	if cold || b.request.Depth == 0 {
 		course.horizon = rootHorizon
 	}
-	if math.IsInf(b.lagrangian.Bound, -1) && cold {
+	if cold && !b.maySweep() {
 		b.certify(ctx, b.solver.Round(ctx, coldSteps))
 		b.suggest(roundings)
 		b.solver.Shake(cutShake)
@@ -122,7 +132,7 @@ func (b *Bounder) solveWithCuts(ctx context.Context, cold bool, budget float64) 
 			b.suggest(roundings)
 		}
 		gap := b.target(p) - course.value
-		b.reachable = course.value + course.rate*reachStages
+		reachable := course.value + course.rate*reachStages
 		if b.finished(ctx) {
 			break
 		}
@@ -130,21 +140,27 @@ func (b *Bounder) solveWithCuts(ctx context.Context, cold bool, budget float64) 
 			b.solveInterior(ctx)
 			break
 		}
-		done := course.exhausted(gap) || b.spent() > budget && b.reachable < b.target(p) || b.request.Quick ||
-			b.spent() > patience && b.request.Search.Starving() && b.reachable < b.target(p)
-		if done || b.spent() >= nextSweep {
+		done := course.exhausted(gap) || b.spent() > budget && reachable < b.target(p) || b.request.Quick ||
+			b.spent() > patience && b.request.Search.Starving() && reachable < b.target(p)
+		switch {
+		case !b.maySweep():
+		case done:
+			allowance := lastSweepShare * b.spent()
+			end, cost = b.sweepBlended(ctx, allowance, math.Inf(1))
+			return end, min(cutFactor*b.treeCost(cost, allowance), b.cutTreeCost(reachable))
+		case b.spent() >= nextSweep:
 			allowance := sweepShare * b.spent()
-			if done && math.IsInf(budget, 1) {
-				allowance = lastSweepShare * b.spent()
-			}
-			if end, _ := b.sweep(ctx, b.lagrangian.Bound, allowance, allowance); end != open || done {
-				return end
+			if end, _ = b.sweepBlended(ctx, allowance, allowance); end != open {
+				return end, 0
 			}
 			nextSweep = sweepSpacing * b.spent()
 		}
+		if done {
+			break
+		}
 		b.adapt(&course, gap)
 	}
-	return open
+	return open, 0
 }
 
 // A course follows the progress of an SDP with cuts.

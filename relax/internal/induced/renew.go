@@ -12,7 +12,7 @@ import (
 
 // renew bounds the node by an SDP of its own, and caches the basis if the node stays open.
 func (b *Bounder) renew(ctx context.Context, parent *basis) bounding.Result {
-	b.basis, b.lagrangian.Bound = nil, math.Inf(-1)
+	b.basis, b.saved, b.lagrangian.Bound = nil, snapshots{}, math.Inf(-1)
 	b.solved++
 	end := b.solve(ctx, parent)
 	switch {
@@ -69,7 +69,7 @@ func (b *Bounder) certify(ctx context.Context, progress lowrank.Progress) float6
 // start sets the solver and its pool up for the node, from its parent's basis if there is one.
 func (b *Bounder) start(parent *basis, cuts bool) {
 	if parent != nil {
-		b.resume(parent.snapshot, b.images, cuts)
+		b.resume(parent.nearest(cuts), b.images, cuts)
 		return
 	}
 	b.pool.Reset(&b.program)
@@ -80,6 +80,23 @@ func (b *Bounder) start(parent *basis, cuts bool) {
 type snapshot struct {
 	multipliers sdp.Multipliers
 	state       *lowrank.State
+}
+
+func (s snapshot) bytes() int64 {
+	if s.state == nil {
+		return 0
+	}
+	return s.multipliers.Bytes() + s.state.Bytes()
+}
+
+// snapshots are those of a node's SDPs without and with cuts. It has at least one.
+type snapshots struct{ plain, cuts snapshot }
+
+func (s snapshots) nearest(cuts bool) snapshot {
+	if s.plain.state == nil || cuts && s.cuts.state != nil {
+		return s.cuts
+	}
+	return s.plain
 }
 
 func (b *Bounder) save() snapshot { return snapshot{b.pool.Save(), b.solver.Save()} }

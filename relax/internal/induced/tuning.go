@@ -24,8 +24,8 @@ const (
 	leastStages       = 1
 	lossShare         = 8.0
 	mostStages        = 60
-	sweepShare        = 1.0
-	lastSweepShare    = 3.0
+	sweepShare        = 0.6
+	lastSweepShare    = 2.0
 	sweepSpacing      = 1.5
 	raiseRatio        = 0.7
 	lowerRatio        = 10.0
@@ -36,7 +36,7 @@ const (
 	narrowShift       = 0.5
 	weightPower       = 2.0
 	reviewEvery       = 8
-	trialShare        = 0.2
+	trialShare        = 0.3
 	leastTrial        = 3.0
 	levelsPerGap      = 27.0
 	plainSteps        = 12
@@ -63,5 +63,7 @@ const (
 	hurryRatio        = 3.0
 	hurryStages       = 15
 	certifyAccuracy   = 0.02
-	closeRatio        = 100.0
+	plainShare        = 0.7
+	mostPlainShare    = 0.1
+	cutFactor         = 1.0
 )

@@ -27,6 +27,21 @@ func (l *Lagrangian) Clone() *Lagrangian {
 	return &Lagrangian{l.Bound, h, slices.Clone(l.Diagonal), slices.Clone(l.Triangles)}
 }
 
+// Mix sets l to (1 − share)·a + share·b, which underestimates the objective as they do.
+func (l *Lagrangian) Mix(a, b *Lagrangian, share float64) {
+	n := a.H.Rows
+	l.Bound = (1-share)*a.Bound + share*b.Bound
+	l.H, l.Diagonal, l.Triangles = l.H.Resized(n, n), Resized(l.Diagonal, n), l.Triangles[:0]
+	for k, from := range [...]*Lagrangian{a, b} {
+		weight := [...]float64{1 - share, share}[k]
+		kernel.Axpby(weight, from.H.Data[:n*n], float64(k), l.H.Data[:n*n])
+		kernel.Axpby(weight, from.Diagonal, float64(k), l.Diagonal)
+		for _, t := range from.Triangles {
+			l.Triangles = append(l.Triangles, Triangle{t.Literals, weight * t.Multiplier})
+		}
+	}
+}
+
 // Bytes returns the memory that l holds.
 func (l *Lagrangian) Bytes() int64 {
 	return int64(8*len(l.H.Data) + 8*len(l.Diagonal) + 24*len(l.Triangles))

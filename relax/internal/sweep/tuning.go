@@ -10,13 +10,13 @@ const (
 	// mostSlots keeps a plan cheap beside the SDP. Larger nodes hardly ever have a short sweep.
 	mostSlots = 600
 	// shiftShare of the gap is given up to make the Lagrangian strictly convex.
-	shiftShare = 0.08
+	shiftShare = 0.06
 	// stiffness·n times the gap weighs the equalities, so that violating one uses up the gap.
 	stiffness = 2.0
 	// leastPenalty is the share of the gap below which a slack is not worth its test.
-	leastPenalty = 0.002
-	// sampleSize strings estimate a sweep within a factor of about two.
-	sampleSize = 128
-	// leastAppeal keeps the strings with little room in the sample.
-	leastAppeal = 0.0001
+	leastPenalty   = 0.002
+	sampleShare    = 0.001
+	leastSample    = 64.0
+	leastPower     = 2
+	levelsPerPower = 14
 )
