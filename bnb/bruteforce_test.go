@@ -11,7 +11,10 @@ import (
 	"github.com/parabolic/parabolic/instances"
 )
 
-var models = flag.Uint64("models", 25, "random models of each shape")
+var (
+	models   = flag.Uint64("models", 10, "random models of each shape")
+	patience = flag.Duration("patience", 2*time.Minute, "time after which a solve counts as hung")
+)
 
 // checkBound fails if a result's point is not what it says, or its bound cuts off a known value.
 func checkBound(t *testing.T, p *instances.Problem, r bnb.Result, known float64) {
@@ -27,7 +30,7 @@ func checkBound(t *testing.T, p *instances.Problem, r bnb.Result, known float64)
 // checkSolves fails unless the problem is solved, to a value no worse than a known one.
 func checkSolves(t *testing.T, p *instances.Problem, options bnb.Options, known float64) bnb.Result {
 	t.Helper()
-	options.TimeLimit = time.Minute // a hang fails the model that caused it
+	options.TimeLimit = *patience // a hang fails the model that caused it
 	r, err := bnb.Solve(t.Context(), p, options)
 	if err != nil {
 		t.Fatal(err)

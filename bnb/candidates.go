@@ -98,5 +98,6 @@ func (w *worker) giveUp() report {
 	}
 	// One point is left. If it is feasible, the incumbent is now at least as good.
 	sink{w}.Offer(w.domain.Lower, "relaxation")
+	w.useCutoff()
 	return w.close(closedByPropagation, math.Inf(1))
 }

@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/parabolic/parabolic/heuristics"
-	"github.com/parabolic/parabolic/internal/tune"
 	"github.com/parabolic/parabolic/relax"
 )
 
@@ -35,10 +34,10 @@ type effort struct {
 func newEffort(seed uint64) effort {
 	return effort{
 		random: rand.New(rand.NewPCG(seed, 1)), objective: math.Inf(1),
-		localSearches: account{share: tune.Get("ls", 0.14), earned: 3e5},
-		dives:         account{share: tune.Get("dive", 0.04)},
+		localSearches: account{share: 0.14, earned: 3e5},
+		dives:         account{share: 0.04},
 		// The debt spares problems that are solved at once.
-		neighbourhoods: account{share: tune.Get("lns", 0.12), earned: -1e7},
+		neighbourhoods: account{share: 0.12, earned: -1e7},
 	}
 }
 

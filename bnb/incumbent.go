@@ -48,11 +48,21 @@ func (s *search) offer(x []float64, source string) bool {
 		}
 		x[j] = min(max(x[j], v.Lower), v.Upper) + 0 // adding zero turns −0 into 0
 	}
-	if !s.improves(s.problem.Objective.Value(x)) {
+	value := s.problem.Objective.Value(x)
+	if !s.improves(value) {
 		return false
 	}
 	original := s.reduction.Recover(x)
-	return s.original.Feasible(original) && s.accept(slices.Clone(x), original, source)
+	if !s.original.Feasible(original) {
+		return false
+	}
+	accepted := s.accept(slices.Clone(x), original, source)
+	// The presolved objective can lie below the user's. A node that was closed because this
+	// point has been offered must not count as better than it.
+	s.callbacks.Lock()
+	defer s.callbacks.Unlock()
+	s.cutoff.Store(min(s.cutoff.Load(), value))
+	return accepted
 }
 
 // offerOriginal is like offer for a point of the user's problem, which it takes as it is.

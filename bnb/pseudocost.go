@@ -65,7 +65,7 @@ func (r *pseudocostRule) Branch(n NodeView) Split {
 		c := &r.ranked[k]
 		if !c.reliable && failures < lookahead && len(r.ranked) > 1 && r.probes < firstProbes+probesPerSplit*r.splits {
 			r.probes++
-			closes := false
+			var closes bool
 			if c.score, closes = r.probe(n, c.Candidate, floor); closes {
 				return c.Split()
 			}

@@ -15,6 +15,10 @@ type shape struct {
 	linearRows, quadraticRows      int
 	// convex makes the objective and the quadratic rows convex.
 	convex bool
+	// sparse gives functions about two terms of each degree, which leaves presolve much to do.
+	sparse bool
+	// switches and cones count big-M rows and conic rows.
+	switches, cones int
 }
 
 var shapes = []shape{
@@ -26,6 +30,10 @@ var shapes = []shape{
 	{name: "mixed", binaries: 3, integers: 1, continuous: 2, linearRows: 3, quadraticRows: 1},
 	{name: "mixed linear rows", binaries: 5, integers: 1, continuous: 1, linearRows: 4},
 	{name: "convex", binaries: 2, integers: 1, continuous: 2, linearRows: 1, quadraticRows: 1, convex: true},
+	{name: "sparse", binaries: 4, integers: 2, continuous: 2, linearRows: 4, quadraticRows: 1, sparse: true},
+	{name: "on-off", binaries: 3, continuous: 3, linearRows: 1, switches: 3, convex: true},
+	{name: "big-M", binaries: 4, continuous: 2, linearRows: 2, quadraticRows: 1, switches: 4},
+	{name: "cones", binaries: 1, integers: 1, continuous: 3, linearRows: 1, switches: 1, cones: 2},
 }
 
 // gridStep is the spacing on which brute force tries continuous variables.
@@ -46,7 +54,9 @@ func randomModel(s shape, seed uint64) *instances.Problem {
 	for j := range s.binaries + s.integers + s.continuous {
 		v, step := instances.Variable{Name: fmt.Sprint("x", j), Upper: 1, Integer: j < s.binaries+s.integers}, 1.0
 		if j >= s.binaries {
-			v.Lower = float64(g.IntN(5) - 3)
+			if s.switches == 0 {
+				v.Lower = float64(g.IntN(5) - 3)
+			}
 			v.Upper = v.Lower + float64(1+g.IntN(4))
 		}
 		if !v.Integer {
@@ -62,6 +72,12 @@ func randomModel(s shape, seed uint64) *instances.Problem {
 	for i := range s.linearRows + s.quadraticRows {
 		g.addRow(g.function(i >= s.linearRows), planted)
 	}
+	for k := range s.switches {
+		g.addSwitch(k)
+	}
+	for range s.cones {
+		g.addCone()
+	}
 	return g.problem
 }
 
@@ -69,13 +85,16 @@ func (g generator) coefficient() float64 { return float64(g.IntN(19) - 9) }
 
 func (g generator) function(quadratic bool) (q instances.Quadratic) {
 	n, density := len(g.problem.Variables), 0.3+0.7*g.Float64()
+	if g.sparse {
+		density = 2 / float64(n)
+	}
 	q.Constant = g.coefficient()
 	for i := range n {
 		if g.Float64() < density {
 			q.Linear = append(q.Linear, instances.Term{Var: i, Coef: g.coefficient()})
 		}
 		for j := i; j < n && quadratic; j++ {
-			if g.Float64() >= density {
+			if g.Float64() >= density || g.sparse && g.IntN(3) > 0 {
 				continue
 			}
 			if a, b := g.coefficient()/4, g.coefficient()/4; g.convex {
@@ -102,6 +121,33 @@ func (g generator) addRow(body instances.Quadratic, planted []float64) {
 		r.Lower, r.Upper = 2*value-r.Upper, math.Inf(1)
 	}
 	g.problem.Rows = append(g.problem.Rows, r)
+}
+
+// addSwitch adds x ≤ M·binary, or the same for a sum.
+func (g generator) addSwitch(k int) {
+	first := g.binaries + g.integers
+	terms := []instances.Term{{Var: first + k%g.continuous, Coef: 1}, {Var: k % g.binaries, Coef: -[]float64{1, 2.5, 1000}[g.IntN(3)]}}
+	if g.IntN(4) == 0 {
+		terms = append(terms, instances.Term{Var: g.IntN(len(g.problem.Variables)), Coef: g.coefficient()})
+	}
+	g.problem.Rows = append(g.problem.Rows, instances.Row{Body: instances.Quadratic{Linear: terms}, Lower: math.Inf(-1)})
+}
+
+// addCone adds z² + w² ≤ u·v, where each is a variable, a difference of two or a constant.
+// Whether that is convex depends on their signs.
+func (g generator) addCone() {
+	var b instances.Builder
+	var x []instances.Var
+	for range g.problem.Variables {
+		x = append(x, b.Free(""))
+	}
+	form := func() instances.Expr {
+		first, second := x[g.IntN(len(x))], x[g.IntN(len(x))]
+		return []instances.Expr{first.Expr, first.Scale(2), first.Minus(second), instances.Const(0.5)}[g.IntN(4)]
+	}
+	b.Require("", form().Squared().Plus(form().Squared().Scale(float64(g.IntN(2)))).Minus(form().Times(form())).AtMost(0))
+	p, _ := b.Build()
+	g.problem.Rows = append(g.problem.Rows, p.Rows...)
 }
 
 // bruteForce returns the least minimised objective over the grid, or +Inf if no point of it is

@@ -24,6 +24,8 @@ type search struct {
 	// workLimit ends a subsearch, and inNeighbourhood marks one that looks only for points.
 	workLimit       int64
 	inNeighbourhood bool
+	// splitParts lets presolve solve independent parts apart, and partsSolved says that it did.
+	splitParts, partsSolved bool
 
 	// These are set by prepare, and then only read.
 	reduction   *presolve.Reduction

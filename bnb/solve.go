@@ -37,8 +37,18 @@ func Solve(ctx context.Context, problem *instances.Problem, options Options) (Re
 		defer cancel()
 	}
 	s := newSearch(problem, options, started)
-	stopReports := s.reportProgress()
-	defer stopReports()
+	s.splitParts = true
+	result, err := s.run(ctx)
+	if result.Status == Stalled && s.partsSolved {
+		// The values of the parts cancel, so that the gaps left in them matter.
+		options.Start = result.X
+		return newSearch(problem, options, started).run(ctx)
+	}
+	return result, err
+}
+
+func (s *search) run(ctx context.Context) (Result, error) {
+	defer s.reportProgress()()
 	if err := s.solve(ctx); err != nil {
 		return Result{}, err
 	}
@@ -48,7 +58,7 @@ func Solve(ctx context.Context, problem *instances.Problem, options Options) (Re
 // solve presolves the problem and searches its tree.
 func (s *search) solve(ctx context.Context) error {
 	var solvePart presolve.Solver
-	if !s.inNeighbourhood {
+	if s.splitParts {
 		solvePart = func(part *instances.Problem) ([]float64, float64, bool) { return s.solveComponent(ctx, part) }
 	}
 	// A user's rule speaks of the user's variables, so all of them have to stay.

@@ -216,3 +216,40 @@ func TestBadInputIsAnError(t *testing.T) {
 		}
 	}
 }
+
+func TestStart(t *testing.T) {
+	p := parse(t, "Maximize; 2 a + 3 b + x; Subject To; a + b <= 1; [ x^2 ] + 3 a <= 4; Binary; a b")
+	nan := math.NaN()
+	tests := []struct {
+		name  string
+		start []float64
+		want  float64
+	}{
+		{"feasible", []float64{0, 0, 0.5}, 0.5},
+		{"partial", []float64{1, nan, nan}, 3},
+		{"infeasible in its continuous part", []float64{1, 0, 2}, 3},
+	}
+	for _, test := range tests {
+		r := checkSolves(t, p, bnb.Options{Threads: 1, Start: test.start}, -5)
+		if first := r.Statistics.Incumbents[0]; first.Source != "start" || math.Abs(first.Objective-test.want) > 1e-3 {
+			t.Errorf("%s: the first point is %+v, want one of value %g from the start", test.name, first, test.want)
+		}
+	}
+	checkSolves(t, p, bnb.Options{Start: []float64{1, 1, 7}}, -5)
+}
+
+func TestIndependentPartsDoNotMultiply(t *testing.T) {
+	const copies = 30
+	part, whole := maxCut(12, 1), &instances.Problem{Maximize: true}
+	for range copies {
+		shift := len(whole.Variables)
+		whole.Variables = append(whole.Variables, slices.Repeat([]instances.Variable{{Upper: 1, Integer: true}}, 12)...)
+		for _, t := range part.Objective.Linear {
+			whole.Objective.Linear = append(whole.Objective.Linear, instances.Term{Var: t.Var + shift, Coef: t.Coef})
+		}
+		for _, t := range part.Objective.Products {
+			whole.Objective.Products = append(whole.Objective.Products, instances.Product{I: t.I + shift, J: t.J + shift, Coef: t.Coef})
+		}
+	}
+	checkSolves(t, whole, bnb.Options{Threads: 1, Bounds: bnb.StandardBounds, NodeLimit: 1000}, copies*bruteForce(part))
+}

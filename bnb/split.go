@@ -64,7 +64,8 @@ func (w *worker) childBounds(split Split) [2]float64 {
 
 // diveOrder puts first the child that is likelier to hold good points.
 func (w *worker) diveOrder(b *branching, bounds [2]float64) [2]side {
-	c, upFirst := b.candidate, false
+	var upFirst bool
+	c := b.candidate
 	switch {
 	case bounds[0] != bounds[1]:
 		upFirst = bounds[1] < bounds[0]

@@ -22,10 +22,8 @@ func (s *search) subsearch(problem *instances.Problem, workLimit int64, change f
 
 // finish solves a subsearch. Only a user's rule causes errors, and it has none.
 func (s *search) finish(ctx context.Context) Result {
-	if err := s.solve(ctx); err != nil {
-		return Result{Status: Stalled, Detail: err.Error()}
-	}
-	return s.result(ctx)
+	result, _ := s.run(ctx)
+	return result
 }
 
 const (
@@ -39,6 +37,7 @@ func (s *search) solveComponent(ctx context.Context, part *instances.Problem) (x
 	r := s.subsearch(part, componentWork, func(o *Options) {
 		o.Gap, o.AbsGap = componentGap*o.Gap, componentGap*o.AbsGap
 	}).finish(ctx)
+	s.partsSolved = s.partsSolved || r.Status == Optimal
 	return r.X, r.Bound, r.Status == Optimal || r.Status == Infeasible
 }
 

@@ -1,6 +1,7 @@
 package bnb
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sync"
@@ -218,5 +219,5 @@ func (t *tree) counts() (nodes, open int64) {
 func (t *tree) stall() string {
 	t.Lock()
 	defer t.Unlock()
-	return t.reason
+	return cmp.Or(t.reason, "the gap is below the accuracy of the relaxations")
 }

@@ -68,7 +68,7 @@ func (w *worker) run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if ctx.Err() != nil || w.unbounded.Load() {
+		if ended(ctx) || w.unbounded.Load() {
 			w.tree.halt()
 		}
 		total := w.work()
@@ -98,7 +98,7 @@ func (w *worker) process(ctx context.Context, n subproblem) (report, error) {
 		switch {
 		case w.node.Bound >= w.cutoff.Load():
 			return w.close(w.relaxation.Kind.String(), w.node.Bound), nil
-		case ctx.Err() != nil:
+		case ended(ctx):
 			return w.putBack(n), nil
 		case !w.propagateNarrowed():
 			return w.close(closedByPropagation, math.Inf(1)), nil
@@ -109,6 +109,8 @@ func (w *worker) process(ctx context.Context, n subproblem) (report, error) {
 		}
 	}
 }
+
+func ended(ctx context.Context) bool { return ctx.Err() != nil }
 
 // load makes n the current node.
 func (w *worker) load(n subproblem) {
@@ -199,9 +201,14 @@ type service struct {
 	ctx context.Context
 }
 
-func (s service) Cutoff() float64   { return s.w.useCutoff() }
-func (s service) Offer(x []float64) { sink{s.w}.Offer(x, "relaxation") }
-func (s service) Starving() bool    { return s.w.tree.waiting.Load() > 0 }
+func (s service) Cutoff() float64 { return s.w.useCutoff() }
+
+func (s service) Offer(x []float64) {
+	sink{s.w}.Offer(x, "relaxation")
+	s.w.useCutoff() // the bounder may now leave x out of its bound
+}
+
+func (s service) Starving() bool { return s.w.tree.waiting.Load() > 0 }
 
 func (s service) Suggest(x []float64) {
 	s.w.point = append(s.w.point[:0], x...)

@@ -8,7 +8,6 @@ import (
 	"github.com/parabolic/parabolic/conic"
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/squares"
-	"github.com/parabolic/parabolic/internal/tune"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax/internal/conicform"
 	"github.com/parabolic/parabolic/relax/internal/lifted"
@@ -111,7 +110,6 @@ func (b *Bounder) Trial(ctx context.Context, root Request, reached float64) (bou
 	m := b.model
 	m.trialAfter = math.MaxInt64
 	pays := func(bound float64) bool {
-		tune.Log("trial", m.trial, reached, bound, root.Search.Cutoff())
 		gap := min(root.Search.Cutoff()-reached, max(math.Abs(reached), math.Abs(bound)))
 		return bound > reached && (math.IsInf(reached, -1) || bound > reached+trialGain*gap)
 	}

@@ -34,7 +34,7 @@ type Square struct {
 	Weight float64
 	// Pivot has coefficient 1 in the form, and is in no later square.
 	Pivot int
-	Form   []Entry
+	Form  []Entry
 }
 
 const (

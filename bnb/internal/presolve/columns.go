@@ -59,7 +59,7 @@ func (p *presolver) fixByObjective() {
 			v.Lower, v.Upper = 0, 0
 		}
 	}
-	p.removeFixed()
+	p.install(node.NewDomain(p.Problem))
 }
 
 // makeEndsBinary replaces by a binary each bounded variable that is in no row, and along which the
@@ -79,6 +79,24 @@ func (p *presolver) makeEndsBinary() {
 			rescaled = append(rescaled, replacement{variable: j, by: j, scale: width, offset: v.Lower})
 		}
 		v.Integer, v.Lower, v.Upper = true, 0, 1
+	}
+	p.substitute(rescaled)
+}
+
+// tiny is the size of a variable below which its products drown in absolute tolerances.
+const tiny = 1.0 / 16
+
+// enlargeTiny rescales, by a power of two, each continuous variable whose bounds are both tiny.
+func (p *presolver) enlargeTiny() {
+	var rescaled []replacement
+	for j := range p.Variables {
+		v := &p.Variables[j]
+		if size := max(-v.Lower, v.Upper); size < tiny && size > instances.FeasibilityTolerance && !v.Integer && v.Lower < v.Upper {
+			_, exponent := math.Frexp(size)
+			scale := math.Ldexp(1, exponent)
+			rescaled = append(rescaled, replacement{variable: j, by: j, scale: scale})
+			v.Lower, v.Upper = v.Lower/scale, v.Upper/scale
+		}
 	}
 	p.substitute(rescaled)
 }

@@ -114,8 +114,10 @@ func Run(ctx context.Context, problem *instances.Problem, keepVariables bool, so
 			break
 		}
 	}
-	if !p.infeasible && !keepVariables && solve != nil {
-		p.solveComponents(solve)
+	if !p.infeasible && !keepVariables {
+		if p.enlargeTiny(); solve != nil {
+			p.solveComponents(solve)
+		}
 	}
 	if p.infeasible {
 		return nil, false
@@ -144,27 +146,20 @@ const pointWidth = 1e-12
 
 // install makes a domain the variables' bounds, and removes those that it fixes.
 func (p *presolver) install(d *node.Domain) {
-	for j := range p.Variables {
-		v, lower, upper := &p.Variables[j], d.Lower[j], d.Upper[j]
-		if width := upper - lower; width > 0 && width <= pointWidth*math.Abs(lower) && !math.IsInf(width, 0) && !v.Integer {
-			lower += width / 2
-			if whole := math.Round(lower); whole >= d.Lower[j] && whole <= d.Upper[j] {
-				lower = whole
-			}
-			upper = lower
-		}
-		v.Lower, v.Upper = lower, upper
-	}
-	p.removeFixed()
-}
-
-// removeFixed substitutes the fixed variables.
-func (p *presolver) removeFixed() {
 	var fixed []replacement
-	for j, v := range p.Variables {
-		if v.Lower == v.Upper && !p.removed[j] {
-			fixed = append(fixed, replacement{variable: j, by: none, offset: v.Lower})
+	for j := range p.Variables {
+		v := &p.Variables[j]
+		v.Lower, v.Upper = d.Lower[j], d.Upper[j]
+		width := v.Upper - v.Lower
+		if p.removed[j] || width > 0 && (v.Integer || width > pointWidth*math.Abs(v.Lower) || math.IsInf(width, 0)) {
+			continue
 		}
+		value := v.Lower + width/2
+		if rounded := math.Round(value*256) / 256; rounded >= v.Lower && rounded <= v.Upper {
+			value = rounded
+		}
+		v.Lower, v.Upper = value, value
+		fixed = append(fixed, replacement{variable: j, by: none, offset: value, doubt: width})
 	}
 	p.substitute(fixed)
 }

@@ -12,6 +12,8 @@ import (
 type replacement struct {
 	variable, by  int
 	scale, offset float64
+	// doubt is how far a fixed variable's true value may be from offset.
+	doubt float64
 }
 
 // none is the by of a replacement by a constant.
@@ -42,10 +44,8 @@ func (p *presolver) substitute(replacements []replacement) {
 	p.Objective, _ = rewrite(p.Objective, table)
 	for i := range p.Rows {
 		r := &p.Rows[i]
-		body, size := rewrite(r.Body, table)
-		if size > 0 {
-			r.Lower, r.Upper = moved(r.Lower, body.Constant, size, -1), moved(r.Upper, body.Constant, size, 1)
-		}
+		body, err := rewrite(r.Body, table)
+		moveSides(r, body.Constant, err+p.doubtIn(r.Body, table))
 		r.Body, r.Body.Constant = body, 0
 	}
 }
@@ -59,23 +59,54 @@ func (p *presolver) define(j int, value instances.Quadratic, remove bool) {
 	}
 }
 
-// moved returns side − constant, for a constant summed from terms of the given size.
-// If rounding could matter, it errs in the direction outward.
-func moved(side, constant, size, outward float64) float64 {
-	if math.IsInf(side, 0) {
+// moveSides subtracts a constant, known to within err, from a row's sides. They err outwards,
+// except that an equality stays one while the error is harmless.
+func moveSides(r *instances.Row, constant, err float64) {
+	equality := r.Lower == r.Upper
+	move := func(side, outward float64) float64 {
+		err := err
+		if !math.IsInf(side, 0) && constant != 0 && (err > 0 || !short(side)) {
+			err += roundoff * (math.Abs(side) + math.Abs(constant))
+		}
+		switch side -= constant; {
+		case !equality || err > harmless:
+			return side + outward*err
+		case math.Abs(side) <= err:
+			return 0
+		}
 		return side
 	}
-	switch err := roundoff * (size + math.Abs(side)); {
-	case err > harmless:
-		return side - constant + outward*err
-	case math.Abs(side-constant) <= err:
-		return 0
-	}
-	return side - constant
+	r.Lower, r.Upper = move(r.Lower, -1), move(r.Upper, 1)
 }
 
-// rewrite returns q after the replacements, and the size of the terms that went into its constant.
-func rewrite(q instances.Quadratic, table []*replacement) (result instances.Quadratic, size float64) {
+// short reports whether a value has so few digits that sums of its like are exact.
+func short(value float64) bool { return whole(value * 256) }
+
+// doubtIn returns how much q can change as the fixed variables range over their doubt.
+func (p *presolver) doubtIn(q instances.Quadratic, table []*replacement) (sum float64) {
+	doubt := func(j int) float64 {
+		if table[j] == nil {
+			return 0
+		}
+		return table[j].doubt
+	}
+	size := func(j int) float64 {
+		if table[j] != nil {
+			return math.Abs(table[j].offset)
+		}
+		return min(max(-p.Variables[j].Lower, p.Variables[j].Upper), 1/harmless)
+	}
+	for _, t := range q.Linear {
+		sum += math.Abs(t.Coef) * doubt(t.Var)
+	}
+	for _, t := range q.Products {
+		sum += math.Abs(t.Coef) * (doubt(t.I)*size(t.J) + doubt(t.J)*size(t.I))
+	}
+	return sum
+}
+
+// rewrite returns q after the replacements, and a bound on the rounding error of its constant.
+func rewrite(q instances.Quadratic, table []*replacement) (result instances.Quadratic, err float64) {
 	if !slices.ContainsFunc(q.Linear, func(t instances.Term) bool { return table[t.Var] != nil }) &&
 		!slices.ContainsFunc(q.Products, func(t instances.Product) bool { return table[t.I] != nil || table[t.J] != nil }) {
 		return q, 0
@@ -94,7 +125,9 @@ func rewrite(q instances.Quadratic, table []*replacement) (result instances.Quad
 	}
 	addConstant := func(value float64) {
 		result.Constant += value
-		size += math.Abs(value)
+		if !short(value) || !short(result.Constant) {
+			err += roundoff * max(math.Abs(value), math.Abs(result.Constant)/8)
+		}
 	}
 	for _, t := range q.Linear {
 		r := lookUp(t.Var)
@@ -110,7 +143,7 @@ func rewrite(q instances.Quadratic, table []*replacement) (result instances.Quad
 		addLinear(b, t.Coef*a.offset)
 		addConstant(t.Coef * a.offset * b.offset)
 	}
-	return withoutNoise(result), size
+	return withoutNoise(result), err
 }
 
 // withoutNoise simplifies q, and drops the sums of terms that cancel but for rounding.

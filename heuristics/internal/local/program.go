@@ -11,6 +11,9 @@ const (
 	// thinInterval is the relative width below which a variable is taken as fixed. A barrier needs
 	// room, and moving a variable this little is far within the feasibility tolerance.
 	thinInterval = 1e-9
+	// sideShare is how much of a row's side its tolerance is relative to. Presolve moves constants
+	// into sides, and the point is checked against the user's, which may be smaller.
+	sideShare = 1e-3
 	// impliedSlack is the relative amount by which the box may overstep a row that is left out.
 	impliedSlack = 1e-8
 )
@@ -23,7 +26,7 @@ type function struct {
 	firstProduct, lastProduct int
 	// A constraint forbids positive values, negative values or both.
 	noPositive, noNegative bool
-	tolerance              float64 // the violation that the feasibility check allows
+	tolerance              float64 // a violation that the feasibility check allows
 }
 
 // A product is coef·x[i]·x[j]; a and b are the Jacobian entries of i and j in its function.
@@ -97,7 +100,7 @@ func (p *program) addRow(row *instances.Row, x []float64) bool {
 func (p *program) addSide(f function, side float64, noPositive, noNegative bool) {
 	f.constant -= side
 	f.noPositive, f.noNegative = noPositive, noNegative
-	f.tolerance = instances.FeasibilityTolerance * max(1, math.Abs(side))
+	f.tolerance = instances.FeasibilityTolerance * max(1, sideShare*math.Abs(side))
 	p.functions = append(p.functions, f)
 }
 

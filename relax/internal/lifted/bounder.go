@@ -59,7 +59,6 @@ func (b *Bounder) Bound(ctx context.Context, request bounding.Request) bounding.
 	} else if !request.Quick {
 		b.strengthenNode(ctx)
 	}
-	Stat(b)
 	if b.closed() {
 		return b.result
 	}
@@ -69,7 +68,7 @@ func (b *Bounder) Bound(ctx context.Context, request bounding.Request) bounding.
 	}
 	if b.solved {
 		b.tightenByReducedCosts()
-		b.retire(uint8(maxAge))
+		b.retire(maxAge)
 	}
 	b.result.Warm = b.snapshot()
 	return b.result
@@ -167,7 +166,6 @@ func (b *Bounder) solve(ctx context.Context) bool {
 	b.solved, b.proven, b.result.Ray = false, math.Inf(-1), nil
 	for rays := 0; rays < maxRays; {
 		status := b.solver.Solve(ctx, limits)
-		Count(status)
 		b.result.Bound = max(b.result.Bound, b.boundAfter(status))
 		switch {
 		case b.result.Bound >= cutoff:
@@ -199,17 +197,11 @@ func (b *Bounder) limitsFor(cutoff float64, iterations int) simplex.Limits {
 func (b *Bounder) boundAfter(status simplex.Status) float64 {
 	switch status {
 	case simplex.Infeasible:
-		if b.certify(&b.proof, nil) > 0 {
+		if b.refutes(&b.proof) {
 			return math.Inf(1)
 		}
-		Count("bad farkas")
-		Why(b, nil)
 	case simplex.Optimal, simplex.Cutoff, simplex.IterationLimit:
 		b.proven = b.certify(&b.proof, b.cost) + b.offset - roundoff*math.Abs(b.offset)
-		if o := b.solver.Objective() + b.offset; status == simplex.Optimal && o-b.proven > 1e-6*max(1, math.Abs(o)) {
-			Count("weak proof")
-			Why(b, b.cost)
-		}
 		return b.proven
 	}
 	return math.Inf(-1)
@@ -285,9 +277,9 @@ func (b *Bounder) Probe(ctx context.Context, child *node.Domain) float64 {
 	}
 	for round := 0; round == 0 || len(b.proposals) > 0; round++ {
 		b.addProposals()
-		status := b.solver.Solve(ctx, b.limitsFor(cutoff, int(Tune("probeit", probeIterations))))
+		status := b.solver.Solve(ctx, b.limitsFor(cutoff, probeIterations))
 		bound = max(bound, b.boundAfter(status))
-		if bound < cutoff && status == simplex.Optimal && round < int(Tune("proberounds", probeRounds)) {
+		if bound < cutoff && status == simplex.Optimal && round < probeRounds {
 			b.separate(b.solver.Values())
 		}
 	}

@@ -50,7 +50,7 @@ func (b *Bounder) scoreProducts() {
 			count++
 		}
 	}
-	if mean = mean / max(1, count); mean == 0 {
+	if mean /= max(1, count); mean == 0 {
 		mean = 1
 	}
 	for k := range b.functions {
@@ -61,7 +61,7 @@ func (b *Bounder) scoreProducts() {
 		}
 		weight := 1.0
 		if !f.objective {
-			weight = Tune("dualw", 1)*math.Abs(b.duals[f.row]) + Tune("idle", idleWeight)*mean/b.scaleOf(f)
+			weight = math.Abs(b.duals[f.row]) + idleWeight*mean/b.scaleOf(f)
 		}
 		for _, t := range f.terms {
 			p := &b.products[t.product]

@@ -30,6 +30,21 @@ func (lp *program) certify(c *certificate, cost []float64) float64 {
 	return bound
 }
 
+// infeasibleBy is the amount by which a proof of infeasibility must miss the model's equalities.
+// Presolve can leave errors of a tenth of this in them.
+const infeasibleBy = 1e-9
+
+// refutes reports whether the solver's ray proves that the box has no feasible point.
+func (lp *program) refutes(c *certificate) bool {
+	margin := 0.0
+	for i, y := range lp.solver.Multipliers()[:len(lp.rows)] {
+		if lp.rows[i].Lower == lp.rows[i].Upper && lp.origin[i] != none {
+			margin += infeasibleBy * math.Abs(y)
+		}
+	}
+	return lp.certify(c, nil) > margin
+}
+
 // certifyAbove uses the multipliers above a size. Its allowance covers the rounding in its sums,
 // and in the coefficients of the cuts.
 func (lp *program) certifyAbove(c *certificate, cost []float64, least float64) float64 {

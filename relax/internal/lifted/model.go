@@ -147,7 +147,7 @@ func (b *builder) addRows() {
 			inequalities++
 		}
 	}
-	lazy := float64(inequalities) > Tune("lazy", lazyExcess)*float64(len(b.problem.Variables)) && !slices.ContainsFunc(b.problem.Variables, unbounded)
+	lazy := inequalities > lazyExcess*len(b.problem.Variables) && !slices.ContainsFunc(b.problem.Variables, unbounded)
 	for i := range b.problem.Rows {
 		r := &b.problem.Rows[i]
 		linear := expression{r.Body}

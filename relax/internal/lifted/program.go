@@ -72,7 +72,7 @@ func (lp *program) load(d *node.Domain, s *snapshot) {
 		}
 		lp.solver.AddRows(lp.cutRows...)
 		lp.solver.SetBasis(s.basis)
-	} else if Tune("seed", 1) > 0 {
+	} else {
 		lp.seedParabolas()
 		lp.addProposals()
 	}

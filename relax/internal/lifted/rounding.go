@@ -53,19 +53,23 @@ const (
 	// roundingRounds limits the rounds of cuts at the root. They also end after
 	// three in a row that close less than roundingProgress of the gap.
 	roundingRounds, roundingProgress = 25, 0.003
+	// roundingGain is the share of the gap that all rounds must close for their cuts to be kept.
+	roundingGain = 0.01
+	// A cut may have shortCut terms, and a tenth of the columns more.
+	shortCut = 20
 	// probingWork limits the search for implied bounds.
 	probingWork = 3e7
 )
 
 // roundRows adds rounds of integer cuts at the root, and keeps in the pool those that end up tight.
 func (b *Bounder) roundRows(ctx context.Context) {
-	if !b.fractional() || Tune("mir", 1) == 0 {
+	if !b.fractional() {
 		return
 	}
 	started, first := b.Work(), b.objective
 	r := b.newRounder()
 	b.pool = slices.Clone(b.pool) // snapshots share the old one
-	for round, idle := 0, 0; round < int(Tune("mirrounds", roundingRounds)) && idle < 3 && b.fractional() && ctx.Err() == nil; round++ {
+	for round, idle := 0, 0; round < roundingRounds && idle < 3 && b.fractional() && ctx.Err() == nil; round++ {
 		if b.Work()-started > b.request.Effort {
 			break
 		}
@@ -81,7 +85,7 @@ func (b *Bounder) roundRows(ctx context.Context) {
 		}
 	}
 	if b.solved && !b.closed() {
-		b.prunePool(b.objective-first > Tune("mirkeep", 0.01)*b.gap())
+		b.prunePool(b.objective-first > roundingGain*b.gap())
 		b.solve(ctx)
 	}
 }
@@ -183,9 +187,7 @@ func (r *rounder) separate(x []float64) int {
 	r.x, r.found = x, r.found[:0]
 	r.activities = append(r.activities[:0], r.solver.Activities()...)
 	r.separateImplied()
-	if Tune("gomory", 1) > 0 {
-		r.separateBasis()
-	}
+	r.separateBasis()
 	r.separatePaths()
 	slices.SortStableFunc(r.found, func(a, b scoredRow) int { return cmp.Compare(b.efficacy, a.efficacy) })
 	var chosen []scoredRow
@@ -207,7 +209,7 @@ func (r *rounder) separate(x []float64) int {
 
 // keep scores a cut, and drops it if it is weak or so long that it would slow every node.
 func (r *rounder) keep(row simplex.Row, ok bool) bool {
-	if !ok || len(row.Columns) > int(Tune("cutlen", 20))+r.columns/10 {
+	if !ok || len(row.Columns) > shortCut+r.columns/10 {
 		return false
 	}
 	norm := 0.0

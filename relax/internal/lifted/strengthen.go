@@ -41,14 +41,11 @@ func (b *Bounder) strengthenRoot(ctx context.Context) {
 
 // strengthenNode tightens the variables that the node would be split on, while that is within its share.
 func (b *Bounder) strengthenNode(ctx context.Context) {
-	if !b.solved || b.closed() || float64(b.tightening.spent) > Tune("obbt", nodeTighteningShare)*float64(b.Work()) {
-		return
-	}
-	if b.request.Depth > int(Tune("obbtdepth", 1000)) {
+	if !b.solved || b.closed() || float64(b.tightening.spent) > nodeTighteningShare*float64(b.Work()) {
 		return
 	}
 	b.scoreProducts()
-	if b.want(func(j int) bool { return b.scores[j] > 0 || b.nonconvex[j] && Tune("obbtall", 0) > 0 }) {
+	if b.want(func(j int) bool { return b.scores[j] > 0 }) {
 		b.tightenByOptimisation(ctx, b.request.Effort)
 	}
 }

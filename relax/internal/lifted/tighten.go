@@ -138,7 +138,7 @@ func (b *Bounder) optimiseEnd(ctx context.Context, j int, upper bool) float64 {
 		b.solver.SetCost(j, 0)
 	}()
 	status := b.solver.Solve(ctx, simplex.Limits{Iterations: 100 + len(b.rows) + len(b.cuts)})
-	if status == simplex.Infeasible && b.certify(&b.proof, nil) > 0 {
+	if status == simplex.Infeasible && b.refutes(&b.proof) {
 		b.result.Bound = math.Inf(1)
 	}
 	if status != simplex.Optimal {
