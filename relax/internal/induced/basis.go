@@ -16,7 +16,7 @@ import (
 type basis struct {
 	frame *sdp.Frame
 	// lagrangian is in units of scale, and bound is its Bound in the problem's units.
-	lagrangian   *sdp.Lagrangian
+	lagrangian   sdp.Lagrangian
 	bound, scale float64
 	point        []float64 // the SDP's z
 	snapshots              // which start the next SDPs
@@ -39,6 +39,8 @@ type warm struct {
 	sweepCost float64
 	// plain says that the subtree does without cuts, which would make its sweeps longer.
 	plain bool
+	// value is the estimate of the bound that the last SDP with cuts reached.
+	value float64
 	// idle counts the SDPs in a row, down to this node, that have hardly raised the bound.
 	idle int
 }
@@ -82,9 +84,10 @@ func (b *Bounder) store() {
 		b.saved.cuts = b.save()
 	}
 	b.basis = &basis{
-		frame: p.Clone(), lagrangian: b.lagrangian.Clone(), bound: p.Unscaled(b.lagrangian.Bound), scale: p.Scale,
+		frame: p.Clone(), bound: p.Unscaled(b.lagrangian.Bound), scale: p.Scale,
 		point: slices.Clone(b.z), snapshots: b.saved,
 	}
+	b.basis.lagrangian.CopyFrom(&b.lagrangian)
 	b.basis.readers.Store(children)
 	b.warm.model, b.warm.handle = b.model, b.model.cache.Put(b.basis)
 	p.Work += b.basis.Bytes() / 4

@@ -41,8 +41,8 @@ type Bounder struct {
 
 	solved int // counts the SDPs
 
-	point, multipliers, sample, scores []float64
-	candidates                         []bounding.Candidate
+	point, multipliers, sample, scores, weights []float64
+	candidates                                  []bounding.Candidate
 }
 
 // NewBounder returns a bounder whose random choices follow from the seed.
@@ -114,24 +114,29 @@ func (b *Bounder) result(kind bounding.Kind, bound float64) bounding.Result {
 func (b *Bounder) reuse(ctx context.Context, parent *basis) (result bounding.Result, served bool) {
 	p, options := &b.program, b.model.options
 	sweepCost := b.warm.sweepCost
-	if b.warm.sweepCost = 0; options.AlwaysNew || (options.NoCompact || b.warm.plain && !b.request.Quick) && sweepCost == 0 {
+	b.warm.sweepCost = 0
+	// A plain Lagrangian is too flat for its compact bound to rise with one split.
+	worthTrying := !options.NoCompact && (!b.warm.plain || b.request.Quick)
+	if options.AlwaysNew || !worthTrying && sweepCost == 0 {
 		return result, false
 	}
 	b.basis = parent
 	b.z = parent.restrict(p, b.images, &b.lagrangian, b.z)
 	target := b.target(p)
 	bound := b.compact.Minimize(p, &b.lagrangian, b.z, target, compactPasses)
-	if bound >= target && !options.NoCompact {
+	if bound >= target {
 		return b.result(bounding.Compact, bound), true
 	}
+	end := open
 	if sweepCost > 0 {
-		if end, _ := b.sweep(ctx, &b.lagrangian, max(bound, p.Scaled(parent.bound)), sweepCost, sweepCost); end == swept {
-			return empty(bounding.Factored), true
-		}
+		end, _ = b.sweep(ctx, &b.lagrangian, max(bound, p.Scaled(parent.bound)), sweepCost, sweepCost)
 	}
 	before := p.Scaled(b.request.Bound)
-	fresh := bound-before >= freshShare*(target-before)
-	if options.NoCompact || !fresh && !b.request.Quick || math.IsInf(bound, 0) {
+	good := bound-before >= freshShare*(target-before) || b.request.Quick
+	switch {
+	case end == swept:
+		return empty(bounding.Factored), true
+	case end == open && (options.NoCompact || !good), math.IsInf(bound, 0):
 		return result, false
 	}
 	result = b.result(bounding.Compact, bound)
@@ -142,7 +147,7 @@ func (b *Bounder) reuse(ctx context.Context, parent *basis) (result bounding.Res
 // restrict sets l to the basis's Lagrangian in the frame of a program below it, and returns its
 // point in that frame, in the storage of z.
 func (c *basis) restrict(p *sdp.Program, images []sdp.Image, l *sdp.Lagrangian, z []float64) []float64 {
-	l.Restrict(p, c.lagrangian, c.bound, c.scale, images)
+	l.Restrict(p, &c.lagrangian, c.bound, c.scale, images)
 	z = sdp.Resized(z, p.Order())
 	for i, image := range images {
 		if image.Slot > 0 {

@@ -11,42 +11,46 @@ import (
 // leastScore keeps a variable a candidate where the relaxation sees nothing wrong with it.
 const leastScore = 1e-12
 
+// curvature measures how much the Lagrangian depends on a slot.
+func (b *Bounder) curvature(slot int) float64 {
+	return math.Abs(b.lagrangian.Diagonal[slot]) + math.Abs(b.lagrangian.H.At(slot, slot))
+}
+
 // compactCandidates scores each slot by the slack that the Lagrangian gives away on it.
 func (b *Bounder) compactCandidates() []bounding.Candidate {
 	b.scores = sdp.Resized(b.scores, len(b.z))
 	for slot, z := range b.z {
-		b.scores[slot] = (math.Abs(b.lagrangian.Diagonal[slot]) + b.lagrangian.H.At(slot, slot)) * (1 - z*z)
+		b.scores[slot] = b.curvature(slot) * (1 - z*z)
 	}
 	return b.singleCandidates()
 }
 
-// momentCandidates scores each slot by its variance in the relaxation, weighted by how strongly
-// it is coupled to the others.
+// momentCandidates scores each slot, and each product of binaries, by its variance in the
+// relaxation times the weights of its two factors. A slot's other factor is the constant. Weights
+// add up when slots merge, so splits keep growing the heaviest class, which shortens sweeps most.
 func (b *Bounder) momentCandidates(y kernel.Matrix) []bounding.Candidate {
-	p, n := &b.program, len(b.z)
-	b.scores, b.sample = sdp.Resized(b.scores, n), sdp.Resized(b.sample, n)
-	weights := b.sample
-	for i := range n {
-		weights[i] = math.Pow(math.Abs(b.lagrangian.Diagonal[i])+leastScore, weightPower)
+	n := len(b.z)
+	b.scores, b.weights = sdp.Resized(b.scores, n), sdp.Resized(b.weights, n)
+	for slot, z := range b.z {
+		b.weights[slot] = math.Pow(b.curvature(slot)+leastScore, weightPower)
+		b.scores[slot] = b.weights[slot] * b.weights[0] * (y.At(slot, slot) - z*z)
 	}
-	for i := 1; i < n; i++ {
-		b.scores[i] = weights[i] * weights[0] * (1 - b.z[i]*b.z[i])
-		if !p.Unit(i) {
-			b.scores[i] = weights[i] * weights[0] * max(0, y.At(i, i)-b.z[i]*b.z[i])
-		}
+	b.singleCandidates()
+	if b.model.options.SingleSplits {
+		return b.candidates
 	}
-	candidates := b.singleCandidates()
-	best := bounding.Candidate{}
+	variables, best := b.program.Variables, bounding.Candidate{}
 	for i := 2; i < n; i++ {
 		for j := 1; j < i; j++ {
-			score := weights[i] * weights[j] * (1 - y.At(i, j)*y.At(i, j))
-			if score > best.Violation && b.model.binary(p.Variables[i]) && b.model.binary(p.Variables[j]) {
-				best = bounding.Candidate{Var: p.Variables[i], With: p.Variables[j], Value: (1 - y.At(i, j)) / 2, Violation: score}
+			product := y.At(i, j)
+			score := b.weights[i] * b.weights[j] * (1 - product*product)
+			if score > best.Violation && b.model.binary(variables[i]) && b.model.binary(variables[j]) {
+				best = bounding.Candidate{Var: variables[i], With: variables[j], Value: (1 - product) / 2, Violation: score}
 			}
 		}
 	}
-	if best.Violation > 0 && !b.model.options.SingleSplits {
-		b.candidates = append(candidates, best)
+	if best.Violation > 0 {
+		b.candidates = append(b.candidates, best)
 	}
 	return b.candidates
 }

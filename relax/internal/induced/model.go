@@ -33,6 +33,8 @@ type Model struct {
 	inProduct []bool
 	// size counts the problem's terms.
 	size int64
+	// largest is the largest absolute value of a coefficient.
+	largest float64
 }
 
 // NewModel prepares a problem that is [instances.Problem.Normalized].
@@ -47,13 +49,16 @@ func NewModel(problem *instances.Problem, cache *basisCache.Cache, options Optio
 
 func (m *Model) note(q instances.Quadratic) {
 	for _, t := range q.Products {
-		m.inProduct[t.I], m.inProduct[t.J] = true, true
+		m.inProduct[t.I], m.inProduct[t.J], m.largest = true, true, max(m.largest, math.Abs(t.Coef))
+	}
+	for _, t := range q.Linear {
+		m.largest = max(m.largest, math.Abs(t.Coef))
 	}
 	m.size += int64(1 + len(q.Linear) + len(q.Products))
 }
 
-// Cost returns the rough cost in ticks of a root's SDP. It is not ok if the domain is unbounded or
-// has too many free variables.
+// Cost returns the rough cost in ticks of a root's SDP. It is not ok if the domain is unbounded, has
+// too many free variables, or the numbers are too large to be squared.
 func (m *Model) Cost(domain *node.Domain) (ticks int64, ok bool) {
 	// An evaluation is two thin products and a pass over the cuts, and a root takes about a thousand.
 	const evaluations = 1000
@@ -62,11 +67,11 @@ func (m *Model) Cost(domain *node.Domain) (ticks int64, ok bool) {
 		if !domain.Fixed(j) {
 			free++
 		}
-		if !(math.Abs(lower) <= farthest && math.Abs(domain.Upper[j]) <= farthest) && !domain.Fixed(j) {
+		if !(math.Abs(lower) <= farthest && math.Abs(domain.Upper[j]) <= farthest) {
 			return 0, false
 		}
 	}
-	return evaluations * (1000 + 100*free + free*free*3/2 + m.size/4), free <= mostVariables
+	return evaluations * (1000 + 100*free + free*free*3/2 + m.size/4), free <= mostVariables && m.largest <= largestCoefficient
 }
 
 // binary reports whether variable j may be part of a link.

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/parabolic/parabolic/relax/internal/bounding"
 	"github.com/parabolic/parabolic/relax/internal/lowrank"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
@@ -29,6 +31,9 @@ func (b *Bounder) conclude(ctx context.Context) bounding.Result {
 	p, bound := &b.program, b.lagrangian.Bound
 	y := b.solver.Moments()
 	b.z = append(b.z[:0], y.Row(0)[:p.Order()]...)
+	if floats.HasNaN(b.z) {
+		return bounding.Result{Bound: unscaled(p, bound), Kind: bounding.Semidefinite, Stalled: true}
+	}
 	if bound >= b.target(p) {
 		return b.result(bounding.Semidefinite, bound)
 	}
@@ -38,9 +43,9 @@ func (b *Bounder) conclude(ctx context.Context) bounding.Result {
 	}
 	b.store()
 	result := b.result(bounding.Semidefinite, bound)
-	b.multipliers = sdp.Resized(b.multipliers, len(b.model.problem.Rows))
-	b.pool.RowMultipliers(b.z, b.multipliers)
 	if p.Equalities.Rows == 0 {
+		b.multipliers = sdp.Resized(b.multipliers, len(b.model.problem.Rows))
+		b.pool.RowMultipliers(b.z, b.multipliers)
 		result.Multipliers = b.multipliers
 	}
 	result.Stalled = b.warm.idle >= mostIdle && !sweep.Applies(p)
@@ -51,11 +56,12 @@ func (b *Bounder) conclude(ctx context.Context) bounding.Result {
 	return result
 }
 
-// certify turns the present multipliers into a Lagrangian, and keeps the best so far. It returns their bound.
-func (b *Bounder) certify(ctx context.Context, progress lowrank.Progress) float64 {
+// certify turns the present multipliers into a Lagrangian, and keeps the best so far. It returns
+// their bound, the more accurately the nearer its estimated value is to the target.
+func (b *Bounder) certify(ctx context.Context, value float64) float64 {
 	tolerance := 0.0
 	if !math.IsInf(b.request.Search.Cutoff(), 1) {
-		tolerance = certifyAccuracy * min(math.Abs(b.target(&b.program)-progress.Value), b.program.Ceiling())
+		tolerance = certifyAccuracy * min(math.Abs(b.target(&b.program)-value), b.program.Ceiling())
 	}
 	b.certifier.Certify(ctx, &b.pool, b.solver.Diagonal, tolerance, &b.candidate)
 	bound := b.candidate.Bound

@@ -2,7 +2,6 @@ package sdp
 
 import (
 	"math"
-	"slices"
 
 	"github.com/parabolic/parabolic/internal/kernel"
 )
@@ -20,11 +19,11 @@ type Lagrangian struct {
 	Triangles []Triangle
 }
 
-// Clone returns a copy of l that shares no memory with it.
-func (l *Lagrangian) Clone() *Lagrangian {
-	h := l.H
-	h.Data = slices.Clone(h.Data[:h.Rows*h.Stride])
-	return &Lagrangian{l.Bound, h, slices.Clone(l.Diagonal), slices.Clone(l.Triangles)}
+// CopyFrom makes l equal to source, reusing l's memory.
+func (l *Lagrangian) CopyFrom(source *Lagrangian) {
+	h := source.H
+	h.Data = append(l.H.Data[:0], h.Data[:h.Rows*h.Stride]...)
+	*l = Lagrangian{source.Bound, h, append(l.Diagonal[:0], source.Diagonal...), append(l.Triangles[:0], source.Triangles...)}
 }
 
 // Mix sets l to (1 − share)·a + share·b, which underestimates the objective as they do.

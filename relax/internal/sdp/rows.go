@@ -154,6 +154,7 @@ func (p *Program) addLinear(side Side, constant, sign float64, body []Entry, tol
 }
 
 func (p *Program) addQuadratic(side Side, constant, sign float64, body []Entry, rounding float64) {
+	side.Norm /= min(math.Sqrt(float64(len(body))), mostRowWeight)
 	first := len(p.entries)
 	p.entries = append(p.entries, Entry{0, 0, constant / side.Norm})
 	for _, e := range body {

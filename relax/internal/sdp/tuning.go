@@ -13,10 +13,15 @@ const (
 	// denseRatio is how many dense coefficients cost as much as a sparse one.
 	denseRatio = 10
 
+	// mostRowWeight is the norm of a long quadratic row. It outweighs a triangle, which has many peers.
+	mostRowWeight = 5.0
+
 	// These limit the cuts of one separation, for each slot. More only slow the solver down.
 	rowCutsPerSlot   = 4.0
 	mcCormickPerSlot = 3.0
 	trianglesPerSlot = 6.0
+	// poolGrowth lets McCormick cuts double the pool in two separations, as a simplex needs nearly all.
+	poolGrowth = 0.5
 
 	// The search for a shift steps by a factor of firstStride, squared each time up to
 	// longestStride, then bisects until the shift is known within a factor of shiftAccuracy.
@@ -28,6 +33,5 @@ const (
 	// interiorTolerance is well below the default gap, even where the objective nearly cancels.
 	interiorTolerance = 1e-9
 	// rayLength is how many times the objective's range a proof of infeasibility is made to show.
-	rayLength  = 100.0
-	poolGrowth = 0.5
+	rayLength = 100.0
 )
