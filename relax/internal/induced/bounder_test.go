@@ -119,6 +119,7 @@ func TestAgainstBruteForce(t *testing.T) {
 	}
 }
 
+// seeds is the number of problems for each shape and variant.
 const seeds = 3
 
 // run searches the whole problem, mostly with a cutoff just above the optimum, where errors show.
