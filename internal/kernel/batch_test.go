@@ -73,7 +73,7 @@ func TestAddPenalties(t *testing.T) {
 				p := &patterns[k]
 				p.Penalty = float32(k + 1)
 				for side := range 2 {
-					p.Words[side], p.Masks[side] = f.Uint32N(3), 1<<f.IntN(32)|1<<f.IntN(32)
+					p.Words[side], p.Masks[side] = f.Uint32N(3), 5<<f.IntN(30)
 					p.Values[side] = f.Uint32() & p.Masks[side]
 				}
 				for i := range want {
