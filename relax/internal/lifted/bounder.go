@@ -155,7 +155,7 @@ const (
 	// maxRays limits the unbounded LPs in a row that tangents are added to.
 	maxRays = 60
 	// A long solve reports its bound after pivotsAtOnce pivots, and whenever their number has doubled.
-	pivotsAtOnce, maxPivots = 1000, 1 << 24
+	pivotsAtOnce = 1000
 )
 
 // solve solves the LP and raises the result's bound. It reports whether the node is still open
@@ -175,9 +175,11 @@ func (b *Bounder) solve(ctx context.Context) bool {
 		case status == simplex.Optimal:
 			b.record()
 			return true
-		case status == simplex.IterationLimit && limits.Iterations < maxPivots:
+		case status == simplex.IterationLimit && limits.Iterations > 0:
 			b.request.Search.Raise(b.result.Bound)
-			limits.Iterations *= 2
+			if limits.Iterations *= 2; limits.Iterations > 2*b.columns {
+				limits.Iterations = 0 // from here the solver's own guard against cycling applies
+			}
 		case status == simplex.Unbounded && b.cutRay():
 			rays++
 		default:
