@@ -140,8 +140,8 @@ func (a *audit) run(discrete bool) {
 	}
 }
 
-func boundRoot(ctx context.Context, s *search, options Options) (*Bounder, bounding.Result) {
-	b := NewModel(s.problem, basisCache.New(0), options).NewBounder(1)
+func boundRoot(ctx context.Context, s *search) (*Bounder, bounding.Result) {
+	b := NewModel(s.problem, basisCache.New(0), Options{}).NewBounder(1)
 	return b, b.Bound(ctx, bounding.Request{Domain: node.NewDomain(s.problem), Bound: math.Inf(-1), Search: s, Warm: "not its own"})
 }
 
@@ -155,7 +155,7 @@ func TestProvesInfeasibility(t *testing.T) {
 			{Body: instances.Quadratic{Linear: []instances.Term{{Var: 0, Coef: 1}, {Var: 1, Coef: 1}}}, Lower: 1.5, Upper: math.Inf(1)},
 		},
 	}
-	if _, result := boundRoot(context.Background(), newSearch(problem), Options{}); !math.IsInf(result.Bound, 1) {
+	if _, result := boundRoot(context.Background(), newSearch(problem)); !math.IsInf(result.Bound, 1) {
 		t.Errorf("the bound is %v, want +Inf", result.Bound)
 	}
 }
@@ -163,7 +163,7 @@ func TestProvesInfeasibility(t *testing.T) {
 func TestDeclinesUnboundedVariables(t *testing.T) {
 	problem := shapes[0].draw(rand.New(rand.NewPCG(1, 1)))
 	problem.Variables[3].Upper = math.Inf(1)
-	b, result := boundRoot(context.Background(), newSearch(problem), Options{})
+	b, result := boundRoot(context.Background(), newSearch(problem))
 	if _, ok := b.model.Cost(node.NewDomain(problem)); ok || !result.Stalled || !math.IsInf(result.Bound, -1) {
 		t.Errorf("Cost is ok: %v, and the result is %+v", ok, result)
 	}
@@ -175,7 +175,7 @@ func TestCancelledBoundIsValid(t *testing.T) {
 	for _, s := range shapes {
 		problem := s.draw(rand.New(rand.NewPCG(2, 2)))
 		a := audit{T: t, search: newSearch(problem)}
-		_, result := boundRoot(ctx, a.search, Options{})
+		_, result := boundRoot(ctx, a.search)
 		a.requireBound("the bound", result.Bound, node.NewDomain(problem), bruteForce(problem, nil))
 	}
 }

@@ -17,6 +17,8 @@ type shape struct {
 	equalities, inequalities, short, quadratic int
 	// loose rows are not drawn through a common point, so that the problem may be infeasible.
 	loose bool
+	// far boxes are tiny or huge, and far from the origin, so that terms cancel.
+	far bool
 }
 
 var shapes = []shape{
@@ -30,6 +32,7 @@ var shapes = []shape{
 	{name: "box", continuous: 5},
 	{name: "continuous with rows", continuous: 5, equalities: 1, inequalities: 1, quadratic: 2},
 	{name: "mixed", binaries: 5, integers: 1, continuous: 3, equalities: 1, inequalities: 1, short: 2, quadratic: 1},
+	{name: "far boxes", binaries: 2, integers: 1, continuous: 4, equalities: 1, inequalities: 1, quadratic: 1, far: true},
 	{name: "often infeasible", binaries: 8, integers: 1, equalities: 2, inequalities: 1, quadratic: 2, loose: true},
 }
 
@@ -54,6 +57,13 @@ func (s shape) draw(random *rand.Rand) *instances.Problem {
 		if j >= s.binaries {
 			v.Lower = float64(random.IntN(7) - 4)
 			v.Upper = v.Lower + float64(1+random.IntN(4+4*(j%2)))
+		}
+		if s.far && j >= s.binaries {
+			shift, width := math.Ldexp(1, random.IntN(14)), v.Upper-v.Lower
+			if !v.Integer {
+				width = math.Ldexp(width, random.IntN(17)-8)
+			}
+			v.Lower, v.Upper = v.Lower+shift, v.Lower+shift+width
 		}
 		p.Variables, inside = append(p.Variables, v), append(inside, values(v)[random.IntN(len(values(v)))])
 	}
@@ -101,13 +111,13 @@ type witness struct {
 	value float64
 }
 
-// bruteForce returns the feasible points among all combinations of values.
+// bruteForce returns the exactly feasible points among all combinations of values.
 func bruteForce(p *instances.Problem, x []float64) (found []witness) {
 	if len(x) < len(p.Variables) {
 		for _, value := range values(p.Variables[len(x)]) {
 			found = append(found, bruteForce(p, append(x, value))...)
 		}
-	} else if p.Feasible(x) {
+	} else if !slices.ContainsFunc(p.Rows, func(r instances.Row) bool { return r.Violation(x) > 0 }) {
 		found = append(found, witness{slices.Clone(x), p.Objective.Value(x)})
 	}
 	return found

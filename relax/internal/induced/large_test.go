@@ -81,7 +81,7 @@ func TestFindsWhatTabuSearchFinds(t *testing.T) {
 func TestBasisDiagonalisesTheHessian(t *testing.T) {
 	problem := shape{binaries: 3, continuous: 5}.draw(rand.New(rand.NewPCG(3, 3)))
 	problem.Variables[0].Upper = 0
-	b, _ := boundRoot(context.Background(), newSearch(problem), Options{})
+	b, _ := boundRoot(context.Background(), newSearch(problem))
 	variables, W := b.Basis()
 	if !slices.Equal(variables, []int{1, 2, 3, 4, 5, 6, 7}) {
 		t.Fatalf("the basis is over the variables %v", variables)
@@ -108,7 +108,7 @@ func BenchmarkRoot(b *testing.B) {
 	for b.Loop() {
 		s := newSearch(problem)
 		s.cutoff = cutoff
-		bounder, _ := boundRoot(context.Background(), s, Options{})
+		bounder, _ := boundRoot(context.Background(), s)
 		work = bounder.Work()
 	}
 	b.ReportMetric(float64(work), "ticks/op")

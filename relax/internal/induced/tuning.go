@@ -54,8 +54,8 @@ const (
 
 	// Idle workers get a part of a sweep from leastSharedWork ticks, and of an SDP from patience.
 	// Shorter ones are over before a split would pay.
-	leastSharedWork = 2e7
-	patience        = 1e8
+	leastSharedWork = 1e8
+	patience        = 3e8
 
 	// A stage is one separation and stageRounds rounds. Many short rounds beat few accurate ones.
 	stageRounds = 3
