@@ -65,8 +65,9 @@ func TestDisguiseKeepsTheOptimum(t *testing.T) {
 			t.Parallel()
 			for seed := range *models {
 				t.Run(fmt.Sprint(seed), func(t *testing.T) {
-					p := randomModel(s, seed)
-					checkSolves(t, disguised(p, rand.New(rand.NewPCG(seed, 1))), bnb.Options{Threads: 1}, bruteForce(p))
+					p, kinds := randomModel(s, seed), bnb.AllBounds()
+					options := bnb.Options{Threads: 1, Bounds: kinds[seed%uint64(len(kinds))]}
+					checkSolves(t, disguised(p, rand.New(rand.NewPCG(seed, 1))), options, bruteForce(p))
 				})
 			}
 		})
@@ -77,7 +78,7 @@ func TestDisguiseKeepsTheOptimum(t *testing.T) {
 // that error decides between feasible and infeasible, or between an objective of zero and more.
 func TestErrorsOfPresolveAreAllowedFor(t *testing.T) {
 	for _, s := range shapes {
-		for _, seed := range map[string][]uint64{"cones": {765}, "box": {2151}, "mixed": {2747, 2939}, "on-off": {2388}}[s.name] {
+		for _, seed := range map[string][]uint64{"cones": {765}, "box": {2151}, "mixed": {2747, 2939}, "on-off": {864, 2388}}[s.name] {
 			p := randomModel(s, seed)
 			checkSolves(t, disguised(p, rand.New(rand.NewPCG(seed, 1))), bnb.Options{Threads: 1}, bruteForce(p))
 		}

@@ -66,7 +66,7 @@ func (p *presolver) components() []*component {
 		if j, found := firstVariable(r.Body); found {
 			r.Body = r.Body.Scaled(1)
 			renumber(&r.Body, index)
-			partOf[j].rows, partOf[j].Rows = append(partOf[j].rows, i), append(partOf[j].Rows, r)
+			partOf[j].rows, partOf[j].Rows = append(partOf[j].rows, i), append(partOf[j].Rows, withZeroSides(r)...)
 		}
 	}
 	for _, t := range p.Objective.Linear {
@@ -81,6 +81,19 @@ func (p *presolver) components() []*component {
 		renumber(&part.Objective, index)
 	}
 	return parts
+}
+
+// withZeroSides moves a row's sides into its body, which makes its tolerance absolute. A part's point
+// is never revisited, so it has to pass the user's row, whose side presolve may have enlarged.
+func withZeroSides(r instances.Row) (rows []instances.Row) {
+	add := func(side, lower, upper float64) {
+		if r.Body.Constant = -side; !math.IsInf(side, 0) {
+			rows = append(rows, instances.Row{Name: r.Name, Body: r.Body, Lower: lower, Upper: upper})
+		}
+	}
+	add(r.Lower, 0, math.Inf(1))
+	add(r.Upper, math.Inf(-1), 0)
+	return rows
 }
 
 // edges returns pairs of variables that connect all that share a row or a product.
