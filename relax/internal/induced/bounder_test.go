@@ -55,6 +55,10 @@ func (a *audit) explore(d *node.Domain, request bounding.Request, points []witne
 	if len(result.Candidates) == 0 {
 		a.Fatalf("no candidates in %v: %+v", d, result)
 	}
+	if w := result.Warm.(warm); a.starving && request.Depth > 0 {
+		w.sweepCost = leastSharedWork / 4 // as if a sweep had been left to the children
+		result.Warm = w
+	}
 	children := a.split(request.Domain, result.Candidates)
 	for _, child := range children {
 		a.requireBound("the probe", a.bounder.Probe(context.Background(), child), child, points)

@@ -50,7 +50,7 @@ func (c *course) penaltyFactor() float64 {
 		return hurryStep
 	case c.loss < raiseRatio*c.gain:
 		return penaltyStep
-	case c.loss > lowerRatio*c.gain || c.gap < 0 && c.loss > polishRatio*c.gain:
+	case c.loss > lowerRatio*c.gain, c.gap < -polishMargin*c.gain && c.loss > polishRatio*c.gain:
 		return 1 / penaltyStep
 	}
 	return 1

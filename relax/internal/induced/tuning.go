@@ -78,12 +78,14 @@ const (
 	interiorRounds = 3
 
 	// The penalty moves by penaltyStep when loss over gain leaves [raiseRatio, lowerRatio].
-	// Once the value has passed the target only the loss matters, and polishRatio is the upper end.
+	// Once the value has passed the target by polishMargin gains only the loss is in the way, and
+	// polishRatio is the upper end.
 	penaltyStep  = 1.4
 	raiseRatio   = 1.5
 	lowerRatio   = 25.0
 	polishRatio  = 3.0
-	leastPenalty = 0.1
+	polishMargin = 0.3
+	leastPenalty = 0.02
 	mostPenalty  = 1e4
 	// It rises by hurryStep, and the node goes on for up to hurryStages, while the loss is below
 	// hurryLoss of the gap and hurryRatio of the gain, and the rate above steadyShare of the gain.
