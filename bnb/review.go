@@ -45,7 +45,7 @@ func (s *search) review(ctx context.Context) {
 		first := s.restartAfter == firstRestart
 		s.restartAfter = restartFactor * work
 		if s.halfOpen() && (first || s.cutoff.Load() < s.rootCutoff) {
-			s.rootEffort = work / 2
+			s.rootEffort = max(s.rootEffort, work/int64(2*len(s.workers))) // the others wait for the root
 			s.tree.restart(s.lastRoot.Trail, s.lastRoot.Warm)
 		}
 	}
