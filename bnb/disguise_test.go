@@ -74,6 +74,16 @@ func TestDisguiseKeepsTheOptimum(t *testing.T) {
 	}
 }
 
+// In these models the induced basis keeps finding fault with a variable whose interval is a point already.
+func TestInducedBasisSplitsWideVariables(t *testing.T) {
+	for _, s := range shapes {
+		for _, seed := range map[string][]uint64{"mixed": {717, 1313}, "continuous": {869}, "big-M": {467}, "cones": {812}}[s.name] {
+			p := randomModel(s, seed)
+			checkSolves(t, disguised(p, rand.New(rand.NewPCG(seed, 1))), bnb.Options{Threads: 1, Bounds: bnb.SDPBounds}, bruteForce(p))
+		}
+	}
+}
+
 // Presolve fixes variables to within rounding and solves parts to within a gap. In these models
 // that error decides between feasible and infeasible, or between an objective of zero and more.
 func TestErrorsOfPresolveAreAllowedFor(t *testing.T) {

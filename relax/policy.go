@@ -72,6 +72,8 @@ func NewModel(problem *instances.Problem, options Options) *Model {
 // CacheStats returns the counts of the cache of bases.
 func (m *Model) CacheStats() basisCache.Stats {
 	stats := m.cache.Stats()
-	stats.Computed += m.blockBases
+	if stats.Computed = m.blockBases; m.induced != nil {
+		stats.Computed += m.induced.Computed()
+	}
 	return stats
 }

@@ -55,15 +55,34 @@ func (b *Bounder) momentCandidates(y kernel.Matrix) []bounding.Candidate {
 	return b.candidates
 }
 
+// shareLeft returns the part of a variable's interval that the node has left, or 1 for an integer.
+func (b *Bounder) shareLeft(j int) float64 {
+	v, d := b.model.problem.Variables[j], b.request.Domain
+	if v.Integer {
+		return 1
+	}
+	whole := v.Upper - v.Lower
+	if math.IsInf(whole, 1) {
+		whole = max(1, math.Abs(d.Lower[j]), math.Abs(d.Upper[j]))
+	}
+	return min(1, (d.Upper[j]-d.Lower[j])/whole)
+}
+
 // singleCandidates lists the variables that a split can be on, with b.scores as their violations.
 func (b *Bounder) singleCandidates() []bounding.Candidate {
-	p := &b.program
+	p, widest := &b.program, 0.0
 	b.candidates = b.candidates[:0]
 	for slot := 1; slot < p.Order(); slot++ {
 		j := p.Variables[slot]
 		if b.model.inProduct[j] || b.model.problem.Variables[j].Integer {
 			b.candidates = append(b.candidates, bounding.Candidate{Var: j, With: -1, Value: b.point[j], Violation: max(b.scores[slot], leastScore)})
+			widest = max(widest, b.shareLeft(j))
 		}
+	}
+	for k := range b.candidates {
+		c := &b.candidates[k]
+		narrowness := min(1, b.shareLeft(c.Var)/(narrowShare*widest))
+		c.Violation *= narrowness * narrowness
 	}
 	return b.candidates
 }

@@ -8,6 +8,7 @@ package induced
 
 import (
 	"math"
+	"sync/atomic"
 
 	"github.com/parabolic/parabolic/basisCache"
 	"github.com/parabolic/parabolic/instances"
@@ -24,7 +25,7 @@ type Options struct {
 	SingleSplits bool
 }
 
-// A Model is what the bounders of one search share. They do not change it.
+// A Model is what the bounders of one search share. They change only its count.
 type Model struct {
 	problem *instances.Problem
 	cache   *basisCache.Cache
@@ -35,6 +36,8 @@ type Model struct {
 	size int64
 	// largest is the largest absolute value of a coefficient.
 	largest float64
+	// computed counts the SDPs of all bounders.
+	computed atomic.Int64
 }
 
 // NewModel prepares a problem that is [instances.Problem.Normalized].
@@ -73,6 +76,9 @@ func (m *Model) Cost(domain *node.Domain) (ticks int64, ok bool) {
 	}
 	return evaluations * (1000 + 100*free + free*free*3/2 + m.size/4), free <= mostVariables && m.largest <= largestCoefficient
 }
+
+// Computed returns the number of bases so far, those that closed their node and were never cached included.
+func (m *Model) Computed() int64 { return m.computed.Load() }
 
 // binary reports whether variable j may be part of a link.
 func (m *Model) binary(j int) bool { return m.problem.Variables[j].IsBinary() }

@@ -16,6 +16,7 @@ import (
 func (b *Bounder) renew(ctx context.Context, parent *basis) bounding.Result {
 	b.basis, b.saved, b.lagrangian.Bound = nil, snapshots{}, math.Inf(-1)
 	b.solved++
+	b.model.computed.Add(1)
 	end := b.solve(ctx, parent)
 	switch {
 	case end == swept:

@@ -112,6 +112,9 @@ const (
 
 	// narrowShift of the gap is given up to make the Lagrangian's level set an ellipsoid.
 	narrowShift = 0.5
+	// A variable with less than narrowShare of the widest interval left is split less. In the node's
+	// frame it looks as wide as any, and would otherwise be split for ever.
+	narrowShare = 0.03
 	// weightPower favours heavy slots in splits. Without weights, trees are five times as large.
 	weightPower = 1.5
 )
