@@ -21,7 +21,7 @@ const (
 // latticeOf finds the step of an objective whose variables are all integers, and whose
 // coefficients have at most six decimals.
 func latticeOf(p *instances.Problem) lattice {
-	var coefs []float64
+	coefs := make([]float64, 0, len(p.Objective.Linear)+len(p.Objective.Products))
 	for _, t := range p.Objective.Linear {
 		if !p.Variables[t.Var].Integer {
 			return lattice{}

@@ -2,6 +2,7 @@ package node
 
 import (
 	"math"
+	"slices"
 
 	"github.com/parabolic/parabolic/instances"
 )
@@ -34,21 +35,27 @@ func oneVariableProblems(p *instances.Problem) []oneVariable {
 	for _, t := range p.Objective.Linear {
 		all[t.Var].slope.constant = t.Coef
 	}
+	counts := make([]int, len(all))
 	for _, t := range p.Objective.Products {
-		if t.I == t.J {
-			all[t.I].curvature = t.Coef
-		} else {
-			all[t.I].slope.terms = append(all[t.I].slope.terms, instances.Term{Var: t.J, Coef: t.Coef})
-			all[t.J].slope.terms = append(all[t.J].slope.terms, instances.Term{Var: t.I, Coef: t.Coef})
-		}
+		counts[t.I]++
+		counts[t.J]++
 	}
-	var movable []oneVariable
-	for _, v := range all {
-		if (v.mayFall || v.mayRise) && (v.curvature != 0 || len(v.slope.terms) > 0) {
-			movable = append(movable, v)
-		}
+	for _, t := range p.Objective.Products {
+		all[t.I].addProduct(t.J, t.Coef, counts[t.I])
+		all[t.J].addProduct(t.I, t.Coef, counts[t.J])
 	}
-	return movable
+	return slices.DeleteFunc(all, func(v oneVariable) bool { return v.curvature == 0 && len(v.slope.terms) == 0 })
+}
+
+// addProduct takes in one of the given number of products, if the variable is free to move.
+func (v *oneVariable) addProduct(other int, coef float64, products int) {
+	switch {
+	case !v.mayFall && !v.mayRise:
+	case other == v.variable:
+		v.curvature = coef
+	default:
+		v.slope.terms = append(slices.Grow(v.slope.terms, products-len(v.slope.terms)), instances.Term{Var: other, Coef: coef})
+	}
 }
 
 // maxDominancePasses limits the passes of DropDominated, each of which reads the whole objective.

@@ -140,5 +140,8 @@ func (p *parser) parseProduct(sign float64) {
 	if p.token.is("*") || p.token.is("^") {
 		p.fail(at, "a product has a degree above two")
 	}
+	if products := p.scratch.Products; len(products) == cap(products) {
+		p.scratch.Products = slices.Grow(products, len(products))
+	}
 	p.scratch.Products = append(p.scratch.Products, instances.Product{I: i, J: j, Coef: coef})
 }

@@ -3,15 +3,16 @@ package squares
 import "slices"
 
 // Blocks groups products by the connected components of the graph in which each product is an
-// edge. Blocks and the products in them keep the order in which they first occur.
+// edge. Blocks and the products in them keep the order in which they first occur. A single block
+// is the given slice itself.
 func Blocks[P Product](products []P) [][]P {
-	names := variables(products)
-	parent := make([]int, len(names))
+	place, places := numbering(products)
+	parent := make([]int, places)
 	for i := range parent {
 		parent[i] = i
 	}
 	root := func(name int) int {
-		i, _ := slices.BinarySearch(names, name)
+		i := place(name)
 		for parent[i] != i {
 			parent[i] = parent[parent[i]]
 			i = parent[i]
@@ -21,17 +22,40 @@ func Blocks[P Product](products []P) [][]P {
 	for _, p := range products {
 		parent[root(product(p).I)] = root(product(p).J)
 	}
+	sizes := make([]int, places)
+	for _, p := range products {
+		sizes[root(product(p).I)]++
+	}
+	if len(products) > 0 && sizes[root(product(products[0]).I)] == len(products) {
+		return [][]P{slices.Clip(products)}
+	}
 	var blocks [][]P
-	position := make([]int, len(names)) // of each root's block, counted from 1
+	position := make([]int, places) // of each root's block, counted from 1
 	for _, p := range products {
 		r := root(product(p).I)
 		if position[r] == 0 {
-			blocks = append(blocks, nil)
+			blocks = append(blocks, make([]P, 0, sizes[r]))
 			position[r] = len(blocks)
 		}
 		blocks[position[r]-1] = append(blocks[position[r]-1], p)
 	}
 	return blocks
+}
+
+// numbering gives the variables of the products places from 0, no more than there are factors.
+func numbering[P Product](products []P) (place func(name int) int, places int) {
+	least, most := 0, 0
+	for _, p := range products {
+		least, most = min(least, product(p).I, product(p).J), max(most, product(p).I, product(p).J)
+	}
+	if most-least < 2*len(products) {
+		return func(name int) int { return name - least }, most - least + 1
+	}
+	names := variables(products)
+	return func(name int) int {
+		i, _ := slices.BinarySearch(names, name)
+		return i
+	}, len(names)
 }
 
 // variables returns the variables that occur in the products, sorted.

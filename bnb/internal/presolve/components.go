@@ -98,7 +98,7 @@ func withZeroSides(r instances.Row) (rows []instances.Row) {
 
 // edges returns pairs of variables that connect all that share a row or a product.
 func (p *presolver) edges() []instances.Product {
-	edges := slices.Clone(p.Objective.Products)
+	edges := slices.Clip(p.Objective.Products)
 	for _, r := range p.Rows {
 		first, _ := firstVariable(r.Body)
 		for _, t := range r.Body.Linear {

@@ -136,7 +136,8 @@ func misses(value, lower, upper float64) bool {
 // propagate tightens the bounds through the rows.
 func (p *presolver) propagate() {
 	d := node.NewDomain(p.Problem)
-	if p.infeasible = !node.NewPropagator(p.Problem).Propagate(d, math.Inf(1)); !p.infeasible {
+	rowsOnly := &instances.Problem{Variables: p.Variables, Rows: p.Rows}
+	if p.infeasible = !node.NewPropagator(rowsOnly).Propagate(d, math.Inf(1)); !p.infeasible {
 		p.install(d)
 	}
 }

@@ -12,7 +12,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -30,15 +29,10 @@ const (
 	exitBadUsage = 2
 )
 
-// gcPercent trades some memory for fewer collections, most of all in a short solve.
-const gcPercent = 300
-
 // Main runs the command with the process's arguments, and exits. The first Ctrl-C or SIGTERM
 // stops the search and prints its result; a second ends the process at once.
 func Main() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(gcPercent)
-	}
+	tuneCollector()
 	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, restore)
 	os.Exit(Run(ctx, os.Args[1:], os.Stdout, os.Stderr))

@@ -75,7 +75,9 @@ func (b *Bounder) release(parent *basis, from warm, passedOn bool) {
 	}
 }
 
-// store caches the basis that has just been computed.
+// store caches the basis that has just been computed. Where children would not gain from its
+// Lagrangian, it keeps only the far smaller start of their SDPs. A plain Lagrangian is too flat for
+// its compact bound to rise with one split.
 func (b *Bounder) store() {
 	p := &b.program
 	if b.warm.plain {
@@ -85,12 +87,15 @@ func (b *Bounder) store() {
 	}
 	b.basis = &basis{
 		frame: p.Clone(), bound: p.Unscaled(b.lagrangian.Bound), scale: p.Scale,
-		point: slices.Clone(b.z), snapshots: b.saved,
+		point: slices.Clone(b.z), lagrangian: b.lagrangian,
 	}
-	b.basis.lagrangian.CopyFrom(&b.lagrangian)
-	b.basis.readers.Store(children)
-	b.warm.model, b.warm.handle = b.model, b.model.cache.Put(b.basis)
-	p.Work += b.basis.Bytes() / 4
+	cached := &basis{frame: b.basis.frame, bound: b.basis.bound, scale: p.Scale, point: b.basis.point, snapshots: b.saved}
+	if b.warm.sweepCost > 0 || !b.warm.plain && (p.Order() <= mostReused || b.model.options.NoSweeps) {
+		cached.lagrangian.CopyFrom(&b.lagrangian)
+	}
+	cached.readers.Store(children)
+	b.warm.model, b.warm.handle = b.model, b.model.cache.Put(cached)
+	p.Work += cached.Bytes() / 4
 }
 
 // Basis returns the free variables of the last node, one for each class of linked ones, and a

@@ -115,9 +115,8 @@ func (b *Bounder) reuse(ctx context.Context, parent *basis) (result bounding.Res
 	p, options := &b.program, b.model.options
 	sweepCost := b.warm.sweepCost
 	b.warm.sweepCost = 0
-	// A plain Lagrangian is too flat for its compact bound to rise with one split.
-	worthTrying := !options.NoCompact && (!b.warm.plain || b.request.Quick)
-	if options.AlwaysNew || !worthTrying && sweepCost == 0 {
+	worthTrying := !options.NoCompact && !b.warm.plain
+	if options.AlwaysNew || parent.lagrangian.H.Rows == 0 || !worthTrying && sweepCost == 0 {
 		return result, false
 	}
 	b.basis = parent

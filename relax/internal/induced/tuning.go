@@ -17,6 +17,8 @@ const (
 	// freshShare of the gap. Less than that, and a new SDP is cheaper than the nodes it saves.
 	compactPasses = 24
 	freshShare    = 0.5
+	// With more than mostReused variables, one split never does.
+	mostReused = 500
 
 	// coldSteps take a random V near enough to the plain optimum for rounding it.
 	coldSteps = 24
