@@ -9,8 +9,11 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/parabolic/parabolic/conic"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/matrix"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax"
 )
@@ -25,6 +28,12 @@ const (
 	// etaFall after a feasible one. It changes by etaLeap when there is no progress at all.
 	etaRise, etaFall, etaLeap = 3, 2, 10
 	slowTrace, stuckTrace     = 0.5, 0.9
+	// With more variables than largeModel it leaps until the first feasible point: rounds are dear,
+	// and the worst of many parts sets the η that is needed.
+	largeModel = 5000
+	// While a round keeps more than creepingTrace, the next centre runs ahead by momentum times its
+	// move. Where constraints have small gradients, a round moves little however large η is.
+	creepingTrace, momentum = 0.3, 2.0
 	// Beyond this multiple of its first value, η would drown the objective in the solver's error.
 	maxEtaGrowth = 1e7
 	// The rounds end after so many that fail to lower the least trace, or to gain from a feasible point.
@@ -44,7 +53,8 @@ const (
 type PenaltyOptions struct {
 	// Eta is the weight of the penalty. If it is 0 it is adapted: raised until tr(X − xxᵀ) vanishes,
 	// and lowered while the points are feasible, so that they move faster. In the standard basis an
-	// adapted penalty measures each continuous variable by the width of its interval.
+	// adapted penalty measures each continuous variable by the width of its interval. It spares
+	// continuous variables that are in no product.
 	Eta float64
 	// Basis is that of the parabolic relaxation, such as [relax.Solution.InducedBasis].
 	// If it is nil, the standard basis is used, and only the products that occur are lifted.
@@ -82,6 +92,8 @@ type PenaltyResult struct {
 	// Objective is the problem's objective at Point.
 	Objective float64
 	Rounds    int
+	// Status is what the conic solver made of the last relaxation. It tells why there is no Point.
+	Status conic.Status
 	// Work is the effort spent, in ticks.
 	Work int64
 }
@@ -96,32 +108,48 @@ func Penalize(ctx context.Context, p *instances.Problem, start []float64, option
 	if p == nil {
 		return nil, errors.New("heuristics: the problem is nil")
 	}
-	if options.Rounds < 0 {
-		return nil, fmt.Errorf("heuristics: the number of rounds is %d", options.Rounds)
+	return (&penaltyRun{problem: p, options: options}).run(ctx, start)
+}
+
+// PenalizeMatrix is [Penalize] for a problem over a matrix, on the relaxation of [relax.SolveMatrix].
+// Points are stacked, and the options have no box.
+func PenalizeMatrix(ctx context.Context, p *matrix.Problem, start []float64, options PenaltyOptions) (*PenaltyResult, error) {
+	stacked, err := p.Stacked()
+	if err != nil {
+		return nil, fmt.Errorf("heuristics: %w", err)
 	}
-	run := &penaltyRun{problem: p, options: options, lastTrace: math.Inf(1), leastTrace: math.Inf(1), random: rand.New(rand.NewPCG(options.Seed, 0))}
-	if err := run.begin(ctx, start); err != nil {
+	return (&penaltyRun{problem: stacked, matrix: p, options: options}).run(ctx, start)
+}
+
+func (r *penaltyRun) run(ctx context.Context, start []float64) (*PenaltyResult, error) {
+	if r.options.Rounds < 0 {
+		return nil, fmt.Errorf("heuristics: the number of rounds is %d", r.options.Rounds)
+	}
+	r.lastTrace, r.leastTrace, r.random = math.Inf(1), math.Inf(1), rand.New(rand.NewPCG(r.options.Seed, 0))
+	if err := r.begin(ctx, start); err != nil {
 		return nil, err
 	}
-	for run.result.Rounds < cmp.Or(options.Rounds, defaultPenaltyRounds) {
-		solution, err := run.solve(ctx)
+	for r.result.Rounds < cmp.Or(r.options.Rounds, defaultPenaltyRounds) {
+		solution, err := r.solve(ctx)
 		if err != nil {
 			return nil, err
 		}
+		r.result.Status = solution.Status
 		if solution.Point == nil || solution.Status == conic.Canceled || solution.Status == conic.LimitReached {
 			break
 		}
-		round, gain := run.record(solution)
-		if options.OnRound != nil && !options.OnRound(round) || !run.prepareNext(round, solution.Excess, gain) {
+		round, gain := r.record(solution)
+		if r.options.OnRound != nil && !r.options.OnRound(round) || !r.prepareNext(round, solution.Excess, gain) {
 			break
 		}
 	}
-	return &run.result, nil
+	return &r.result, nil
 }
 
 // A penaltyRun is the state of [Penalize] between rounds.
 type penaltyRun struct {
 	problem  *instances.Problem
+	matrix   *matrix.Problem // if problem is its stacked form
 	options  PenaltyOptions
 	settings relax.Settings
 	result   PenaltyResult
@@ -130,6 +158,7 @@ type penaltyRun struct {
 	minEta, maxEta, bestEta float64
 	lastTrace, leastTrace   float64
 	stuck, idle             int
+	lastPoint               []float64
 	random                  *rand.Rand
 }
 
@@ -143,7 +172,7 @@ func (r *penaltyRun) begin(ctx context.Context, start []float64) error {
 	if check.WorkLimit = 1; start != nil {
 		check.Penalty = &relax.Penalty{Center: start}
 	}
-	if _, err := relax.SolveParabolic(ctx, r.problem, check); err != nil {
+	if _, err := r.relax(ctx, check); err != nil {
 		return err
 	}
 	box := cmp.Or(r.options.Box, node.NewDomain(r.problem))
@@ -156,11 +185,13 @@ func (r *penaltyRun) begin(ctx context.Context, start []float64) error {
 			start = make([]float64, len(r.problem.Variables))
 		}
 	}
-	r.settings.Penalty = &relax.Penalty{Eta: r.options.Eta, Center: start}
+	r.settings.Penalty = &relax.Penalty{Eta: r.options.Eta, Center: start, SpareLinear: r.adaptive()}
 	if r.adaptive() {
 		units := r.units(box, start)
 		r.settings.Penalty.Eta = firstEtaShare * r.typicalSlope(start, units)
-		r.settings.Units, r.maxEta = units, maxEtaGrowth*r.settings.Penalty.Eta
+		if r.maxEta = maxEtaGrowth * r.settings.Penalty.Eta; r.matrix == nil {
+			r.settings.Units = units
+		}
 	}
 	return nil
 }
@@ -170,7 +201,7 @@ func (r *penaltyRun) units(box *node.Domain, start []float64) []float64 {
 	units := make([]float64, len(start))
 	for j, v := range r.problem.Variables {
 		switch width := box.Upper[j] - box.Lower[j]; {
-		case v.Integer || r.options.Basis != nil:
+		case v.Integer || r.options.Basis != nil || r.matrix != nil:
 			units[j] = 1
 		case width > narrowestUnit*max(1, math.Abs(start[j])) && width <= widestUnit:
 			units[j] = width
@@ -201,11 +232,18 @@ func (r *penaltyRun) solve(ctx context.Context) (*relax.Solution, error) {
 	if r.options.WorkLimit > 0 {
 		r.settings.WorkLimit = max(1, r.options.WorkLimit-r.result.Work)
 	}
-	solution, err := relax.SolveParabolic(ctx, r.problem, r.settings)
+	solution, err := r.relax(ctx, r.settings)
 	if err == nil {
 		r.result.Work += solution.Work
 	}
 	return solution, err
+}
+
+func (r *penaltyRun) relax(ctx context.Context, settings relax.Settings) (*relax.Solution, error) {
+	if r.matrix != nil {
+		return relax.SolveMatrix(ctx, r.matrix, relax.Parabolic, settings)
+	}
+	return relax.Solve(ctx, r.problem, relax.Parabolic, settings)
 }
 
 // record keeps the round's point if it is the best so far. It returns the round, and its relative
@@ -261,7 +299,8 @@ func settles(x, y []float64) bool {
 func (r *penaltyRun) prepareNext(round PenaltyRound, excess []float64, gain float64) bool {
 	penalty := r.settings.Penalty
 	settled := settles(penalty.Center, round.Point)
-	penalty.Center = round.Point
+	before := r.lastPoint
+	penalty.Center, r.lastPoint = round.Point, round.Point
 	switch {
 	case !r.adaptive():
 		return !settled
@@ -279,8 +318,15 @@ func (r *penaltyRun) prepareNext(round PenaltyRound, excess []float64, gain floa
 		if kept < 1/stuckTrace {
 			penalty.Center = r.shaken(round.Point, excess)
 		}
+	case len(excess) > largeModel && !r.result.Feasible:
+		penalty.Eta *= etaLeap
 	case kept > slowTrace:
 		penalty.Eta *= etaRise
+	}
+	if kept <= stuckTrace && kept > creepingTrace && round.Number > 2 {
+		penalty.Center = slices.Clone(round.Point)
+		floats.AddScaled(penalty.Center, momentum, round.Point)
+		floats.AddScaled(penalty.Center, -momentum, before)
 	}
 	penalty.Eta = min(penalty.Eta, r.maxEta)
 	return r.stuck < maxStuckRounds

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -11,33 +12,10 @@ import (
 
 	"github.com/parabolic/parabolic/heuristics"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/testmodels"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax"
 )
-
-// example2 is problem (45) of the paper.
-func example2() *instances.Problem {
-	type products = []instances.Product
-	type terms = []instances.Term
-	free := instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1)}
-	binary := instances.Variable{Upper: 1, Integer: true}
-	return &instances.Problem{
-		Variables: []instances.Variable{free, free, free, binary, binary},
-		Objective: instances.Quadratic{
-			Linear:   terms{{Var: 0, Coef: 2.5}, {Var: 2, Coef: 8}, {Var: 3, Coef: -1}},
-			Products: products{{I: 1, J: 1, Coef: 1}, {I: 4, J: 4, Coef: 7}, {I: 1, J: 2, Coef: -1}, {I: 3, J: 4, Coef: -1}},
-		},
-		Rows: []instances.Row{{Lower: math.Inf(-1), Upper: 1, Body: instances.Quadratic{
-			Linear: terms{{Var: 3, Coef: -1}, {Var: 4, Coef: 1}},
-			Products: products{
-				{I: 0, J: 0, Coef: 1}, {I: 2, J: 2, Coef: -1}, {I: 0, J: 3, Coef: 1}, {I: 1, J: 2, Coef: -1}, {I: 1, J: 3, Coef: -1},
-			},
-		}}, {Body: instances.Quadratic{
-			Linear:   terms{{Var: 1, Coef: -1.5}, {Var: 4, Coef: -1.5}},
-			Products: products{{I: 0, J: 0, Coef: 1}, {I: 1, J: 1, Coef: 1}, {I: 2, J: 2, Coef: 1}, {I: 1, J: 4, Coef: 0.5}},
-		}}},
-	}
-}
 
 func penalize(t testing.TB, p *instances.Problem, start []float64, options heuristics.PenaltyOptions) (*heuristics.PenaltyResult, []heuristics.PenaltyRound) {
 	t.Helper()
@@ -54,8 +32,8 @@ func penalize(t testing.TB, p *instances.Problem, start []float64, options heuri
 }
 
 func TestPenalizeReproducesTheTables(t *testing.T) {
-	p, middle := example2(), []float64{0, 0, 0, 0.5, 0.5}
-	semidefinite, err := relax.SolveSDP(t.Context(), p, relax.Settings{})
+	p, middle := testmodels.Example2(), []float64{0, 0, 0, 0.5, 0.5}
+	semidefinite, err := relax.Solve(t.Context(), p, relax.SDP, relax.Settings{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -142,7 +120,7 @@ func chainModel(rng *rand.Rand, n int) (*instances.Problem, []float64) {
 }
 
 func TestAdaptedPenaltyReachesFeasibility(t *testing.T) {
-	if result, _ := penalize(t, example2(), nil, heuristics.PenaltyOptions{}); !result.Feasible || result.Objective > -6.383 {
+	if result, _ := penalize(t, testmodels.Example2(), nil, heuristics.PenaltyOptions{}); !result.Feasible || result.Objective > -6.383 {
 		t.Errorf("the paper's example: %+v", result)
 	}
 	for seed := range uint64(10) {
@@ -173,7 +151,7 @@ func TestLargePenaltyKeepsFeasibilityAndDescends(t *testing.T) {
 }
 
 func TestPenalizeKeepsToItsLimits(t *testing.T) {
-	p, start := example2(), make([]float64, 5)
+	p, start := testmodels.Example2(), make([]float64, 5)
 	full, _ := penalize(t, p, start, heuristics.PenaltyOptions{Eta: 2})
 	if short, _ := penalize(t, p, start, heuristics.PenaltyOptions{Eta: 2, WorkLimit: full.Work / 2}); short.Rounds == 0 || short.Work > full.Work*6/10 {
 		t.Errorf("with half of %d ticks: %+v", full.Work, short)
@@ -201,10 +179,10 @@ func TestPenalizeRejectsBadInput(t *testing.T) {
 		options heuristics.PenaltyOptions
 	}{
 		"no problem":      {},
-		"short start":     {example2(), []float64{1}, heuristics.PenaltyOptions{}},
-		"negative η":      {example2(), nil, heuristics.PenaltyOptions{Eta: -1}},
-		"negative rounds": {example2(), nil, heuristics.PenaltyOptions{Rounds: -1}},
-		"empty box":       {example2(), make([]float64, 5), heuristics.PenaltyOptions{Box: &node.Domain{}}},
+		"short start":     {testmodels.Example2(), []float64{1}, heuristics.PenaltyOptions{}},
+		"negative η":      {testmodels.Example2(), nil, heuristics.PenaltyOptions{Eta: -1}},
+		"negative rounds": {testmodels.Example2(), nil, heuristics.PenaltyOptions{Rounds: -1}},
+		"empty box":       {testmodels.Example2(), make([]float64, 5), heuristics.PenaltyOptions{Box: &node.Domain{}}},
 	} {
 		if _, err := heuristics.Penalize(t.Context(), test.problem, test.start, test.options); err == nil {
 			t.Errorf("%s: no error", name)
@@ -220,4 +198,21 @@ func BenchmarkPenalize(b *testing.B) {
 	}
 	b.ReportMetric(float64(result.Work), "ticks/op")
 	b.ReportMetric(float64(result.Rounds), "rounds")
+}
+
+// BenchmarkPenalizePooling shows the time and memory up to a first feasible point of a large sparse model.
+func BenchmarkPenalizePooling(b *testing.B) {
+	p := testmodels.Pooling(10000)
+	var memory runtime.MemStats
+	for b.Loop() {
+		result, err := heuristics.Penalize(b.Context(), p, nil, heuristics.PenaltyOptions{
+			OnRound: func(round heuristics.PenaltyRound) bool { return !round.Feasible },
+		})
+		if err != nil || !result.Feasible {
+			b.Fatal(result, err)
+		}
+		b.ReportMetric(float64(result.Rounds), "rounds")
+	}
+	runtime.ReadMemStats(&memory)
+	b.ReportMetric(float64(memory.Sys)/1e6, "MB")
 }

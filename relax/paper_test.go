@@ -9,6 +9,7 @@ import (
 
 	"github.com/parabolic/parabolic/conic"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/testmodels"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax"
 )
@@ -16,46 +17,23 @@ import (
 // The paper prints four decimals, some of them cut off and not rounded.
 const printedError = 1e-4
 
-// example2 is problem (45) of the paper.
-func example2() *instances.Problem {
-	type products = []instances.Product
-	type terms = []instances.Term
-	free := instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1)}
-	binary := instances.Variable{Upper: 1, Integer: true}
-	return &instances.Problem{
-		Variables: []instances.Variable{free, free, free, binary, binary},
-		Objective: instances.Quadratic{
-			Linear:   terms{{Var: 0, Coef: 2.5}, {Var: 2, Coef: 8}, {Var: 3, Coef: -1}},
-			Products: products{{I: 1, J: 1, Coef: 1}, {I: 4, J: 4, Coef: 7}, {I: 1, J: 2, Coef: -1}, {I: 3, J: 4, Coef: -1}},
-		},
-		Rows: []instances.Row{{Lower: math.Inf(-1), Upper: 1, Body: instances.Quadratic{
-			Linear: terms{{Var: 3, Coef: -1}, {Var: 4, Coef: 1}},
-			Products: products{
-				{I: 0, J: 0, Coef: 1}, {I: 2, J: 2, Coef: -1}, {I: 0, J: 3, Coef: 1}, {I: 1, J: 2, Coef: -1}, {I: 1, J: 3, Coef: -1},
-			},
-		}}, {Body: instances.Quadratic{
-			Linear:   terms{{Var: 1, Coef: -1.5}, {Var: 4, Coef: -1.5}},
-			Products: products{{I: 0, J: 0, Coef: 1}, {I: 1, J: 1, Coef: 1}, {I: 2, J: 2, Coef: 1}, {I: 1, J: 4, Coef: 0.5}},
-		}}},
+func solved(t *testing.T, p *instances.Problem, r relax.Relaxation, settings relax.Settings) *relax.Solution {
+	t.Helper()
+	s, err := relax.Solve(t.Context(), p, r, settings)
+	if err != nil {
+		t.Fatal(err)
 	}
+	return s
 }
 
 func sdp(t *testing.T, p *instances.Problem, settings relax.Settings) *relax.Solution {
 	t.Helper()
-	s, err := relax.SolveSDP(t.Context(), p, settings)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return s
+	return solved(t, p, relax.SDP, settings)
 }
 
 func parabolic(t *testing.T, p *instances.Problem, settings relax.Settings) *relax.Solution {
 	t.Helper()
-	s, err := relax.SolveParabolic(t.Context(), p, settings)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return s
+	return solved(t, p, relax.Parabolic, settings)
 }
 
 func checkPrinted(t *testing.T, name string, s *relax.Solution, want float64) {
@@ -66,7 +44,7 @@ func checkPrinted(t *testing.T, name string, s *relax.Solution, want float64) {
 }
 
 func TestPaperBounds(t *testing.T) {
-	p := example2()
+	p := testmodels.Example2()
 	semidefinite := sdp(t, p, relax.Settings{})
 	checkPrinted(t, "SDP", semidefinite, -6.4387)
 	checkPrinted(t, "standard basis", parabolic(t, p, relax.Settings{}), -6.5823)
@@ -74,7 +52,7 @@ func TestPaperBounds(t *testing.T) {
 }
 
 func TestPaperLeavesAreExact(t *testing.T) {
-	p := example2()
+	p := testmodels.Example2()
 	for _, leaf := range []struct{ x4, x5, want float64 }{{0, 0, -5.3832}, {0, 1, -3.5175}, {1, 0, -6.3832}, {1, 1, -5.5175}} {
 		box := node.NewDomain(p)
 		box.Lower[3], box.Upper[3], box.Lower[4], box.Upper[4] = leaf.x4, leaf.x4, leaf.x5, leaf.x5
@@ -87,7 +65,7 @@ func TestPaperLeavesAreExact(t *testing.T) {
 }
 
 func TestPaperInducedBasis(t *testing.T) {
-	vectors := sdp(t, example2(), relax.Settings{}).InducedBasis[0].Vectors
+	vectors := sdp(t, testmodels.Example2(), relax.Settings{}).InducedBasis[0].Vectors
 	for _, printed := range [][]float64{
 		{0, -0.2036, -0.0217, -0.0002, 0.9788},
 		{0, 0, 0, -1, 0.0002},
@@ -108,7 +86,7 @@ func TestPaperInducedBasis(t *testing.T) {
 }
 
 func TestPaperPenalties(t *testing.T) {
-	p := example2()
+	p := testmodels.Example2()
 	for name, test := range map[string]struct {
 		basis                 relax.Basis
 		threshold, eta, value float64

@@ -2,14 +2,52 @@ package relax
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/parabolic/parabolic/conic"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/matrix"
 	"github.com/parabolic/parabolic/relax/internal/conicform"
 )
+
+// A Relaxation names a convex set that stands in for X = xxᵀ. M is the matrix [X x; xᵀ 1].
+type Relaxation string
+
+// The relaxations, from strong to weak but for SOCP, which can be either side of Parabolic.
+const (
+	// SDP is X ⪰ xxᵀ, with one cone for each connected block of the graph of products.
+	SDP Relaxation = "sdp"
+	// Induced solves the SDP, and is then Parabolic in the basis that it induces.
+	Induced Relaxation = "induced"
+	// Principals makes every 2×2 principal submatrix of X − xxᵀ positive semidefinite.
+	Principals Relaxation = "principals"
+	// Parabolic is wᵀXw ≥ (wᵀx)² for w = wᵢ ± wⱼ, over all pairs from [Settings.Basis].
+	Parabolic Relaxation = "parabolic"
+	// SOCP makes every 2×2 principal submatrix of M positive semidefinite.
+	SOCP Relaxation = "socp"
+	// DualDD is wᵀMw ≥ 0 for w = eᵢ ± eⱼ, a linear program.
+	DualDD Relaxation = "dual-dd"
+	// SDD and DD make M scaled diagonally dominant, and diagonally dominant. They approximate the
+	// SDP from inside and cut feasible points off, so they give no bound.
+	SDD Relaxation = "sdd"
+	DD  Relaxation = "dd"
+)
+
+// Relaxations lists them all.
+func Relaxations() []Relaxation {
+	return []Relaxation{SDP, Induced, Principals, Parabolic, SOCP, DualDD, SDD, DD}
+}
+
+// Bounds reports whether r keeps every feasible point, so that its value is a bound.
+func (r Relaxation) Bounds() bool { return r != SDD && r != DD }
+
+var solvers = map[Relaxation]func(context.Context, conicform.Spec) *conicform.Result{
+	SDP: conicform.Semidefinite, Induced: solveInduced, Principals: conicform.Principals, Parabolic: conicform.Parabolic,
+	SOCP: conicform.SecondOrder, DualDD: conicform.DualDominant, SDD: conicform.ScaledDominant, DD: conicform.Dominant,
+}
 
 // A Solution is a solved relaxation, in which a matrix X stands for xxᵀ.
 type Solution struct {
@@ -21,6 +59,8 @@ type Solution struct {
 	// proved; for a maximum the signs are the other way round. Nothing is proved with a penalty,
 	// and often nothing where an unbounded variable is not held by a strictly convex term.
 	Bound float64
+	// Variables and Constraints count those of the relaxation. A cone is one constraint.
+	Variables, Constraints int
 	// Work is the effort spent, in ticks of about a nanosecond.
 	Work int64
 
@@ -29,63 +69,58 @@ type Solution struct {
 	Point []float64
 	// Value is the objective at (x, X), without the penalty.
 	Value float64
-	// Trace is tr(X − xxᵀ), in the settings' units. Where it vanishes, Point meets the problem's rows.
+	// Trace is tr(X − xxᵀ), in the settings' units. Where it vanishes in SDP, Induced, Principals
+	// or Parabolic, Point meets the problem's rows.
 	Trace float64
 	// Excess has X[j][j] − x[j]² for each variable, which is 0 for one that is not lifted.
 	Excess []float64
 	// Multipliers has one entry for each row, for the Lagrangian objective + Σ multiplier·(body − side).
 	Multipliers []float64
-	// InducedBasis is set by [SolveSDP]. It holds the eigenvectors of the Lagrangian's Hessian, and
+	// InducedBasis is set by SDP. It holds the eigenvectors of the Lagrangian's Hessian, and
 	// the parabolic relaxation in this basis is as strong as the semidefinite one.
 	InducedBasis Basis
 }
 
-// SolveSDP solves the semidefinite relaxation X ⪰ xxᵀ of p, with one cone for each connected block
-// of the graph of products.
+// Solve solves a relaxation of p.
 //
 // It drops integrality, and adds X[i][i] = x[i] for each binary in a product and the secants and
-// McCormick rows of the products that occur. Fixed variables are substituted out, and variables in
-// no product are not lifted. The error is for bad input; the end of ctx is a status.
-func SolveSDP(ctx context.Context, p *instances.Problem, settings Settings) (*Solution, error) {
-	return solveRelaxation(ctx, p, settings, conicform.Semidefinite)
+// McCormick rows of the products that occur. Fixed variables are substituted out, and only the
+// products that occur and their squares are lifted, so a sparse problem stays sparse.
+// The error is for bad input; the end of ctx is a status.
+func Solve(ctx context.Context, p *instances.Problem, r Relaxation, settings Settings) (*Solution, error) {
+	return solve(ctx, p, 1, r, settings)
 }
 
-// SolveParabolic solves the parabolic relaxation of p: for all vectors wᵢ and wⱼ of a basis,
+// SolveMatrix solves a relaxation of a problem over a matrix Y, in which X stands for YYᵀ and M is
+// [X Y; Yᵀ I]. A basis is over the rows of Y. Points are stacked, as in [matrix.Problem.Stacked], and
+// the settings have no box and no units.
 //
-//	(wᵢ ± wⱼ)ᵀX(wᵢ ± wⱼ) ≥ ((wᵢ ± wⱼ)ᵀx)².
-//
-// In the standard basis only the products that occur need rows, so a sparse problem stays sparse.
-// In all else it is like [SolveSDP].
-func SolveParabolic(ctx context.Context, p *instances.Problem, settings Settings) (*Solution, error) {
-	return solveRelaxation(ctx, p, settings, conicform.Parabolic)
-}
-
-func solveRelaxation(ctx context.Context, p *instances.Problem, settings Settings,
-	solve func(context.Context, conicform.Spec) *conicform.Result,
-) (*Solution, error) {
-	spec, err := settings.spec(p)
+// SOCP is here the variant that keeps the matrix. [Solve] on the stacked problem gives the other.
+func SolveMatrix(ctx context.Context, p *matrix.Problem, r Relaxation, settings Settings) (*Solution, error) {
+	stacked, err := p.Stacked()
+	if settings.Box != nil || settings.Units != nil {
+		err = errors.New("a matrix problem takes no box and no units")
+	}
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("relax: %w", err)
 	}
-	result := solve(ctx, spec)
-	s := &Solution{
-		Status: result.Status, Bound: result.Bound, Work: result.Work,
-		Point: result.Point, Value: result.Value, Trace: result.Trace, Multipliers: result.Multipliers,
+	return solve(ctx, stacked, p.M, r, settings)
+}
+
+func solve(ctx context.Context, p *instances.Problem, width int, r Relaxation, settings Settings) (*Solution, error) {
+	if solvers[r] == nil {
+		return nil, fmt.Errorf("relax: there is no relaxation %q: want one of %v", r, Relaxations())
 	}
-	if s.Point != nil {
-		s.Excess = make([]float64, len(s.Point))
+	spec, err := settings.spec(p, width)
+	if err != nil {
+		return nil, fmt.Errorf("relax: %w", err)
 	}
-	for _, residual := range result.Residuals {
-		if residual.I == residual.J {
-			s.Excess[residual.I] = residual.Coef
-		}
+	if r != Parabolic {
+		spec.Bases = nil
 	}
-	for _, block := range result.Blocks {
-		if basis, ok := block.InducedBasis(settings.Units); ok {
-			n := len(basis.Variables)
-			vectors := mat.DenseCopyOf(mat.NewDense(n, n, basis.Vectors.Data).T())
-			s.InducedBasis = append(s.InducedBasis, BasisBlock{slices.Clone(basis.Variables), vectors})
-		}
+	s := solutionOf(solvers[r](ctx, spec), spec)
+	if !r.Bounds() {
+		s.Bound = math.Inf(-1)
 	}
 	if p.Maximize {
 		s.Bound, s.Value = -s.Bound, -s.Value
@@ -94,4 +129,60 @@ func solveRelaxation(ctx context.Context, p *instances.Problem, settings Setting
 		}
 	}
 	return s, nil
+}
+
+func solutionOf(result *conicform.Result, spec conicform.Spec) *Solution {
+	s := &Solution{
+		Status: result.Status, Bound: result.Bound, Variables: result.Variables, Constraints: result.Constraints, Work: result.Work,
+		Point: result.Point, Value: result.Value, Trace: result.Trace, Multipliers: result.Multipliers,
+	}
+	if s.Point != nil {
+		s.Excess = make([]float64, len(s.Point))
+	}
+	if s.Status == conic.Optimal {
+		// The multipliers of a weak relaxation can prove more than it does itself.
+		s.Bound = min(s.Bound, s.Value)
+	}
+	for _, residual := range result.Residuals {
+		if residual.I == residual.J {
+			s.Excess[residual.I] = residual.Coef
+		}
+	}
+	for _, basis := range inducedBases(result, spec) {
+		s.InducedBasis = append(s.InducedBasis, blockOf(basis))
+	}
+	return s
+}
+
+// mostFullOrder is the largest induced block that gets all its n² rows, which then take about half a second.
+const mostFullOrder = 30
+
+func inducedBases(sdp *conicform.Result, spec conicform.Spec) (bases []conicform.Basis) {
+	for _, block := range sdp.Blocks {
+		if slices.Max(block.Variables) >= len(spec.Lower)/spec.Width {
+			continue // each column of a matrix has the same blocks
+		}
+		if basis, ok := block.InducedBasis(spec.Units); ok {
+			if len(basis.Variables) <= mostFullOrder {
+				basis.Weights = nil
+			}
+			bases = append(bases, basis)
+		}
+	}
+	return bases
+}
+
+func solveInduced(ctx context.Context, spec conicform.Spec) *conicform.Result {
+	plain := spec
+	plain.Center = nil
+	sdp := conicform.Semidefinite(ctx, plain)
+	if sdp.Point == nil {
+		return sdp
+	}
+	if spec.Bases = inducedBases(sdp, spec); spec.WorkLimit > 0 {
+		spec.WorkLimit = max(1, spec.WorkLimit-sdp.Work)
+	}
+	result := conicform.Parabolic(ctx, spec)
+	result.Work += sdp.Work
+	return result
 }

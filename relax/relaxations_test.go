@@ -12,6 +12,7 @@ import (
 
 	"github.com/parabolic/parabolic/conic"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/testmodels"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax"
 )
@@ -82,12 +83,11 @@ func TestMaximisingMirrorsMinimising(t *testing.T) {
 	}
 }
 
-// With a zero objective, the penalty returns the feasible point at its centre.
+// Theorem 1: with a zero objective, the penalty returns the feasible point at its centre.
 func TestPenaltyReturnsFeasibleCentre(t *testing.T) {
 	for seed := range uint64(10) {
 		p, x := plantedModel(rand.New(rand.NewPCG(seed, 3)), 6)
 		p.Objective = instances.Quadratic{}
-		p.Rows = append(p.Rows, instances.Row{Body: sparseQuadratic(rand.New(rand.NewPCG(0, 0)), 6, 1), Lower: math.Inf(-1), Upper: 1e3})
 		s := parabolic(t, p, relax.Settings{Penalty: &relax.Penalty{Eta: 1, Center: x}})
 		if s.Trace > 1e-7 || !floats.EqualApprox(s.Point, x, 1e-4) || !math.IsInf(s.Bound, -1) {
 			t.Errorf("seed %d: point %v with trace %g and bound %g, want %v", seed, s.Point, s.Trace, s.Bound, x)
@@ -113,14 +113,14 @@ func TestRelaxationsRejectBadSettings(t *testing.T) {
 		"variable 1 occurs twice":    block(mat.NewDense(2, 2, nil), 1, 1),
 		"row 0 is not finite":        block(mat.NewDense(1, 1, nan[:1]), 0),
 	} {
-		if _, err := relax.SolveParabolic(t.Context(), example2(), settings); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := relax.Solve(t.Context(), testmodels.Example2(), relax.Parabolic, settings); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want %q", err, want)
 		}
 	}
 }
 
 func TestWorkLimitRefusesRelaxation(t *testing.T) {
-	s := sdp(t, example2(), relax.Settings{WorkLimit: 1000})
+	s := sdp(t, testmodels.Example2(), relax.Settings{WorkLimit: 1000})
 	if s.Status != conic.TooCostly || s.Point != nil || !math.IsInf(s.Bound, -1) {
 		t.Errorf("%+v", s)
 	}

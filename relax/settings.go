@@ -14,12 +14,11 @@ import (
 	"github.com/parabolic/parabolic/relax/internal/conicform"
 )
 
-// Settings steer [SolveSDP] and [SolveParabolic]. The zero value gives the plain relaxation in the
-// standard basis.
+// Settings steer [Solve]. The zero value gives the plain relaxation, in the standard basis.
 type Settings struct {
 	// Box, if not nil, replaces the variables' bounds. Its links are not used.
 	Box *node.Domain
-	// Basis is that of the parabolic relaxation. [SolveSDP] does not use it.
+	// Basis is that of [Parabolic]. The other relaxations do not use it.
 	Basis Basis
 	// Penalty, if not nil, is added to an objective that is minimised, and taken from one that is maximised.
 	Penalty *Penalty
@@ -32,15 +31,17 @@ type Settings struct {
 }
 
 // A Penalty is Eta·tr(X − 2·Center·xᵀ + Center·Centerᵀ), which is Eta·(‖x − Center‖² + tr(X − xxᵀ)).
-// It covers the variables that are integer or occur in a product.
 type Penalty struct {
 	Eta    float64
 	Center []float64
+	// SpareLinear leaves out the continuous variables that are in no product, which then move freely.
+	SpareLinear bool
 }
 
 // A Basis is block diagonal. Variables that are in none of its blocks keep their standard vectors,
 // so nil is the standard basis. The cost of a block grows with the sixth power of its order, and an
-// order of 30 takes about half a second.
+// order of 30 takes about half a second. A larger block of [Solution.InducedBasis] is therefore used
+// in compact form: the standard basis, and the one row ⟨H, X⟩ ≥ xᵀHx that gives the SDP's bound.
 type Basis []BasisBlock
 
 // A BasisBlock is a set of vectors over some of the variables.
@@ -48,16 +49,23 @@ type BasisBlock struct {
 	Variables []int
 	// Vectors has a row for each of Variables, and a column for each vector.
 	Vectors *mat.Dense
+
+	weights []float64 // of the compact form
+}
+
+func blockOf(basis conicform.Basis) BasisBlock {
+	n := len(basis.Variables)
+	return BasisBlock{slices.Clone(basis.Variables), mat.DenseCopyOf(mat.NewDense(n, n, basis.Vectors.Data).T()), basis.Weights}
 }
 
 // spec checks the settings against p, and translates both.
-func (s Settings) spec(p *instances.Problem) (conicform.Spec, error) {
+func (s Settings) spec(p *instances.Problem, width int) (conicform.Spec, error) {
 	if p == nil {
-		return conicform.Spec{}, errors.New("relax: the problem is nil")
+		return conicform.Spec{}, errors.New("the problem is nil")
 	}
 	n := len(p.Variables)
-	if err := errors.Join(p.Validate(), s.checkBox(n), s.checkUnits(n), s.Penalty.check(n), s.Basis.check(n)); err != nil {
-		return conicform.Spec{}, fmt.Errorf("relax: %w", err)
+	if err := errors.Join(p.Validate(), s.checkBox(n), s.checkUnits(n), s.Penalty.check(n), s.Basis.check(n/width)); err != nil {
+		return conicform.Spec{}, err
 	}
 	box := node.NewDomain(p)
 	if s.Box != nil {
@@ -68,14 +76,18 @@ func (s Settings) spec(p *instances.Problem) (conicform.Spec, error) {
 			box.Lower[j], box.Upper[j] = math.Ceil(box.Lower[j]), math.Floor(box.Upper[j])
 		}
 	}
-	spec := conicform.Spec{Problem: p.Normalized(), Lower: box.Lower, Upper: box.Upper, Units: s.Units, WorkLimit: s.WorkLimit}
+	spec := conicform.Spec{Problem: p.Normalized(), Lower: box.Lower, Upper: box.Upper, Units: s.Units, Width: width, WorkLimit: s.WorkLimit}
 	if s.Penalty != nil {
-		spec.Eta, spec.Center = s.Penalty.Eta, s.Penalty.Center
+		spec.Eta, spec.Center, spec.SpareLinear = s.Penalty.Eta, s.Penalty.Center, s.Penalty.SpareLinear
 	}
 	for _, block := range s.Basis {
 		rows := mat.DenseCopyOf(block.Vectors.T()).RawMatrix()
 		vectors := kernel.Matrix{Rows: rows.Rows, Cols: rows.Cols, Stride: rows.Stride, Data: rows.Data}
-		spec.Bases = append(spec.Bases, conicform.Basis{Variables: block.Variables, Vectors: vectors})
+		basis := conicform.Basis{Variables: block.Variables, Vectors: vectors}
+		if len(block.weights) == rows.Rows {
+			basis.Weights = block.weights
+		}
+		spec.Bases = append(spec.Bases, basis)
 	}
 	return spec, nil
 }

@@ -18,7 +18,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/parabolic/parabolic/cmd/bnb/cli"
+	"github.com/parabolic/parabolic/cmd/internal/command"
 )
 
 // shift, in seconds, keeps the quickest solves from ruling the geometric mean.
@@ -66,7 +66,7 @@ func bench(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		var output bytes.Buffer
 		all := slices.Concat([]string{"-threads", "1", "-time-limit", "10"}, flags, []string{"-json", "-quiet", "--", filepath.Join(folder, name)})
 		runtime.GC()
-		if code := cli.Run(ctx, all, &output, stderr); code != 0 {
+		if code := command.Bnb().Run(ctx, all, command.Streams{Out: &output, Err: stderr}); code != 0 {
 			return code
 		}
 		var r run

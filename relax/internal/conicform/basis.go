@@ -1,6 +1,7 @@
 package conicform
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -17,13 +18,20 @@ type Basis struct {
 	Variables []int
 	// Vectors has one ROW for each vector, and one column for each of Variables.
 	Vectors kernel.Matrix
+	// Weights, if not nil, asks for the compact form: the standard basis, and the sum of the vectors'
+	// own parabolas with these weights. It must have no product that does not occur.
+	Weights []float64
 }
 
 // basisEntries returns the number of coefficients that tie the given bases to X.
 func (r *relaxation) basisEntries() (entries float64) {
 	for _, basis := range r.Bases {
 		n, k := float64(len(r.liveOf(basis))), float64(basis.Vectors.Rows)
-		entries += n * (n + 1) * k * (k + 1) / 4
+		if basis.Weights != nil {
+			entries += n * k * float64(r.Width)
+		} else {
+			entries += n * (n + 1) * k * (k + 1) / 4
+		}
 	}
 	return entries
 }
@@ -45,16 +53,59 @@ func (f *primalForm) addBasis(basis Basis) {
 	entries := f.denseColumns(variables)
 	directions := make([]direction, len(vectors))
 	for a, w := range vectors {
-		terms := make([]conic.Term, len(w))
-		for i, j := range variables {
-			terms[i] = conic.Term{Var: f.column[j], Coef: w[i]}
+		directions[a] = direction{square: f.define(bilinear(w, w, entries)), length: lengths[a]}
+		for _, terms := range f.along(w, variables) {
+			directions[a].roots = append(directions[a].roots, f.define(terms))
 		}
-		directions[a] = direction{f.define(terms), f.define(bilinear(w, w, entries)), lengths[a]}
 		f.addSquare(directions[a])
 		for b, other := range vectors[:a] {
 			f.addPair(directions[a], directions[b], f.define(bilinear(w, other, entries)), kernel.Dot(w, other))
 		}
 	}
+}
+
+// along returns the terms of wᵀt, for each column of a matrix variable.
+func (f *primalForm) along(w []float64, variables []int) [][]conic.Term {
+	forms := make([][]conic.Term, f.Width)
+	for i, j := range variables {
+		for c, root := range f.roots(j) {
+			forms[c] = append(forms[c], conic.Term{Var: root, Coef: w[i]})
+		}
+	}
+	return forms
+}
+
+// addCompactBasis adds ⟨H, T⟩ ≥ tᵀHt for H = Σ weight·wwᵀ, scaled to a trace of 1.
+func (f *primalForm) addCompactBasis(basis Basis) {
+	places := f.liveOf(basis)
+	variables, factor := make([]int, len(places)), kernel.NewMatrix(basis.Vectors.Rows, len(places))
+	for i, place := range places {
+		j := basis.Variables[place]
+		variables[i] = j
+		for a, weight := range basis.Weights {
+			factor.Set(a, i, math.Sqrt(max(weight, 0))*basis.Vectors.At(a, place)*f.scale[j]/f.unit(j))
+		}
+	}
+	size := floats.Norm(factor.Data, 2)
+	if !(size > 0) {
+		return
+	}
+	kernel.Scale(1/size, factor.Data)
+	h := kernel.NewMatrix(len(places), len(places))
+	kernel.MulTransA(1, factor, factor, 0, h)
+	var square []conic.Term
+	for a, i := range variables {
+		for b, j := range variables {
+			if column := f.productColumn(i, j); column != none {
+				square = append(square, conic.Term{Var: column, Coef: h.At(a, b)})
+			}
+		}
+	}
+	var roots [][]conic.Term
+	for a := range factor.Rows {
+		roots = append(roots, f.along(factor.Row(a), variables)...)
+	}
+	f.addParabola([]conic.Term{{Var: f.define(square), Coef: 1}}, roots)
 }
 
 // restrict returns the variables of the basis that are not fixed, and the vectors as they act on
@@ -107,16 +158,4 @@ func bilinear(u, v []float64, entries []int) []conic.Term {
 		terms = append(terms, conic.Term{Var: entries[len(terms)], Coef: u[i] * v[i]})
 	}
 	return slices.DeleteFunc(terms, func(t conic.Term) bool { return t.Coef == 0 })
-}
-
-func (f *primalForm) newVariable() int {
-	f.problem.Cost = append(f.problem.Cost, 0)
-	return len(f.problem.Cost) - 1
-}
-
-// define returns a new variable that equals the sum of the terms.
-func (f *primalForm) define(terms []conic.Term) int {
-	variable := f.newVariable()
-	f.require(conic.Zero, conic.Affine{Terms: append(terms, conic.Term{Var: variable, Coef: -1})})
-	return variable
 }

@@ -29,12 +29,12 @@ func (b Block) Products() (products []instances.Product) {
 }
 
 // InducedBasis returns the eigenvectors of H, as it acts on x[j]/units[j], by ascending eigenvalue.
-// Units may be nil. The parabolic relaxation in this basis is at least as strong as the multipliers
+// The eigenvalues are its weights. Units may be nil. The parabolic relaxation in this basis is at least as strong as the multipliers
 // that gave H. It reports false if the decomposition fails.
 func (b Block) InducedBasis(units []float64) (Basis, bool) {
 	n := len(b.Variables)
-	basis := Basis{b.Variables, kernel.NewMatrix(n, n)}
-	ok := kernel.SymmetricEigen(b.scaled(units), make([]float64, n), basis.Vectors, make([]float64, kernel.EigenWork(n)))
+	basis := Basis{b.Variables, kernel.NewMatrix(n, n), make([]float64, n)}
+	ok := kernel.SymmetricEigen(b.scaled(units), basis.Weights, basis.Vectors, make([]float64, kernel.EigenWork(n)))
 	return basis, ok
 }
 

@@ -90,7 +90,7 @@ func (r *relaxation) addBox() {
 	for j := range r.column {
 		// A secant implies the bounds, if the parabola of the variable itself is there and the
 		// square of the width is not lost in rounding.
-		if r.column[j] == none || r.boxed(j) && !r.thin(j) && r.basisOf[j] == none && r.isLifted(j) {
+		if r.column[j] == none || r.boxed(j) && !r.thin(j) && r.basisOf[j] == none && r.isLifted(j) && !r.keepBounds {
 			continue
 		}
 		for _, side := range sides(j, r.Lower[j], r.Upper[j]) {

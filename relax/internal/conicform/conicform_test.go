@@ -73,7 +73,7 @@ func randomBasis(rng *rand.Rand, n int) Basis {
 	var qr mat.QR
 	qr.Factorize(a)
 	qr.QTo(a)
-	return Basis{rng.Perm(n), kernel.Matrix{Rows: n, Cols: n, Stride: n, Data: a.RawMatrix().Data}}
+	return Basis{Variables: rng.Perm(n), Vectors: kernel.Matrix{Rows: n, Cols: n, Stride: n, Data: a.RawMatrix().Data}}
 }
 
 func TestBoundsAreSafeAndTight(t *testing.T) {

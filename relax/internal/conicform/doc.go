@@ -6,7 +6,9 @@
 // secants. They differ only in the convex set that replaces X = xxᵀ:
 //
 //	Semidefinite:  X − xxᵀ ⪰ 0,
-//	Parabolic:     wᵀ(X − xxᵀ)w ≥ 0 for w = wᵢ ± wⱼ, over all pairs from a basis.
+//	Parabolic:     wᵀ(X − xxᵀ)w ≥ 0 for w = wᵢ ± wⱼ, over all pairs from a basis,
+//
+// and the sets of moments.go, which serve for comparison.
 //
 // They also share the proof of their bound, which does not depend on that set or on the solver:
 // multipliers of the linear program give a quadratic Lagrangian, which is minimised over the box.

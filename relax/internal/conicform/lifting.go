@@ -40,6 +40,7 @@ type lifting struct {
 
 func newLifting(spec Spec) *lifting {
 	n := len(spec.Lower)
+	spec.Width = max(spec.Width, 1)
 	l := &lifting{
 		Spec: spec, origin: make([]float64, n), scale: make([]float64, n), productIndex: map[pair]int{},
 		column: slices.Repeat([]int{none}, n), basisOf: slices.Repeat([]int{none}, n),
@@ -53,17 +54,31 @@ func newLifting(spec Spec) *lifting {
 	}
 	for k, basis := range spec.Bases {
 		for _, j := range basis.Variables {
-			l.basisOf[j] = k
-			l.addProduct(j, j)
+			if l.addProduct(j, j); basis.Weights == nil {
+				l.basisOf[j] = k
+			}
 		}
 	}
 	for j, v := range spec.Problem.Variables {
-		if v.Integer && spec.Center != nil {
+		if spec.Center != nil && (v.Integer || !spec.SpareLinear) {
 			l.addProduct(j, j)
+		}
+	}
+	first := l.products
+	for c := 1; c < l.Width; c++ {
+		for _, p := range first {
+			l.appendProduct(p.i+c*l.height(), p.j+c*l.height())
 		}
 	}
 	return l
 }
+
+// height returns the number of rows of a matrix variable, and otherwise of all variables.
+func (l *lifting) height() int { return len(l.column) / l.Width }
+
+// shared returns the products of the first column of a matrix variable, and otherwise all.
+// Those of each further column follow in the same order.
+func (l *lifting) shared() []pair { return l.products[:len(l.products)/l.Width] }
 
 // place chooses the origin, scale and column of variable j.
 func (l *lifting) place(j int) {
@@ -80,6 +95,8 @@ func (l *lifting) place(j int) {
 		return
 	}
 	switch size := math.Abs(l.origin[j]); {
+	case l.Width > 1:
+		l.scale[j] = 1 // an inner product needs one scale for all its terms
 	case l.thin(j):
 		l.scale[j] = thinScale * max(1, size)
 	case l.boxed(j):
@@ -110,9 +127,12 @@ func (l *lifting) register(q instances.Quadratic) {
 }
 
 func (l *lifting) addProduct(i, j int) {
-	if l.column[i] == none || l.productColumn(i, j) != none {
-		return
+	if l.column[i] != none && l.productColumn(i, j) == none && i < l.height() {
+		l.appendProduct(i, j)
 	}
+}
+
+func (l *lifting) appendProduct(i, j int) {
 	l.productIndex[pair{i, j}] = len(l.products)
 	l.products = append(l.products, pair{i, j})
 	if i == j {

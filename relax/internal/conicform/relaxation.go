@@ -36,12 +36,19 @@ type Spec struct {
 	Bases []Basis
 	// Units, if not nil, are positive, and bases and the penalty then act on x[j]/Units[j].
 	Units []float64
-	// Center, if not nil, adds Eta·tr(X − 2·Center·xᵀ + Center·Centerᵀ) to the objective. The trace
-	// is over the variables that are integer or occur in a product. The result has no bound.
-	Center []float64
-	Eta    float64
+	// Center, if not nil, adds Eta·tr(X − 2·Center·xᵀ + Center·Centerᵀ) to the objective. With
+	// SpareLinear, the trace leaves out continuous variables that are in no product. The result has no bound.
+	Center      []float64
+	Eta         float64
+	SpareLinear bool
+	// Width, if above 1, says that the problem is a matrix problem with that many columns, stacked.
+	// Bases are then over the variables of its first column.
+	Width int
 	// WorkLimit, if positive, is the ticks that the solve may take.
 	WorkLimit int64
+
+	// keepBounds is for relaxations in which a secant does not imply them.
+	keepBounds bool
 }
 
 // A Result is a solved relaxation.
@@ -52,6 +59,8 @@ type Result struct {
 	// proved to be none, and −Inf if nothing is proved.
 	Bound float64
 	Work  int64
+	// Variables and Constraints count those of the relaxation. A cone is one constraint.
+	Variables, Constraints int
 
 	// The other fields are set unless the status is Infeasible, Unbounded or TooCostly.
 

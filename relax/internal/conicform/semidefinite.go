@@ -45,7 +45,10 @@ func Semidefinite(ctx context.Context, spec Spec) *Result {
 		next, values = f.round(ctx)
 		best = better(best, next)
 	}
-	best.Work = r.work
+	best.Work, best.Variables, best.Constraints = r.work, r.live, len(r.conditions)+len(f.blocks)
+	for _, block := range f.blocks {
+		best.Variables += conic.TriangleIndex(len(block), 0)
+	}
 	return best
 }
 

@@ -1,10 +1,10 @@
-package cli
+package command
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"fmt"
-	"io"
 	"maps"
 	"math"
 	"slices"
@@ -17,31 +17,57 @@ import (
 // maxPrinted is the number of nonzero values that the text result lists.
 const maxPrinted = 50
 
-func writeText(out io.Writer, p *instances.Problem, r bnb.Result) error {
-	w, stats := bufio.NewWriter(out), r.Statistics
-	field := func(name, value string) {
-		if value != "" {
-			fmt.Fprintf(w, "%-11s%s\n", name, value)
-		}
+// print prints an object if -json is given, and otherwise the text, which may be nil.
+func (r *Run) print(object any, text func(*printer)) error {
+	out := &printer{bufio.NewWriter(r.Out)}
+	var err error
+	if r.json {
+		err = json.NewEncoder(out).Encode(object)
+	} else if text != nil {
+		text(out)
 	}
+	if err = cmp.Or(err, out.Flush()); err != nil {
+		return fmt.Errorf("printing the result: %w", err)
+	}
+	return nil
+}
+
+// printText prints a part of the result at once, unless -json is given.
+func (r *Run) printText(format string, args ...any) error {
+	if r.json {
+		return nil
+	}
+	return r.print(nil, func(out *printer) { fmt.Fprintf(out, format, args...) })
+}
+
+// A printer writes results as text.
+type printer struct{ *bufio.Writer }
+
+func (w *printer) field(name, value string) {
+	if value != "" {
+		fmt.Fprintf(w, "%-11s%s\n", name, value)
+	}
+}
+
+func (w *printer) result(p *instances.Problem, r bnb.Result) {
+	stats := r.Statistics
 	sources := map[string]int64{}
 	for _, found := range stats.Incumbents {
 		sources[found.Source]++
 	}
-	field("Status", string(r.Status))
-	field("Reason", r.Detail)
-	field("Objective", number(r.Objective))
-	field("Bound", number(r.Bound))
-	field("Gap", percent(r.Gap()))
-	field("Time", fmt.Sprintf("%.2f s", r.Elapsed.Seconds()))
-	field("Nodes", fmt.Sprint(r.Nodes))
-	field("Closed by", counts(stats.ClosedBy))
-	field("Bases", fmt.Sprintf("%d computed, %d cache hits, %d evicted", stats.BasesComputed, stats.CacheHits, stats.BasesEvicted))
-	field("Points by", counts(sources))
+	w.field("Status", string(r.Status))
+	w.field("Reason", r.Detail)
+	w.field("Objective", number(r.Objective))
+	w.field("Bound", number(r.Bound))
+	w.field("Gap", percent(r.Gap()))
+	w.field("Time", fmt.Sprintf("%.2f s", r.Elapsed.Seconds()))
+	w.field("Nodes", fmt.Sprint(r.Nodes))
+	w.field("Closed by", counts(stats.ClosedBy))
+	w.field("Bases", fmt.Sprintf("%d computed, %d cache hits, %d evicted", stats.BasesComputed, stats.CacheHits, stats.BasesEvicted))
+	w.field("Points by", counts(sources))
 	if r.X != nil {
-		writePoint(w, p, r.X)
+		w.point(p, r.X)
 	}
-	return w.Flush()
 }
 
 func counts(byName map[string]int64) string {
@@ -52,7 +78,7 @@ func counts(byName map[string]int64) string {
 	return strings.Join(parts, ", ")
 }
 
-func writePoint(w io.Writer, p *instances.Problem, x []float64) {
+func (w *printer) point(p *instances.Problem, x []float64) {
 	fmt.Fprintln(w, "\nSolution")
 	nonzero := 0
 	for j, value := range x {
@@ -99,7 +125,7 @@ type jsonIncumbent struct {
 	Seconds   float64 `json:"seconds"`
 }
 
-func writeJSON(out io.Writer, p *instances.Problem, r bnb.Result) error {
+func jsonOf(p *instances.Problem, r bnb.Result) jsonResult {
 	stats := r.Statistics
 	object := jsonResult{
 		Status: r.Status, Detail: r.Detail, Objective: finite(r.Objective), Bound: finite(r.Bound), Gap: finite(r.Gap()),
@@ -109,13 +135,20 @@ func writeJSON(out io.Writer, p *instances.Problem, r bnb.Result) error {
 	for _, found := range stats.Incumbents {
 		object.Statistics.Incumbents = append(object.Statistics.Incumbents, jsonIncumbent{found.Objective, found.Source, found.Nodes, found.Elapsed.Seconds()})
 	}
-	if r.X != nil {
-		object.Solution = make(map[string]float64, len(r.X))
-		for j, value := range r.X {
-			object.Solution[p.Variables[j].Name] = value
-		}
+	object.Solution = named(p, r.X)
+	return object
+}
+
+// named returns a point's values by name, or nil without a point.
+func named(p *instances.Problem, x []float64) map[string]float64 {
+	if x == nil {
+		return nil
 	}
-	return json.NewEncoder(out).Encode(object)
+	values := make(map[string]float64, len(x))
+	for j, value := range x {
+		values[p.Variables[j].Name] = value
+	}
+	return values
 }
 
 func finite(value float64) *float64 {

@@ -1,4 +1,4 @@
-package cli
+package command
 
 import (
 	"crypto/rand"
@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/solution"
 )
@@ -32,6 +31,13 @@ func readStart(path string, p *instances.Problem) ([]float64, error) {
 	return x, nil
 }
 
+func (r *Run) checkOutputs() error {
+	if len(r.files) == 0 {
+		return nil
+	}
+	return checkNotModel(r.output, r.files[0])
+}
+
 // checkNotModel keeps -o from overwriting the model, or another one as "bnb -o *.lp" would.
 func checkNotModel(output, model string) error {
 	if info, err := os.Stat(model); err == nil && isFile(output, info) {
@@ -51,14 +57,22 @@ func isFile(path string, file fs.FileInfo) bool {
 	return err == nil && os.SameFile(info, file)
 }
 
-// writeSolution writes the result's point, if there are a path and a point. A path that leads to
-// one of the open streams, as /dev/stdout does, is written through it and not replaced.
-func writeSolution(path string, p *instances.Problem, r bnb.Result, streams ...io.Writer) error {
-	if path == "" || r.X == nil {
+// writeSolution writes a point to the file of -o, if there are both.
+func (r *Run) writeSolution(p *instances.Problem, x []float64) error {
+	switch {
+	case r.output == "":
+		return nil
+	case x == nil:
+		fmt.Fprintf(r.log.out, "There is no feasible point, so %s is not written.\n\n", r.output)
 		return nil
 	}
-	write := func(w io.Writer) error { return solution.Write(w, p, r.X) }
-	for _, stream := range streams {
+	return r.writeFile(r.output, func(w io.Writer) error { return solution.Write(w, p, x) })
+}
+
+// writeFile replaces a file. A path that leads to one of the open streams, as /dev/stdout does,
+// is written through it.
+func (r *Run) writeFile(path string, write func(io.Writer) error) error {
+	for _, stream := range []io.Writer{r.Out, r.Err} {
 		if file, ok := stream.(*os.File); ok {
 			if info, err := file.Stat(); err == nil && isFile(path, info) {
 				return cannotWrite(path, write(file))

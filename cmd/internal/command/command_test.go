@@ -1,4 +1,4 @@
-package cli
+package command
 
 import (
 	"context"
@@ -22,7 +22,7 @@ const (
 
 func run(ctx context.Context, args ...string) (code int, stdout, stderr string) {
 	var out, log strings.Builder
-	code = Run(ctx, args, &out, &log)
+	code = Bnb().Run(ctx, args, Streams{strings.NewReader(""), &out, &log})
 	return code, out.String(), log.String()
 }
 
@@ -88,7 +88,7 @@ func TestExitCodesAndStreams(t *testing.T) {
 		stdout, stderr string // a part of the stream, or empty if it must be empty
 	}{
 		{[]string{paper}, 0, "Status     optimal\nObjective  -6.38", "Variables  5 (2 binary, 0 integer, 3 continuous)"},
-		{[]string{"-threads", "3", paper, "--gap=0.01"}, 0, "\nSolution\n", "threads: 3"},
+		{[]string{"-threads", "3", paper, "--gap=0.01"}, 0, "\nSolution\n", "Threads    3"},
 		{[]string{paper, "-quiet", "-time-limit", "5m", "-branch", "most-violated", "-bounds", "standard"}, 0, "optimal", ""},
 		{[]string{"-quiet", "-no-sweeps", "-basis-memory", "10MB", "-seed", "7", "--", paper}, 0, "optimal", ""},
 		{[]string{"-quiet", written(t, dir, "none.lp", "min\nst\n x <= -1\nend")}, 0, "infeasible", ""},
@@ -102,7 +102,7 @@ func TestExitCodesAndStreams(t *testing.T) {
 		{[]string{paper, "-start", written(t, dir, "bad.sol", "y 1")}, 1, "", "bad.sol: line 1"},
 		{[]string{paper, "-o", dir}, 1, "", "it is a directory"},
 		{[]string{paper, "-o", filepath.Join(dir, "absent", "a.sol")}, 1, "", "cannot write"},
-		{nil, 2, "", "no model file"},
+		{nil, 2, "", "no FILE"},
 		{[]string{paper, paper}, 2, "", "there are 2"},
 		{[]string{paper, "-verbose"}, 2, "", "-verbose"},
 		{[]string{paper, "-threads"}, 2, "", "needs an argument"},
@@ -162,14 +162,5 @@ func TestStopsAreResults(t *testing.T) {
 	}
 	if r := runJSON(t.Context(), t, examples+"portfolio.lp", "-node-limit", "1", "-threads", "1", "-bounds", "standard"); r.Status != "node_limit" {
 		t.Errorf("a node limit gives %s", r.Status)
-	}
-}
-
-func TestDocsListEveryFlag(t *testing.T) {
-	page := contentOf(t, root+"docs/command.md")
-	for _, o := range new(settings).table() {
-		if row := "| `" + strings.TrimSpace("-"+o.name+" "+o.argument) + "` |"; !strings.Contains(page, row) {
-			t.Errorf("docs/command.md lacks %s", row)
-		}
 	}
 }

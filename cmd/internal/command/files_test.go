@@ -1,4 +1,4 @@
-package cli
+package command
 
 import (
 	"fmt"
@@ -64,7 +64,7 @@ func TestOutputToTheRedirectedStreamLosesNothing(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer file.Close()
-	code := Run(t.Context(), []string{paper, "-o", file.Name()}, file, new(strings.Builder))
+	code := Bnb().Run(t.Context(), []string{paper, "-o", file.Name()}, Streams{Out: file, Err: new(strings.Builder)})
 	if got := contentOf(t, file.Name()); code != 0 || !strings.Contains(got, "# Objective value") || !strings.Contains(got, "Status") {
 		t.Errorf("exit %d\n%s", code, got)
 	}

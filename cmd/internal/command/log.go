@@ -1,4 +1,4 @@
-package cli
+package command
 
 import (
 	"fmt"
@@ -25,7 +25,7 @@ const (
 	tableFormat = "%1s %8s %11s %10s %16s %16s %9s%s\n"
 )
 
-func (l *logger) summary(file string, p *instances.Problem, threads int) {
+func (l *logger) summary(file string, p *instances.Problem) {
 	binary, integer, quadratic, inRows := 0, 0, 0, 0
 	for _, v := range p.Variables {
 		if v.IsBinary() {
@@ -43,7 +43,7 @@ func (l *logger) summary(file string, p *instances.Problem, threads int) {
 	if p.Maximize {
 		sense = "maximise"
 	}
-	fmt.Fprintf(l.out, "bnb %s, threads: %d\n", version, threads)
+	fmt.Fprintf(l.out, "bnb %s\n", version)
 	fmt.Fprintf(l.out, "Model      %s, %s\n", file, sense)
 	fmt.Fprintf(l.out, "Variables  %d (%d binary, %d integer, %d continuous)\n", len(p.Variables), binary, integer, len(p.Variables)-binary-integer)
 	fmt.Fprintf(l.out, "Rows       %d (%d linear, %d quadratic)\n", len(p.Rows), len(p.Rows)-quadratic, quadratic)

@@ -1,4 +1,4 @@
-package cli
+package command
 
 import (
 	"bufio"
@@ -18,7 +18,7 @@ const asCommand = "BNB_TEST_AS_COMMAND"
 
 func TestMain(m *testing.M) {
 	if os.Getenv(asCommand) != "" {
-		Main()
+		Bnb().Main()
 	}
 	m.Run()
 }

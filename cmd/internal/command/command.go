@@ -1,0 +1,115 @@
+// Package command is the command line: flags, log, output and signals. It has no mathematics.
+package command
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+)
+
+const version = "0.1.0"
+
+// The exit codes.
+const (
+	exitDone     = 0 // whatever the status
+	exitBadInput = 1
+	exitBadUsage = 2
+)
+
+// A Program is a command with its verbs.
+type Program struct {
+	Name  string
+	Verbs []Verb
+}
+
+// A Verb is one thing that a program does. The verb without a name is what it does by default.
+type Verb struct {
+	Name string
+	// Operands names the files that it takes.
+	Operands []string
+	Summary  string
+	// Options returns its flags, bound to the run's settings.
+	Options func(*Run) []Option
+	Do      func(context.Context, *Run) error
+}
+
+// Bnb returns the bnb command.
+func Bnb() Program {
+	return Program{"bnb", []Verb{
+		{"", []string{"FILE"}, "Solve a model to global optimality.", SolveOptions, solveVerb},
+		{"relax", []string{"FILE"}, "Compare the relaxations of a model.", relaxOptions, relaxVerb},
+		{"penalize", []string{"FILE"}, "Look for a good point by penalized parabolic relaxations alone.", penalizeOptions, penalizeVerb},
+	}}
+}
+
+// Streams are a process's standard input, output and error.
+type Streams struct {
+	In       io.Reader
+	Out, Err io.Writer
+}
+
+// A Run is one call of a verb.
+type Run struct {
+	Streams
+	settings
+	files []string
+	log   *logger
+}
+
+// Main runs the program with the process's arguments, and exits. The first Ctrl-C or SIGTERM ends
+// its context, and a second ends the process.
+func (p Program) Main() {
+	tuneCollector()
+	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, restore)
+	os.Exit(p.Run(ctx, os.Args[1:], Streams{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+// Run runs the program with the given arguments, and returns its exit code.
+func (p Program) Run(ctx context.Context, args []string, streams Streams) int {
+	r := &Run{Streams: streams, settings: defaultSettings(), log: &logger{out: streams.Err, started: time.Now()}}
+	verb, args := p.verbOf(args)
+	switch err := r.parse(verb, args); {
+	case errors.Is(err, flag.ErrHelp):
+		p.writeHelp(r.Out, verb)
+		return exitDone
+	case err != nil:
+		fmt.Fprintf(r.Err, "%s: %v\nRun %s -h for the flags.\n", p.Name, err, p.title(verb))
+		return exitBadUsage
+	case r.version:
+		fmt.Fprintln(r.Out, p.Name, version)
+		return exitDone
+	}
+	if r.quiet {
+		r.log.out = io.Discard
+	}
+	if err := verb.Do(ctx, r); err != nil {
+		fmt.Fprintf(r.Err, "%s: %v\n", p.Name, err)
+		return exitBadInput
+	}
+	return exitDone
+}
+
+// verbOf returns the verb that the first argument names, or else the default one, and the other arguments.
+func (p Program) verbOf(args []string) (Verb, []string) {
+	for _, verb := range p.Verbs[1:] {
+		if len(args) > 0 && args[0] == verb.Name {
+			return verb, args[1:]
+		}
+	}
+	return p.Verbs[0], args
+}
+
+// withTimeLimit ends a context at -time-limit, counted from the start of the run.
+func (r *Run) withTimeLimit(ctx context.Context) (context.Context, context.CancelFunc) {
+	if r.timeLimit == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithDeadline(ctx, r.log.started.Add(r.timeLimit))
+}

@@ -1,0 +1,86 @@
+package command
+
+import (
+	"math"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/heuristics"
+	"github.com/parabolic/parabolic/relax"
+)
+
+// settings are what the flags say.
+type settings struct {
+	start, output        string
+	json, quiet, version bool
+	timeLimit            time.Duration
+	options              bnb.Options
+
+	relaxation relax.Relaxation
+	penalty    heuristics.PenaltyOptions
+	basis      string
+}
+
+func defaultSettings() settings {
+	return settings{options: bnb.Options{Threads: runtime.GOMAXPROCS(0)}, basis: standardBasis}
+}
+
+// An Option is one flag. Those without an argument are switches.
+type Option struct {
+	Name, Argument, Default, Help string
+	Set                           func(value string) error
+}
+
+// table lists the options of all verbs, bound to s. It feeds the flags, the help and docs/command.md.
+func (s *settings) table() []Option {
+	o := &s.options
+	return []Option{
+		{"threads", "N", "all cores", "Workers, up to 4096. 0 means all cores.", Into(&o.Threads, parseThreads)},
+		{"time-limit", "TIME", "", "Stop after this long: seconds, or a duration such as 5m.", Into(&s.timeLimit, ParseTime)},
+		{"node-limit", "N", "", "Stop after this many nodes.", Into(&o.NodeLimit, parseCount[int64])},
+		{"gap", "G", "1e-4", "Relative gap at which a point is optimal.", Into(&o.Gap, parseGap(1))},
+		{"abs-gap", "G", "1e-6", "Absolute gap at which a point is optimal.", Into(&o.AbsGap, parseGap(math.Inf(1)))},
+		{"branch", "RULE", "auto", "Branching rule: " + listed(bnb.BrancherNames()) + ".", Into(&o.Brancher, bnb.BrancherNamed)},
+		{"bounds", "KIND", "auto", "Node bounds: " + listed(bnb.AllBounds()) + ".", Into(&o.Bounds, oneOf(bnb.AllBounds()))},
+		{"no-sweeps", "", "", "Never enumerate a subtree, so that the rule sees every split.", Into(&o.NoSweeps, strconv.ParseBool)},
+		{"basis-memory", "SIZE", "1GB", "Memory for cached bases, such as 200MB.", Into(&o.BasisMemory, parseSize)},
+		{"relaxation", "NAME", "all", "One of " + listed(relax.Relaxations()) + ".", Into(&s.relaxation, oneOf(relax.Relaxations()))},
+		{"eta", "η", "adapted", "Weight of the penalty.", Into(&s.penalty.Eta, parsePositive)},
+		{"basis", "BASIS", standardBasis, "Basis of the parabolic rows: standard or sdp.", Into(&s.basis, oneOf([]string{standardBasis, inducedBasis}))},
+		{"rounds", "N", "50", "Stop after this many rounds.", Into(&s.penalty.Rounds, parseCount[int])},
+		{"seed", "N", "0", "Seed of the random choices.", Into(&o.Seed, parseSeed)},
+		{"start", "FILE", "", "Starting point, whole or partial, as -o writes it.", Into(&s.start, ParsePath)},
+		{"o", "FILE", "", "Write the best point to a solution file.", Into(&s.output, ParsePath)},
+		{"json", "", "", "Print the result as one JSON object.", Into(&s.json, strconv.ParseBool)},
+		{"quiet", "", "", "Print no log.", Into(&s.quiet, strconv.ParseBool)},
+		{"v", "", "", "Print the version.", Into(&s.version, strconv.ParseBool)},
+	}
+}
+
+// Pick returns the options of the table that have one of the names, which spaces separate.
+func (s *settings) Pick(names string) []Option {
+	return slices.DeleteFunc(s.table(), func(o Option) bool { return !slices.Contains(strings.Fields(names), o.Name) })
+}
+
+// SolveOptions returns the options of a solve.
+func SolveOptions(r *Run) []Option {
+	return r.Pick("threads time-limit node-limit gap abs-gap branch bounds no-sweeps basis-memory seed start o json quiet v")
+}
+
+func relaxOptions(r *Run) []Option { return r.Pick("time-limit relaxation json quiet") }
+
+func penalizeOptions(r *Run) []Option {
+	return r.Pick("time-limit eta basis rounds seed start o json quiet")
+}
+
+// Into returns the setter of an option.
+func Into[T any](target *T, parse func(string) (T, error)) func(string) error {
+	return func(text string) (err error) {
+		*target, err = parse(text)
+		return err
+	}
+}
