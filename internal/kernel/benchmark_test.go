@@ -203,32 +203,6 @@ func BenchmarkCombineRows(b *testing.B) {
 	})
 }
 
-func BenchmarkPairDots(b *testing.B) {
-	overThin(b, func(_, v, _ Matrix) (kernel, gonum func()) {
-		f, pairs := newFixture(b), 10*v.Rows
-		first, second, out := f.indices(pairs, v.Rows), f.indices(pairs, v.Rows), f.vector(pairs)
-		return func() { PairDots(v, first, second, out) }, func() {
-			for k := range out {
-				out[k] = floats.Dot(v.Row(int(first[k])), v.Row(int(second[k])))
-			}
-		}
-	})
-}
-
-func BenchmarkMulSparse(b *testing.B) {
-	overThin(b, func(_, v, c Matrix) (kernel, gonum func()) {
-		a, _ := newFixture(b).sparse(v.Rows, v.Rows, 20)
-		return func() { MulSparse(1, a, v, 0, c) }, func() {
-			clear(c.Data)
-			for i := range c.Rows {
-				for p := a.Start[i]; p < a.Start[i+1]; p++ {
-					floats.AddScaled(c.Row(i), a.Value[p], v.Row(int(a.Index[p])))
-				}
-			}
-		}
-	})
-}
-
 func BenchmarkCholesky(b *testing.B) {
 	overDefinite(b, orders, func(a, _, out Matrix) (kernel, gonum func()) {
 		return func() { copy(out.Data, a.Data); Cholesky(out) },

@@ -12,10 +12,6 @@ func everyKernel(n int, allocate func(length int) []float64) map[string]func() {
 	square := func() Matrix { return fill(Matrix{n, n, n, allocate(n * n)}, identity(n).At) }
 	a, b, c, l := square(), square(), square(), square()
 	x, y, work := allocate(n), allocate(n), allocate(EigenWork(n))
-	start := make([]int32, n+1)
-	for i := range start {
-		start[i] = int32(i)
-	}
 	return map[string]func(){
 		"Dot":                func() { Dot(x, y) },
 		"Axpy":               func() { Axpy(2, x, y) },
@@ -33,8 +29,6 @@ func everyKernel(n int, allocate func(length int) []float64) map[string]func() {
 		"RowDots":            func() { RowDots(a, b, y) },
 		"ScaleRows":          func() { ScaleRows(x, a, c) },
 		"CombineRows":        func() { CombineRows(x, a, y, b, c) },
-		"PairDots":           func() { PairDots(a, start[:n], start[:n], y) },
-		"MulSparse":          func() { MulSparse(1, Sparse{start, start[:n], x}, b, 1, c) },
 		"Cholesky":           func() { Cholesky(l) },
 		"CholeskyInverse":    func() { CholeskyInverse(l, c) },
 		"SolveLower":         func() { SolveLower(l, c) },
@@ -65,7 +59,6 @@ func panicOf(call func()) (value any) {
 func TestBadOperandsPanic(t *testing.T) {
 	a, wide, x, long := identity(4), NewMatrix(4, 5), make([]float64, 4), make([]float64, 5)
 	short := Matrix{4, 4, 4, make([]float64, 15)}
-	start, good := []int32{0, 1, 2, 3, 4}, []int32{0, 1, 2, 3}
 	calls := map[string]func(){
 		"Dot":                func() { Dot(long, x) },
 		"Axpy":               func() { Axpy(1, long, x) },
@@ -86,12 +79,6 @@ func TestBadOperandsPanic(t *testing.T) {
 		"RowDots":            func() { RowDots(a, short, x) },
 		"ScaleRows":          func() { ScaleRows(long, a, a) },
 		"CombineRows":        func() { CombineRows(x, a, x[:3], a, a) },
-		"too few pairs":      func() { PairDots(a, good, good, long) },
-		"pair past the end":  func() { PairDots(a, good, start[1:], x) },
-		"negative pair":      func() { PairDots(a, []int32{-1}, good[:1], x[:1]) },
-		"sparse column":      func() { MulSparse(1, Sparse{start, start[1:], x}, a, 0, NewMatrix(4, 4)) },
-		"sparse values":      func() { MulSparse(1, Sparse{start, good, x[:3]}, a, 0, NewMatrix(4, 4)) },
-		"sparse start":       func() { MulSparse(1, Sparse{[]int32{-1, 1}, good, x}, a, 0, NewMatrix(1, 4)) },
 		"Cholesky":           func() { Cholesky(wide) },
 		"CholeskyInverse":    func() { CholeskyInverse(a, short) },
 		"SolveLower":         func() { SolveLower(a, short) },

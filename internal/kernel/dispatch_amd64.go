@@ -84,17 +84,6 @@ func rowDots(x []float64, xStride int, y []float64, yStride, cols int, out []flo
 	}
 }
 
-func pairDots(v []float64, vStride, rows, cols int, first, second []int32, out []float64) bool {
-	switch active {
-	case avx512:
-		return pairDotsAVX512(v, vStride, rows, cols, first, second, out)
-	case avx2:
-		return pairDotsAVX2(v, vStride, rows, cols, first, second, out)
-	default:
-		return pairDotsGo(v, vStride, rows, cols, first, second, out)
-	}
-}
-
 func mulVec(alpha float64, a []float64, aStride int, x []float64, beta float64, y []float64) {
 	switch active {
 	case avx512:
@@ -115,18 +104,6 @@ func mulPanel(alpha float64, a []float64, aStride, aStep int, b []float64, bStri
 		mulPanelAVX2(alpha, a, aStride, aStep, b, bStride, beta, c, cStride, rows, depth, cols)
 	default:
 		mulPanelGo(alpha, a, aStride, aStep, b, bStride, beta, c, cStride, rows, depth, cols)
-	}
-}
-
-func sparsePanel(alpha float64, start, index []int32, value, b []float64, bStride, bRows int,
-	beta float64, c []float64, cStride, cols int) bool {
-	switch active {
-	case avx512:
-		return sparsePanelAVX512(alpha, start, index, value, b, bStride, bRows, beta, c, cStride, cols)
-	case avx2:
-		return sparsePanelAVX2(alpha, start, index, value, b, bStride, bRows, beta, c, cStride, cols)
-	default:
-		return sparsePanelGo(alpha, start, index, value, b, bStride, bRows, beta, c, cStride, cols)
 	}
 }
 

@@ -28,10 +28,6 @@ func rowDots(x []float64, xStride int, y []float64, yStride, cols int, out []flo
 	rowDotsGo(x, xStride, y, yStride, cols, out)
 }
 
-func pairDots(v []float64, vStride, rows, cols int, first, second []int32, out []float64) bool {
-	return pairDotsGo(v, vStride, rows, cols, first, second, out)
-}
-
 func mulVec(alpha float64, a []float64, aStride int, x []float64, beta float64, y []float64) {
 	mulVecGo(alpha, a, aStride, x, beta, y)
 }
@@ -39,11 +35,6 @@ func mulVec(alpha float64, a []float64, aStride int, x []float64, beta float64, 
 func mulPanel(alpha float64, a []float64, aStride, aStep int, b []float64, bStride int,
 	beta float64, c []float64, cStride, rows, depth, cols int) {
 	mulPanelGo(alpha, a, aStride, aStep, b, bStride, beta, c, cStride, rows, depth, cols)
-}
-
-func sparsePanel(alpha float64, start, index []int32, value, b []float64, bStride, bRows int,
-	beta float64, c []float64, cStride, cols int) bool {
-	return sparsePanelGo(alpha, start, index, value, b, bStride, bRows, beta, c, cStride, cols)
 }
 
 func substitute(triangle *[blockOrder][blockOrder]float64, b []float64, first, bStride, rows, cols int) {

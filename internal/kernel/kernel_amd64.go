@@ -23,16 +23,10 @@ func combineRowsAVX2(a []float64, x []float64, xStride int, b []float64, y []flo
 func rowDotsAVX2(x []float64, xStride int, y []float64, yStride int, cols int, out []float64)
 
 //go:noescape
-func pairDotsAVX2(v []float64, vStride int, rows int, cols int, first []int32, second []int32, out []float64) bool
-
-//go:noescape
 func mulVecAVX2(alpha float64, a []float64, aStride int, x []float64, beta float64, y []float64)
 
 //go:noescape
 func mulPanelAVX2(alpha float64, a []float64, aStride int, aStep int, b []float64, bStride int, beta float64, c []float64, cStride int, rows int, depth int, cols int)
-
-//go:noescape
-func sparsePanelAVX2(alpha float64, start []int32, index []int32, value []float64, b []float64, bStride int, bRows int, beta float64, c []float64, cStride int, cols int) bool
 
 //go:noescape
 func substituteAVX2(triangle *[8][8]float64, b []float64, first int, bStride int, rows int, cols int)
@@ -88,16 +82,10 @@ func combineRowsAVX512(a []float64, x []float64, xStride int, b []float64, y []f
 func rowDotsAVX512(x []float64, xStride int, y []float64, yStride int, cols int, out []float64)
 
 //go:noescape
-func pairDotsAVX512(v []float64, vStride int, rows int, cols int, first []int32, second []int32, out []float64) bool
-
-//go:noescape
 func mulVecAVX512(alpha float64, a []float64, aStride int, x []float64, beta float64, y []float64)
 
 //go:noescape
 func mulPanelAVX512(alpha float64, a []float64, aStride int, aStep int, b []float64, bStride int, beta float64, c []float64, cStride int, rows int, depth int, cols int)
-
-//go:noescape
-func sparsePanelAVX512(alpha float64, start []int32, index []int32, value []float64, b []float64, bStride int, bRows int, beta float64, c []float64, cStride int, cols int) bool
 
 //go:noescape
 func substituteAVX512(triangle *[8][8]float64, b []float64, first int, bStride int, rows int, cols int)

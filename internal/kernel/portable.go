@@ -55,18 +55,6 @@ func rowDotsGo(x []float64, xStride int, y []float64, yStride, cols int, out []f
 	}
 }
 
-// pairDotsGo reports whether every index was in range.
-func pairDotsGo(v []float64, vStride, rows, cols int, first, second []int32, out []float64) bool {
-	for k := range out {
-		i, j := int(first[k]), int(second[k])
-		if uint(i) >= uint(rows) || uint(j) >= uint(rows) {
-			return false
-		}
-		out[k] = dotGo(v[i*vStride:][:cols], v[j*vStride:][:cols])
-	}
-	return true
-}
-
 func mulVecGo(alpha float64, a []float64, aStride int, x []float64, beta float64, y []float64) {
 	rescale(beta, y)
 	for i := range y {
@@ -98,28 +86,6 @@ func mulPanelGo(alpha float64, a []float64, aStride, aStep int, b []float64, bSt
 			axpbyGo(ak, bk, 1, ci)
 		}
 	}
-}
-
-// sparsePanelGo reports whether every offset and index was in range. The
-// assembly takes from 1 to sparseWidth columns.
-func sparsePanelGo(alpha float64, start, index []int32, value, b []float64, bStride, bRows int,
-	beta float64, c []float64, cStride, cols int) bool {
-	for i := range len(start) - 1 {
-		from, to := int(start[i]), int(start[i+1])
-		if uint(from) > uint(len(index)) || uint(to) > uint(len(index)) {
-			return false
-		}
-		ci := c[i*cStride:][:cols]
-		rescale(beta, ci)
-		for p := from; p < to; p++ {
-			k := int(index[p])
-			if uint(k) >= uint(bRows) {
-				return false
-			}
-			axpbyGo(alpha*value[p], b[k*bStride:][:cols], 1, ci)
-		}
-	}
-	return true
 }
 
 // substituteGo solves a lower triangular system of order rows ≥ 1 in place.

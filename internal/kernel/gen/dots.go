@@ -2,7 +2,6 @@ package main
 
 import (
 	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -50,29 +49,6 @@ func (t target) rowDots() {
 		y.skip(size)
 	})
 	leave()
-}
-
-func (t target) pairDots() {
-	t.function("pairDots", "func(v []float64, vStride, rows, cols int, first, second []int32, out []float64) bool")
-	orFail(func(fail operand.LabelRef) {
-		row := t.span(arg("cols"))
-		inGroups(length("out"), dotGroups, func(k reg.Register, size int) {
-			sums := row.dots(listedRows("first", k, size, fail), listedRows("second", k, size, fail))
-			storeSums(sums, entry(fresh(base("out")), k), size)
-		})
-	})
-}
-
-// listedRows returns pointers to the rows of v that list[k:k+count] names.
-func listedRows(list string, k reg.Register, count int, fail operand.LabelRef) []reg.Register {
-	indices, v := fresh(base(list)), fresh(base("v"))
-	rows := make([]reg.Register, count)
-	for i := range rows {
-		index := checkedIndex(at(indices).Idx(k, 4).Offset(4*i), arg("rows"), fail)
-		build.IMULQ(arg("vStride"), index)
-		rows[i] = sum(entry(v, index))
-	}
-	return rows
 }
 
 func (t target) mulVec() {

@@ -92,37 +92,3 @@ func (t tile) writeBack(c reg.Register) {
 	})
 	visit(walker{c, stride}, t.store)
 }
-
-func (t target) sparsePanel() {
-	t.function("sparsePanel", "func(alpha float64, start, index []int32, value, b []float64, bStride, bRows int, "+
-		"beta float64, c []float64, cStride, cols int) bool")
-	orFail(func(fail operand.LabelRef) {
-		c, i, rows := fresh(base("c")), fresh(constant(0)), fresh(length("start"))
-		build.DECQ(rows)
-		t.byWidth(6, func(vectors int) {
-			row := tile{t, 1, vectors, true}
-			loop(i, rows, 1, func() {
-				row.gather(i, fail)
-				row.writeBack(c)
-			})
-		})
-	})
-}
-
-// gather sets a tile of one row to row i of the sparse matrix times B.
-func (t tile) gather(i reg.Register, fail operand.LabelRef) {
-	t.zero(t.size())
-	start, limit := at(fresh(base("start"))).Idx(i, 4), fresh(length("index"))
-	build.INCQ(limit)
-	p, end := checkedIndex(start, limit, fail), checkedIndex(start.Offset(4), limit, fail)
-	index, value, b := fresh(base("index")), fresh(base("value")), walk("b")
-	loop(p, end, 1, func() {
-		row := checkedIndex(at(index).Idx(p, 4), arg("bRows"), fail)
-		build.IMULQ(b.stride, row)
-		build.ADDQ(b.row, row)
-		factor := t.broadcast(entry(value, p), t.size())
-		for v := range t.vectors {
-			build.VFMADD231PD(t.source(t.nth(at(row), v), t.size()+1, t.masked(v)), factor, t.sum(0, v))
-		}
-	})
-}

@@ -126,15 +126,6 @@ func orFail(body func(fail operand.LabelRef)) {
 	leave()
 }
 
-// checkedIndex loads an int32, and jumps to fail unless 0 ≤ it < limit.
-func checkedIndex(from operand.Mem, limit operand.Op, fail operand.LabelRef) reg.GPVirtual {
-	index := build.GP64()
-	build.MOVLQSX(from, index)
-	build.CMPQ(index, limit)
-	build.JAE(fail)
-	return index
-}
-
 // A walker steps through the rows of a matrix argument.
 type walker struct{ row, stride reg.Register }
 
