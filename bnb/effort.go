@@ -75,6 +75,7 @@ func (w *worker) round(ctx context.Context) {
 	if w.node.Bound >= w.cutoff.Load() {
 		return
 	}
+	defer w.clock.turnTo(w.clock.turnTo(findingPoints))
 	exact := w.relaxation.Point != nil && len(w.relaxation.Candidates) == 0
 	if exact {
 		sink{w}.Offer(w.point, "relaxation")
@@ -95,6 +96,7 @@ const longNode = 5e6
 
 // searchMeanwhile looks for points in a pause of a long node.
 func (w *worker) searchMeanwhile(ctx context.Context) {
+	defer w.clock.turnTo(w.clock.turnTo(findingPoints))
 	w.earn()
 	if budget := w.effort.localSearches.budget(); budget > longNode {
 		w.ensurePoint()
@@ -105,6 +107,7 @@ func (w *worker) searchMeanwhile(ctx context.Context) {
 // explore spends what dives and neighbourhoods have been granted, starting from a node that
 // has been split. It overwrites the current node.
 func (w *worker) explore(ctx context.Context) {
+	defer w.clock.turnTo(w.clock.turnTo(findingPoints))
 	e := &w.effort
 	if w.relaxation.Kind != relax.Standard {
 		return

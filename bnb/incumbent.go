@@ -49,11 +49,11 @@ func (s *search) offer(x []float64, source string) bool {
 		x[j] = min(max(x[j], v.Lower), v.Upper) + 0 // adding zero turns −0 into 0
 	}
 	value := s.problem.Objective.Value(x)
-	if !s.improves(value) {
+	if !s.improves(value) && !(value < s.pool.worst.Load()) {
 		return false
 	}
-	original := s.reduction.Recover(x)
-	if !s.original.Feasible(original) {
+	original := slices.Clip(s.reduction.Recover(x)[:len(s.original.Variables)])
+	if s.original.Snap(original); !s.original.Feasible(original) {
 		return false
 	}
 	accepted := s.accept(slices.Clone(x), original, source)
@@ -65,16 +65,24 @@ func (s *search) offer(x []float64, source string) bool {
 	return accepted
 }
 
-// offerOriginal is like offer for a point of the user's problem, which it takes as it is.
+// offerOriginal is like offer for a point of the user's problem, which may be nil.
 func (s *search) offerOriginal(x []float64, source string) bool {
-	return x != nil && s.original.Feasible(x) && s.accept(s.reduction.Project(x), slices.Clone(x), source)
+	if x == nil {
+		return false
+	}
+	x = slices.Clone(x)
+	s.original.Snap(x)
+	return s.original.Feasible(x) && s.accept(s.reduction.Project(x), x, source)
 }
 
 func (s *search) accept(reduced, original []float64, source string) bool {
 	p := &point{reduced, original, s.sense * s.original.Objective.Value(original)}
 	s.callbacks.Lock()
 	defer s.callbacks.Unlock()
-	if math.IsInf(p.objective, 0) || !s.improves(p.objective) {
+	if math.IsInf(p.objective, 0) || math.IsNaN(p.objective) {
+		return false
+	}
+	if s.pool.add(p); !s.improves(p.objective) {
 		return false
 	}
 	s.incumbent.Store(p)

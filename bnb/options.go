@@ -51,6 +51,9 @@ type Options struct {
 	// If it is partial or infeasible, the search first tries to complete or repair it.
 	Start []float64
 
+	// Solutions is the number of distinct points that [Result.Solutions] keeps. The default is 1.
+	Solutions int
+
 	// Seed seeds the randomised heuristics. With one thread, equal options give equal runs.
 	Seed uint64
 
@@ -87,6 +90,7 @@ func (o Options) withDefaults() (Options, error) {
 	o.AbsGap = cmp.Or(o.AbsGap, DefaultAbsGap)
 	o.Bounds = cmp.Or(o.Bounds, AutoBounds)
 	o.BasisMemory = cmp.Or(o.BasisMemory, DefaultBasisMemory)
+	o.Solutions = cmp.Or(o.Solutions, 1)
 	switch {
 	case o.Threads < 0 || o.Threads > maxThreads:
 		return o, fmt.Errorf("option Threads is %d: want 0 to %d", o.Threads, maxThreads)
@@ -94,6 +98,8 @@ func (o Options) withDefaults() (Options, error) {
 		return o, fmt.Errorf("option TimeLimit is negative: %v", o.TimeLimit)
 	case o.NodeLimit < 0:
 		return o, fmt.Errorf("option NodeLimit is negative: %d", o.NodeLimit)
+	case o.Solutions < 0:
+		return o, fmt.Errorf("option Solutions is negative: %d", o.Solutions)
 	case o.BasisMemory < 0:
 		return o, fmt.Errorf("option BasisMemory is negative: %d", o.BasisMemory)
 	case !(o.Gap > 0 && o.Gap < 1):

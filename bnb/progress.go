@@ -49,8 +49,10 @@ func (s *search) reportProgress() (stop func()) {
 }
 
 func (s *search) statistics() Statistics {
-	stats := Statistics{ClosedBy: map[string]int64{}, Incumbents: s.history}
+	stats := Statistics{ClosedBy: map[string]int64{}, Time: map[string]time.Duration{}, Incumbents: s.history}
+	s.clock.addTo(stats.Time)
 	for _, w := range s.workers {
+		w.clock.addTo(stats.Time)
 		for reason, count := range w.closedBy {
 			stats.ClosedBy[reason] += count
 		}

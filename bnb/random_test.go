@@ -157,7 +157,7 @@ func bruteForce(p *instances.Problem) float64 {
 	var visit func(j int)
 	visit = func(j int) {
 		if j == len(x) {
-			if p.Feasible(x) {
+			if p.Snap(x); p.Feasible(x) {
 				best = min(best, senseOf(p)*p.Objective.Value(x))
 			}
 			return
@@ -166,7 +166,10 @@ func bruteForce(p *instances.Problem) float64 {
 		if v.Integer {
 			step = 1
 		}
-		for x[j] = v.Lower; x[j] <= v.Upper; x[j] += step {
+		if x[j] = 0; v.Semi || v.Definition != nil {
+			visit(j + 1)
+		}
+		for x[j] = v.Lower; v.Definition == nil && x[j] <= v.Upper; x[j] += step {
 			visit(j + 1)
 		}
 	}

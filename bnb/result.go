@@ -28,7 +28,16 @@ type Result struct {
 	// X has a value for each variable, or is nil if no feasible point was found.
 	X []float64
 	Progress
+	// Solutions has X and the next best distinct points that the search came across, up to
+	// [Options.Solutions]. Better points than those others may exist.
+	Solutions  []Solution
 	Statistics Statistics
+}
+
+// A Solution is a feasible point and its value.
+type Solution struct {
+	X         []float64
+	Objective float64
 }
 
 // Progress is the state of a search at one moment.
@@ -69,6 +78,9 @@ type Statistics struct {
 	BasesComputed, CacheHits, BasesEvicted int64
 	// ClosedBy counts the nodes closed by each kind of bound, and by "propagation".
 	ClosedBy map[string]int64
+	// Time has the time of all workers together in "presolve", "propagation", "bounds", "heuristics"
+	// and "branching".
+	Time map[string]time.Duration
 	// Incumbents lists the improvements in the order they were found, without their X.
 	Incumbents []Incumbent
 }

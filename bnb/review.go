@@ -61,6 +61,7 @@ func (s *search) halfOpen() bool {
 func (s *search) try(ctx context.Context, effort int64) bool {
 	w := s.workers[0]
 	w.start()
+	defer w.clock.turnTo(w.clock.turnTo(bounding))
 	w.load(subproblem{parent: &branching{Node: node.Node{Trail: s.lastRoot.Trail, Depth: -1}}})
 	if !w.propagate() {
 		s.tree.raiseAll(w.lowestCutoff)

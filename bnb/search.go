@@ -46,6 +46,8 @@ type search struct {
 
 	callbacks sync.Mutex // serialises the user's callbacks, and guards history
 	history   []Incumbent
+	pool      *pool
+	clock     stopwatch
 }
 
 func newSearch(problem *instances.Problem, options Options, started time.Time) *search {
@@ -54,6 +56,7 @@ func newSearch(problem *instances.Problem, options Options, started time.Time) *
 		s.sense = -1
 	}
 	s.cutoff.Store(math.Inf(1))
+	s.pool = newPool(problem, max(options.Solutions, 1))
 	s.tree = newTree(options.Threads, options.NodeLimit, &s.cutoff)
 	return s
 }

@@ -61,6 +61,8 @@ func (s *search) solve(ctx context.Context) error {
 	if s.splitParts {
 		solvePart = func(part *instances.Problem) ([]float64, float64, bool) { return s.solveComponent(ctx, part) }
 	}
+	s.clock.turnTo(presolving)
+	defer s.clock.turnTo(waiting)
 	// A user's rule speaks of the user's variables, so all of them have to stay.
 	reduction, feasible := presolve.Run(ctx, s.original.Normalized(), s.hasUserRule(), solvePart)
 	if !feasible {
@@ -70,7 +72,9 @@ func (s *search) solve(ctx context.Context) error {
 	if err := s.prepare(reduction); err != nil {
 		return err
 	}
+	s.clock.turnTo(findingPoints)
 	s.useStart(ctx)
+	s.clock.turnTo(waiting)
 	for {
 		if err := s.runWorkers(ctx); err != nil {
 			return err
@@ -86,7 +90,7 @@ func (s *search) solve(ctx context.Context) error {
 func (s *search) result(ctx context.Context) Result {
 	r := Result{Progress: s.progress(), Statistics: s.statistics()}
 	if best := s.incumbent.Load(); best != nil {
-		r.X = best.original
+		r.X, r.Solutions = best.original, s.pool.after(best)
 	}
 	switch {
 	case s.unbounded.Load():

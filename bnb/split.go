@@ -15,6 +15,7 @@ const leastShare = 0.02
 
 // branch splits the current node as the rule says.
 func (w *worker) branch(ctx context.Context) (report, error) {
+	defer w.clock.turnTo(w.clock.turnTo(branchingPhase))
 	if len(w.candidates) == 0 {
 		w.addLastResorts()
 	}

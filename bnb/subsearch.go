@@ -59,8 +59,10 @@ func (s *search) useStart(ctx context.Context) {
 				if v.Integer {
 					value = math.Round(value)
 				}
-				value = min(max(value, v.Lower), v.Upper)
-				v.Lower, v.Upper = value, value
+				if !v.Semi || value != 0 {
+					value = min(max(value, v.Lower), v.Upper)
+				}
+				v.Lower, v.Upper, v.Semi = value, value, false
 				fixed++
 			}
 		}

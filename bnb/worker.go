@@ -19,6 +19,7 @@ type worker struct {
 	bounder  *relax.Bounder
 	finder   *heuristics.Finder
 	effort   effort
+	clock    stopwatch
 
 	// The current node.
 	node       node.Node
@@ -135,6 +136,7 @@ func (w *worker) useCutoff() float64 {
 }
 
 func (w *worker) propagate() bool {
+	defer w.clock.turnTo(w.clock.turnTo(propagating))
 	cutoff := w.useCutoff()
 	if w.node.Depth == 0 && !w.narrower.Propagate(w.domain, cutoff) {
 		return false
@@ -144,6 +146,7 @@ func (w *worker) propagate() bool {
 
 // bound relaxes the current node.
 func (w *worker) bound(ctx context.Context) {
+	defer w.clock.turnTo(w.clock.turnTo(bounding))
 	w.scratch.Set(w.domain)
 	w.relaxation = w.bounder.Bound(ctx, w.request(ctx, w.node.Depth, w.node.Bound, w.node.Warm))
 	w.node.Bound = max(w.node.Bound, w.relaxation.Bound)
@@ -211,6 +214,7 @@ func (s service) Offer(x []float64) {
 func (s service) Starving() bool { return s.w.tree.waiting.Load() > 0 }
 
 func (s service) Suggest(x []float64) {
+	defer s.w.clock.turnTo(s.w.clock.turnTo(findingPoints))
 	s.w.point = append(s.w.point[:0], x...)
 	s.w.finder.Improve(s.ctx, x)
 }

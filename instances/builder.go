@@ -24,7 +24,7 @@ func (v Var) Index() int { return v.index }
 
 // Continuous adds a real variable. Either bound may be infinite.
 func (b *Builder) Continuous(name string, lower, upper float64) Var {
-	return b.add(Variable{name, lower, upper, false})
+	return b.add(Variable{Name: name, Lower: lower, Upper: upper})
 }
 
 // Free adds a real variable without bounds.
@@ -32,7 +32,7 @@ func (b *Builder) Free(name string) Var { return b.Continuous(name, math.Inf(-1)
 
 // Integer adds a variable that takes whole values. Either bound may be infinite.
 func (b *Builder) Integer(name string, lower, upper float64) Var {
-	return b.add(Variable{name, lower, upper, true})
+	return b.add(Variable{Name: name, Lower: lower, Upper: upper, Integer: true})
 }
 
 // Binary adds a variable that is 0 or 1.
@@ -58,7 +58,34 @@ func (b *Builder) Maximize(objective Operand) {
 // Require adds a row. Its name may be empty.
 func (b *Builder) Require(name string, c Condition) {
 	body := b.expand("row "+label(name, len(b.problem.Rows)), c.body)
-	b.problem.Rows = append(b.problem.Rows, Row{name, body, c.lower, c.upper})
+	b.problem.Rows = append(b.problem.Rows, Row{Name: name, Body: body, Lower: c.lower, Upper: c.upper})
+}
+
+// RequireIf adds a row that applies only where a binary has the value, 0 or 1.
+func (b *Builder) RequireIf(name string, binary Var, value int, c Condition) {
+	b.Require(name, c)
+	b.problem.Rows[len(b.problem.Rows)-1].If = &Indicator{b.indexOf("an indicator", binary), value}
+}
+
+// AllowZero makes a variable semi-continuous, or semi-integer.
+func (b *Builder) AllowZero(v Var) {
+	if j := b.indexOf("a semi-continuous variable", v); b.err == nil {
+		b.problem.Variables[j].Semi = true
+	}
+}
+
+// OrderedSet lets at most order of the variables be nonzero, and only neighbours. The order is 1 or 2.
+func (b *Builder) OrderedSet(name string, order int, members ...Var) {
+	set := OrderedSet{Name: name, Order: order}
+	for _, v := range members {
+		set.Vars = append(set.Vars, b.indexOf("set "+label(name, len(b.problem.Sets)), v))
+	}
+	b.problem.Sets = append(b.problem.Sets, set)
+}
+
+func (b *Builder) indexOf(place string, v Var) int {
+	b.expand(place, Expr{rootOf(v)})
+	return v.index
 }
 
 func (b *Builder) expand(place string, e Expr) Quadratic {
@@ -75,7 +102,7 @@ func (b *Builder) Build() (*Problem, error) {
 		return nil, b.err
 	}
 	p := b.problem
-	p.Variables, p.Rows = slices.Clone(p.Variables), slices.Clone(p.Rows)
+	p.Variables, p.Rows, p.Sets = slices.Clone(p.Variables), slices.Clone(p.Rows), slices.Clone(p.Sets)
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}

@@ -24,12 +24,12 @@ func TestBuilderMultipliesOut(t *testing.T) {
 	want := &Problem{
 		Maximize:  true,
 		Objective: Quadratic{18, []Term{{0, 12}, {1, -12}}, []Product{{0, 0, 2}, {0, 1, -4}, {1, 1, 2}}},
-		Variables: []Variable{{"x", -inf, inf, false}, {"y", -2, 7, true}, {"z", 0, 1, true}},
+		Variables: []Variable{{Name: "x", Lower: -inf, Upper: inf}, {Name: "y", Lower: -2, Upper: 7, Integer: true}, {Name: "z", Lower: 0, Upper: 1, Integer: true}},
 		Rows: []Row{
-			{"sum", Quadratic{Linear: []Term{{0, 2}, {1, 1}, {2, 1}}}, -inf, 4},
-			{"", Quadratic{Linear: []Term{{1, 1}}, Products: []Product{}}, 1, inf},
-			{"scaled", Quadratic{Linear: []Term{}, Products: []Product{{1, 2, 2}}}, 0, 0},
-			{"empty", Quadratic{}, -1, 1},
+			{Name: "sum", Body: Quadratic{Linear: []Term{{0, 2}, {1, 1}, {2, 1}}}, Lower: -inf, Upper: 4},
+			{Name: "", Body: Quadratic{Linear: []Term{{1, 1}}, Products: []Product{}}, Lower: 1, Upper: inf},
+			{Name: "scaled", Body: Quadratic{Linear: []Term{}, Products: []Product{{1, 2, 2}}}, Lower: 0, Upper: 0},
+			{Name: "empty", Body: Quadratic{}, Lower: -1, Upper: 1},
 		},
 	}
 	if !samePrinted(p, want) || z.Index() != 2 {

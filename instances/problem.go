@@ -13,6 +13,9 @@ type Problem struct {
 	Objective Quadratic
 	Variables []Variable
 	Rows      []Row
+	Sets      []OrderedSet
+	// Warnings has what a reader left out of a file, or took one of two ways.
+	Warnings []string
 }
 
 // A Variable takes a value in [Lower, Upper]. Either bound may be infinite.
@@ -21,6 +24,11 @@ type Variable struct {
 	Name         string
 	Lower, Upper float64
 	Integer      bool
+	// Semi also allows the value 0: the variable is semi-continuous, or semi-integer.
+	Semi bool
+	// Definition, if not nil, makes the variable a helper that equals a function of earlier ones.
+	// Helpers let products stand for polynomials of any degree. They are left out of all output.
+	Definition *Quadratic
 }
 
 // IsBinary reports whether v can take no value but 0 and 1.
@@ -33,12 +41,25 @@ type Row struct {
 	Name         string
 	Body         Quadratic
 	Lower, Upper float64
+	// If, if not nil, makes this an indicator row, which applies only where a binary has a value.
+	If *Indicator
+}
+
+// An Indicator is the condition x[Var] = Value, where Value is 0 or 1.
+type Indicator struct{ Var, Value int }
+
+// An OrderedSet lets at most Order of its variables be nonzero, and only neighbours. Order is 1 or 2.
+type OrderedSet struct {
+	Name  string
+	Order int
+	Vars  []int
 }
 
 // Normalized returns an equivalent problem in the form that the solver's packages expect:
-// it minimises (a maximised objective is negated), every Quadratic is simplified, rows have no
-// constant, and the bounds of integer variables are integers. It shares no memory with p.
+// it is [Problem.Plain], it minimises (a maximised objective is negated), every Quadratic is simplified,
+// rows have no constant, and the bounds of integer variables are integers. It shares no memory with p.
 func (p *Problem) Normalized() *Problem {
+	p = p.Plain()
 	n := &Problem{
 		Name:      p.Name,
 		Objective: p.Objective.Simplified(),

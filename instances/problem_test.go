@@ -15,8 +15,8 @@ func small() *Problem {
 	return &Problem{
 		Maximize:  true,
 		Objective: Quadratic{1, []Term{{0, 1}, {1, 0}, {0, 2}}, []Product{{1, 0, 3}, {0, 1, 1}}},
-		Variables: []Variable{{"x", -1, inf, false}, {"n", 0.5, 3.5, true}},
-		Rows:      []Row{{"r", Quadratic{Constant: 2, Products: []Product{{1, 0, 1}}}, 2, 102}},
+		Variables: []Variable{{Name: "x", Lower: -1, Upper: inf}, {Name: "n", Lower: 0.5, Upper: 3.5, Integer: true}},
+		Rows:      []Row{{Name: "r", Body: Quadratic{Constant: 2, Products: []Product{{1, 0, 1}}}, Lower: 2, Upper: 102}},
 	}
 }
 
@@ -78,8 +78,8 @@ func TestNormalized(t *testing.T) {
 	n := p.Normalized()
 	want := &Problem{
 		Objective: Quadratic{-1, []Term{{0, -3}}, []Product{{0, 1, -4}}},
-		Variables: []Variable{{"x", -1, inf, false}, {"n", 1, 3, true}},
-		Rows:      []Row{{"r", Quadratic{Products: []Product{{0, 1, 1}}}, 0, 100}},
+		Variables: []Variable{{Name: "x", Lower: -1, Upper: inf}, {Name: "n", Lower: 1, Upper: 3, Integer: true}},
+		Rows:      []Row{{Name: "r", Body: Quadratic{Products: []Product{{0, 1, 1}}}, Lower: 0, Upper: 100}},
 	}
 	if !samePrinted(n, want) {
 		t.Errorf("got  %v\nwant %v", n, want)

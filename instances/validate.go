@@ -1,14 +1,16 @@
 package instances
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Validate reports the first thing that makes p meaningless: an index out of range, a coefficient
-// that is NaN or infinite, a bound that is NaN or infinite on the wrong side, or two variables of
-// one name. Names may be empty. Bounds that cross are valid: the problem is then infeasible.
+// that is NaN or infinite, a bound that is NaN or infinite on the wrong side, two variables of
+// one name, or an indicator that is not binary. Names may be empty. Bounds that cross are valid: the problem is then infeasible.
 func (p *Problem) Validate() error {
 	if p == nil {
 		return errors.New("the problem is nil")
@@ -19,7 +21,7 @@ func (p *Problem) Validate() error {
 			return fmt.Errorf("variables %d and %d are both named %q", first, j, v.Name)
 		}
 		named[v.Name] = j
-		if err := validateSides(v.Lower, v.Upper); err != nil {
+		if err := errors.Join(validateSides(v.Lower, v.Upper), p.validateDefinition(j)); err != nil {
 			return fmt.Errorf("variable %s: %w", label(v.Name, j), err)
 		}
 	}
@@ -27,8 +29,53 @@ func (p *Problem) Validate() error {
 		return fmt.Errorf("objective: %w", err)
 	}
 	for i, r := range p.Rows {
-		if err := errors.Join(validateSides(r.Lower, r.Upper), p.validateQuadratic(r.Body)); err != nil {
+		if err := errors.Join(validateSides(r.Lower, r.Upper), p.validateQuadratic(r.Body), p.validateIndicator(r.If)); err != nil {
 			return fmt.Errorf("row %s: %w", label(r.Name, i), err)
+		}
+	}
+	for k, set := range p.Sets {
+		if err := p.validateSet(set); err != nil {
+			return fmt.Errorf("set %s: %w", label(set.Name, k), err)
+		}
+	}
+	return nil
+}
+
+func (p *Problem) validateDefinition(j int) error {
+	definition := p.Variables[j].Definition
+	if definition == nil {
+		return nil
+	}
+	if err := (&Problem{Variables: p.Variables[:j]}).validateQuadratic(*definition); err != nil {
+		return fmt.Errorf("its definition, which may use only earlier variables: %w", err)
+	}
+	return nil
+}
+
+func (p *Problem) validateIndicator(condition *Indicator) error {
+	switch {
+	case condition == nil:
+	case condition.Var < 0 || condition.Var >= len(p.Variables):
+		return fmt.Errorf("there is no variable %d", condition.Var)
+	case !p.Variables[condition.Var].IsBinary():
+		return fmt.Errorf("its indicator %s is not binary", label(p.Variables[condition.Var].Name, condition.Var))
+	case condition.Value != 0 && condition.Value != 1:
+		return fmt.Errorf("its indicator's value is %d: want 0 or 1", condition.Value)
+	}
+	return nil
+}
+
+func (p *Problem) validateSet(set OrderedSet) error {
+	if set.Order != 1 && set.Order != 2 {
+		return fmt.Errorf("its order is %d: want 1 or 2", set.Order)
+	}
+	members := slices.Sorted(slices.Values(set.Vars))
+	for k, j := range members {
+		if j < 0 || j >= len(p.Variables) {
+			return fmt.Errorf("there is no variable %d", j)
+		}
+		if k > 0 && members[k-1] == j {
+			return fmt.Errorf("it has variable %s twice", label(p.Variables[j].Name, j))
 		}
 	}
 	return nil
@@ -72,7 +119,7 @@ func (p *Problem) validateQuadratic(q Quadratic) error {
 		}
 	}
 	for _, t := range q.Products {
-		if err := errors.Join(check(t.I, t.Coef), check(t.J, 0)); err != nil {
+		if err := cmp.Or(check(t.I, t.Coef), check(t.J, 0)); err != nil {
 			return err
 		}
 	}

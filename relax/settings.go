@@ -63,6 +63,9 @@ func (s Settings) spec(p *instances.Problem, width int) (conicform.Spec, error) 
 	if p == nil {
 		return conicform.Spec{}, errors.New("the problem is nil")
 	}
+	if !p.IsPlain() {
+		return conicform.Spec{}, errors.New("the problem has indicators, sets, helpers or semi-continuous variables: pass its Plain form")
+	}
 	n := len(p.Variables)
 	if err := errors.Join(p.Validate(), s.checkBox(n), s.checkUnits(n), s.Penalty.check(n), s.Basis.check(n/width)); err != nil {
 		return conicform.Spec{}, err

@@ -19,6 +19,7 @@ import (
 	"strings"
 
 	"github.com/parabolic/parabolic/cmd/internal/command"
+	"github.com/parabolic/parabolic/instances/modelfile"
 )
 
 // shift, in seconds, keeps the quickest solves from ruling the geometric mean.
@@ -90,12 +91,12 @@ func modelsIn(folder string) (names []string, err error) {
 		return nil, err
 	}
 	for _, entry := range entries {
-		if extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(entry.Name()), ".gz")); extension == ".lp" || extension == ".qplib" {
+		if modelfile.FormatOf(entry.Name()) != "" {
 			names = append(names, entry.Name())
 		}
 	}
 	if len(names) == 0 {
-		return nil, fmt.Errorf("%s has no .lp or .qplib file", folder)
+		return nil, fmt.Errorf("%s has no file named as a model", folder)
 	}
 	return names, nil
 }

@@ -15,7 +15,7 @@ func TestBench(t *testing.T) {
 		{[]string{examples}, 0, "solved 4 of 4, mean gap 0.0%"},
 		{[]string{"-time-limit", "1ns", examples}, 0, "solved 0 of 4, mean gap 100.0%"},
 		{[]string{"-bounds", "best", examples}, 2, "want one of"},
-		{[]string{t.TempDir()}, 1, "has no .lp or .qplib file"},
+		{[]string{t.TempDir()}, 1, "has no file named as a model"},
 		{nil, 2, "Usage"},
 	}
 	for _, test := range tests {

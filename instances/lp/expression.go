@@ -1,12 +1,12 @@
 package lp
 
 import (
-	"errors"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/files"
+	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
 func (p *parser) parseObjective() {
@@ -58,14 +58,9 @@ func (p *parser) parseNumber() float64 {
 		return 1
 	}
 	t := p.advance()
-	value, err := strconv.ParseFloat(t.text, 64)
-	switch {
-	case errors.Is(err, strconv.ErrRange):
-		p.fail(t, "%.40q is not a finite number", t.text)
-	case err != nil && strings.Contains(t.text, ","):
-		p.fail(t, "%.40q has a comma: write numbers with a decimal point and no separators", t.text)
-	case err != nil:
-		p.fail(t, "%.40q is not a number", t.text)
+	value, err := text.Finite(t.text)
+	if err != nil {
+		p.fail(t, "%v", err)
 	}
 	return value
 }
@@ -88,7 +83,7 @@ func (p *parser) parseLinearTerm(sign float64) {
 		p.scratch.Constant += coef
 		return
 	}
-	p.scratch.Linear = append(p.scratch.Linear, instances.Term{Var: p.parseVariable(), Coef: coef})
+	p.scratch.Linear = files.Append(p.scratch.Linear, instances.Term{Var: p.parseVariable(), Coef: coef})
 	if p.token.is("^") || p.token.is("*") {
 		p.fail(p.token, "a square or product must stand inside [ ]")
 	}
@@ -140,8 +135,5 @@ func (p *parser) parseProduct(sign float64) {
 	if p.token.is("*") || p.token.is("^") {
 		p.fail(at, "a product has a degree above two")
 	}
-	if products := p.scratch.Products; len(products) == cap(products) {
-		p.scratch.Products = slices.Grow(products, len(products))
-	}
-	p.scratch.Products = append(p.scratch.Products, instances.Product{I: i, J: j, Coef: coef})
+	p.scratch.Products = files.Append(p.scratch.Products, instances.Product{I: i, J: j, Coef: coef})
 }

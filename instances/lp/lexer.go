@@ -75,15 +75,13 @@ func (l *lexer) skipSpace() token {
 	t := token{first: l.position == 0}
 	for inComment := false; l.position < len(l.text); l.position++ {
 		switch c := l.text[l.position]; {
-		case c == '\n' || c == '\r':
-			if c == '\r' || l.position == 0 || l.text[l.position-1] != '\r' {
-				l.line++
-			}
+		case c == '\n':
+			l.line++
 			t.first, t.indented, inComment = true, false, false
 		case c == '\\':
 			inComment = true
 		case inComment:
-		case c == ' ' || c == '\t' || c == '\f' || c == '\v':
+		case c == ' ' || c == '\t' || c == '\r' || c == '\f' || c == '\v':
 			t.indented = true
 		default:
 			t.line = l.line

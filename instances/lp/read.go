@@ -10,16 +10,18 @@ import (
 	"unicode/utf8"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/files"
+	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
 // Read reads a model. An error in its text is an [*instances.FileError].
 func Read(r io.Reader) (*instances.Problem, error) {
-	var text strings.Builder
-	if _, err := io.Copy(&text, r); err != nil {
+	content, err := text.Read(r)
+	if err != nil {
 		return nil, err
 	}
 	p := &parser{index: map[string]int{}}
-	p.lexer = lexer{text: strings.ReplaceAll(strings.TrimPrefix(text.String(), "\ufeff"), "\u00a0", " "), line: 1}
+	p.lexer = lexer{text: content, line: 1}
 	p.advance()
 	p.advance()
 	if p.parseFile(); p.err != nil {
@@ -28,6 +30,11 @@ func Read(r io.Reader) (*instances.Problem, error) {
 	for _, j := range p.binaries {
 		v := &p.problem.Variables[j]
 		v.Lower, v.Upper = max(v.Lower, 0), min(v.Upper, 1)
+	}
+	for _, at := range p.indicators {
+		if !p.problem.Variables[p.index[at.text]].IsBinary() {
+			return nil, &instances.FileError{Line: at.line, Cause: fmt.Sprintf("the indicator %q is not binary", at.text)}
+		}
 	}
 	if err := p.problem.Validate(); err != nil {
 		return nil, &instances.FileError{Line: p.token.line, Cause: err.Error()}
@@ -43,10 +50,11 @@ type parser struct {
 	token, ahead token
 	err          error
 
-	problem  instances.Problem
-	index    map[string]int
-	binaries []int
-	scratch  instances.Quadratic
+	problem    instances.Problem
+	index      map[string]int
+	binaries   []int
+	indicators []token
+	scratch    instances.Quadratic
 }
 
 func (p *parser) advance() token {
@@ -83,6 +91,8 @@ const (
 	bounds
 	binaries
 	generals
+	semis
+	sets
 	unsupported
 	end
 )
@@ -97,7 +107,7 @@ var (
 		"bound": bounds, "bounds": bounds,
 		"bin": binaries, "binary": binaries, "binaries": binaries,
 		"gen": generals, "general": generals, "generals": generals, "integer": generals, "integers": generals,
-		"semi": unsupported, "semis": unsupported, "sos": unsupported, "pwlobj": unsupported,
+		"semi": semis, "semis": semis, "sos": sets, "pwlobj": unsupported,
 		"end": end,
 	}
 	seconds = map[string]string{"subject": "to", "such": "that", "lazy": "constraints", "user": "cuts"}
@@ -160,10 +170,9 @@ func (p *parser) parseSection(s section, keyword token) {
 		p.fail(keyword, "a second objective is not supported")
 	case s == generals && !p.token.first && strings.EqualFold(p.token.text, "constraints"):
 		p.fail(keyword, "general constraints are not supported")
-	case s == unsupported && p.token.is("-") && strings.EqualFold(p.ahead.text, "continuous"):
+	case s == semis && p.token.is("-") && strings.EqualFold(p.ahead.text, "continuous"):
 		p.advance()
 		p.advance()
-		keyword.text += "-continuous"
 	}
 	for p.inSection() {
 		switch s {
@@ -171,31 +180,36 @@ func (p *parser) parseSection(s section, keyword token) {
 			p.parseRow()
 		case bounds:
 			p.parseBound()
-		case binaries, generals:
-			p.parseInteger(s == binaries)
+		case binaries, generals, semis:
+			p.parseDeclaration(s)
+		case sets:
+			p.parseSet()
 		default:
 			p.fail(keyword, "the section %s is not supported", keyword.text)
 		}
 	}
 	// Some writers do not indent their lists of integers.
-	if _, known := p.index[p.token.text]; known && (s == binaries || s == generals) && p.section() != end {
+	if _, known := p.index[p.token.text]; known && (s == binaries || s == generals || s == semis) && p.section() != end {
 		p.fail(p.token, "%q may be a variable or a section: indent the variable, or spell the section another way", p.token.text)
 	}
 }
 
-func (p *parser) parseInteger(binary bool) {
+func (p *parser) parseDeclaration(s section) {
 	j, known := p.index[p.token.text]
 	switch {
 	case p.token.kind != word:
 		p.expected("a variable")
 	case !known:
-		p.fail(p.token, "%q is declared integer but occurs nowhere before", p.token.text)
+		kind := map[section]string{binaries: "binary", generals: "integer", semis: "semi-continuous"}[s]
+		p.fail(p.token, "%q is declared %s but occurs nowhere before", p.token.text, kind)
+	case s == semis:
+		p.problem.Variables[j].Semi = true
 	default:
-		p.problem.Variables[j].Integer = true
-		if p.advance(); binary {
+		if p.problem.Variables[j].Integer = true; s == binaries {
 			p.binaries = append(p.binaries, j)
 		}
 	}
+	p.advance()
 }
 
 func (p *parser) atLabel() bool {
@@ -206,9 +220,12 @@ func (p *parser) parseLabel() string {
 	if !p.atLabel() {
 		return ""
 	}
-	name := p.advance().text
+	name := p.advance()
+	if fault := text.NameFault(name.text); fault != "" {
+		p.fail(name, "%s", fault)
+	}
 	p.advance()
-	return strings.Clone(name)
+	return strings.Clone(name.text)
 }
 
 // parseVariable returns the index of the variable that the current token names.
@@ -225,7 +242,7 @@ func (p *parser) parseVariable() int {
 		}
 		name := strings.Clone(t.text)
 		j, p.index[name] = len(p.problem.Variables), len(p.problem.Variables)
-		p.problem.Variables = append(p.problem.Variables, instances.Variable{Name: name, Upper: math.Inf(1)})
+		p.problem.Variables = files.Append(p.problem.Variables, instances.Variable{Name: name, Upper: math.Inf(1)})
 	}
 	return j
 }
@@ -236,7 +253,7 @@ func nameFault(name string) string {
 		return "is not a finite number"
 	}
 	if !utf8.ValidString(name) {
-		return "is not valid UTF-8"
+		return "is not valid UTF-8: save the file as UTF-8"
 	}
 	if strings.Count(name, "(") != strings.Count(name, ")") {
 		return "has an unmatched parenthesis: sums must be multiplied out, and a name cannot hold + - * or a space"

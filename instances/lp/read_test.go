@@ -2,36 +2,12 @@ package lp
 
 import (
 	"errors"
-	"fmt"
-	"strings"
+	"io"
 	"testing"
 	"testing/iotest"
 
-	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/filetest"
 )
-
-// describe prints a model on one line, with its terms in a fixed order.
-func describe(p *instances.Problem) string {
-	sum := func(q instances.Quadratic) string {
-		q = q.Simplified()
-		text := fmt.Sprint(q.Constant + 0)
-		for _, t := range q.Linear {
-			text += fmt.Sprintf(" %+g·%s", t.Coef, p.Variables[t.Var].Name)
-		}
-		for _, t := range q.Products {
-			text += fmt.Sprintf(" %+g·%s·%s", t.Coef, p.Variables[t.I].Name, p.Variables[t.J].Name)
-		}
-		return strings.TrimPrefix(text, "0 ")
-	}
-	parts := []string{map[bool]string{false: "min ", true: "max "}[p.Maximize] + sum(p.Objective)}
-	for _, r := range p.Rows {
-		parts = append(parts, fmt.Sprintf("%s: %s in [%g,%g]", r.Name, sum(r.Body), r.Lower, r.Upper))
-	}
-	for _, v := range p.Variables {
-		parts = append(parts, fmt.Sprintf("%s%s[%g,%g]", v.Name, map[bool]string{true: " int"}[v.Integer], v.Lower, v.Upper))
-	}
-	return strings.ReplaceAll(strings.Join(parts, "; "), "Inf", "∞")
-}
 
 // dialects pairs texts with what their description must contain.
 var dialects = []struct{ text, want string }{
@@ -53,17 +29,9 @@ var dialects = []struct{ text, want string }{
 	{"min\n x[1,-2] + y(a_b) + z.1#$ + größe + X + x\nend", "+1·x[1,-2] +1·y(a_b) +1·z.1#$ +1·größe +1·X +1·x;"},
 	{"min\n obj: end + bin\nst\nbounds: end >= 1\ngeneral\n bin\n end\nend", "bounds: +1·end in [1,+∞]; end int[0,+∞]; bin int[0,+∞]"},
 	{"min\n x\nsemi-continuous\nsos\nend", "min +1·x;"},
-}
-
-func TestReadDialects(t *testing.T) {
-	for _, c := range dialects {
-		p, err := Read(strings.NewReader(c.text))
-		if err != nil {
-			t.Errorf("%q: %v", c.text, err)
-		} else if got := describe(p); !strings.Contains(got, c.want) {
-			t.Errorf("%q\ngot  %s\nwant %s", c.text, got, c.want)
-		}
-	}
+	{"min\n x + y\nbounds\n 2 <= x <= 3\nsemis\n x\ngeneral\n y\nSemi-Continuous\n y\nend", "x semi[2,3]; y int semi[0,+∞]"},
+	{"min\nst\n c: b = 0 -> x + y >= 2\n b = 1 -> 1 <= x <= 3\n b = 1\nbin\n b\nend", "c if b=0: +1·x +1·y in [2,+∞];  if b=1: +1·x in [1,3]; : +1·b in [1,1]"},
+	{"min\n x + y + z\nsos\n a: S1:: x:1 y:2\n s2 :: z : 3\n x : 4 y : -1\nend", "a: S1[0 1]; : S2[1 2 0]"},
 }
 
 var faults = []struct {
@@ -102,7 +70,10 @@ var faults = []struct {
 	{"min\nst\n x <= 2 y\nend", 3, "its right side must be one number"},
 	{"min\nst\n 1 <= x >= 0\nend", 3, "both be <= or both be >="},
 	{"min\nst\n x >= 1e20\nend", 3, "count as infinite"},
-	{"min\nst\n b = 1 -> x <= 0\nend", 3, "indicator rows are not supported"},
+	{"min\nst\n b = 1 -> x <= 0\nend", 3, "is not binary"},
+	{"min\nst\n b = 2 -> x <= 0\nend", 3, "must be 0 or 1"},
+	{"min\nst\n b >= 1 -> x <= 0\nend", 3, "must start with a binary"},
+	{"min\nst\n b = 1 <-> x <= 0\nend", 3, "<-> is not supported"},
 	{"min\nbounds\n 2 x <= 4\nend", 3, "expected <=, >= or ="},
 	{"min\nbounds\n x fre\nend", 3, "expected <=, >=, = or free"},
 	{"min\nbounds\n x <= 1 + 2\nend", 3, "a bound must be one number"},
@@ -110,17 +81,24 @@ var faults = []struct {
 	{"min\n x + bin\ngeneral\nbin\nx\nend", 4, "may be a variable or a section"},
 	{"min\n x\ngeneral\n 3\nend", 4, "expected a variable"},
 	{"min\n x\nGeneral Constraints\n g: x = ABS ( y )\nend", 3, "general constraints are not supported"},
-	{"min\n x\nSemi-Continuous\n x\nend", 3, "Semi-continuous is not supported"},
-	{"min\n x\nSOS\n s: S1:: x:1\nend", 3, "SOS is not supported"},
+	{"min\n x\nSemi-Continuous\n y\nend", 4, "semi-continuous but occurs nowhere"},
+	{"min\n x\nSOS\n s: S3:: x:1\nend", 4, "expected S1:: or S2::"},
+	{"min\n x\nSOS\n s: S1:: y:1\nend", 4, "occurs nowhere before"},
+	{"min\n x + y\nSOS\n s: S2:: x:1 y:1\nend", 4, "the weight 1 twice"},
+	{"min\n x\nPWLObj\n x: (0, 0)\nend", 3, "PWLObj is not supported"},
+}
+
+var reader = filetest.Reader(Read)
+
+func TestReadDialects(t *testing.T) {
+	for _, c := range dialects {
+		reader.CheckReads(t, c.text, c.want)
+	}
 }
 
 func TestReadNamesLineAndCause(t *testing.T) {
 	for _, c := range faults {
-		p, err := Read(strings.NewReader(c.text))
-		place, ok := errors.AsType[*instances.FileError](err)
-		if p != nil || !ok || place.Line != c.line || !strings.Contains(place.Cause, c.cause) {
-			t.Errorf("%q: got %v, want line %d: %s", c.text, err, c.line, c.cause)
-		}
+		reader.CheckRefuses(t, c.text, c.line, c.cause)
 	}
 }
 
@@ -139,17 +117,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(c.text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		p, err := Read(strings.NewReader(text))
-		if err != nil {
-			if place, ok := errors.AsType[*instances.FileError](err); !ok || place.Line < 1 || p != nil {
-				t.Fatalf("got %v, %v", p, err)
-			}
-			return
-		}
-		if err := p.Validate(); err != nil {
-			t.Fatal(err)
-		}
-		if checkWritable(p) == nil {
+		if p := reader.CheckAny(t, text); p != nil && Write(io.Discard, p) == nil {
 			p.Objective = p.Objective.Simplified()
 			checkRoundTrip(t, p)
 		}

@@ -5,14 +5,15 @@ import (
 	"strings"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/files"
+	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
-// infinity is the size from which a bound or a side is infinite, as in other solvers.
-const infinity = 1e20
-
-// parseRow reads "sum ≤ value", "value ≤ sum" or "value ≤ sum ≤ value", with any relation.
+// parseRow reads "sum ≤ value", "value ≤ sum" or "value ≤ sum ≤ value", with any relation,
+// and perhaps after "binary = value ->".
 func (p *parser) parseRow() {
 	r := instances.Row{Name: p.parseLabel(), Lower: math.Inf(-1), Upper: math.Inf(1)}
+	r.If = p.parseIndicator()
 	var left tokenKind
 	if p.atLeftSide() {
 		value := p.parseValue()
@@ -23,11 +24,11 @@ func (p *parser) parseRow() {
 	p.parseRightSide(left, &r.Lower, &r.Upper)
 	switch {
 	case p.token.kind == arrow:
-		p.fail(p.token, "indicator rows are not supported")
+		p.fail(p.token, "an indicator row must start with a binary, = and 0 or 1")
 	case !p.token.first && !p.atLabel():
 		p.fail(p.token, "found %.40q after the end of a row: its right side must be one number", p.token.text)
 	}
-	p.problem.Rows = append(p.problem.Rows, r)
+	p.problem.Rows = files.Append(p.problem.Rows, r)
 }
 
 // atLeftSide reports whether a value and a relation come next, followed by more than one value.
@@ -56,10 +57,7 @@ func (p *parser) parseValue() float64 {
 		p.advance()
 		return sign * math.Inf(1)
 	}
-	if value := p.parseNumber(); value < infinity {
-		return sign*value + 0 // adding zero turns −0 into 0
-	}
-	return sign * math.Inf(1)
+	return text.Side(sign * p.parseNumber())
 }
 
 // parseRightSide reads a relation and a value, which may be missing if there was a left side.
@@ -95,7 +93,7 @@ func (p *parser) setSide(at token, relation tokenKind, value float64, lower, upp
 		*upper = value
 	}
 	if math.IsInf(*lower, 1) || math.IsInf(*upper, -1) {
-		p.fail(at, "no number is %s %v; sizes from %g count as infinite", at.text, value, infinity)
+		p.fail(at, "no number is %s %v; sizes from %g count as infinite", at.text, value, text.Infinity)
 	}
 }
 

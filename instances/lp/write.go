@@ -9,19 +9,22 @@ import (
 	"strings"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/files"
 )
 
 // Write writes a model so that [Read] gives it back, with its variables in the same order and its
-// numbers at full precision. Variables without a name get one. Nothing is written if the model is
+// numbers at full precision. Variables without a name get one, and helpers become ordinary
+// variables that rows define. Nothing is written if the model is
 // invalid or the format cannot hold one of its names or bounds.
 func Write(w io.Writer, p *instances.Problem) error {
-	if err := p.Validate(); err != nil {
+	p, err := files.Writable(p, "LP", CanName)
+	if err != nil {
 		return err
 	}
-	if err := checkWritable(p); err != nil {
-		return err
+	out := writer{Writer: bufio.NewWriter(w)}
+	for _, v := range p.Variables {
+		out.names = append(out.names, v.Name)
 	}
-	out := writer{Writer: bufio.NewWriter(w), names: variableNames(p)}
 	if p.Name != "" {
 		fmt.Fprintf(out, "\\ Model %q\n", p.Name)
 	}
@@ -36,62 +39,18 @@ func Write(w io.Writer, p *instances.Problem) error {
 			fmt.Fprintf(out, " %s <= %s <= %s\n", format(v.Lower), out.names[j], format(v.Upper))
 		}
 	}
-	if slices.ContainsFunc(p.Variables, func(v instances.Variable) bool { return v.Integer }) {
-		fmt.Fprintln(out, "General")
-	}
-	for j, v := range p.Variables {
-		if v.Integer {
-			fmt.Fprintf(out, " %s\n", out.names[j])
-		}
-	}
+	out.list("General", p, func(v instances.Variable) bool { return v.Integer })
+	out.list("Semi-Continuous", p, func(v instances.Variable) bool { return v.Semi })
+	out.sets(p.Sets)
 	fmt.Fprintln(out, "End")
 	return out.Flush()
 }
 
-func checkWritable(p *instances.Problem) error {
-	check := func(kind, name string, lower, upper float64) error {
-		l := lexer{text: name}
-		if t := l.next(); name != "" && (t.kind != word || t.text != name || nameFault(name) != "") {
-			return fmt.Errorf("the LP format cannot hold the %s name %q", kind, name)
-		}
-		for _, side := range []float64{lower, upper} {
-			if math.Abs(side) >= infinity && !math.IsInf(side, 0) {
-				return fmt.Errorf("the bound %g of %s %q would be read as infinite", side, kind, name)
-			}
-		}
-		return nil
-	}
-	for _, v := range p.Variables {
-		if err := check("variable", v.Name, v.Lower, v.Upper); err != nil {
-			return err
-		}
-	}
-	for _, r := range p.Rows {
-		if err := check("row", r.Name, r.Lower, r.Upper); err != nil {
-			return err
-		}
-	}
-	for _, t := range p.Objective.Products {
-		if math.IsInf(2*t.Coef, 0) {
-			return fmt.Errorf("the objective's coefficient %g is too large to double", t.Coef)
-		}
-	}
-	return nil
-}
-
-func variableNames(p *instances.Problem) []string {
-	names, taken := make([]string, len(p.Variables)), map[string]bool{}
-	for j, v := range p.Variables {
-		names[j], taken[v.Name] = v.Name, true
-	}
-	for j := range names {
-		for name := fmt.Sprint("x", j); names[j] == ""; name += "_" {
-			if !taken[name] {
-				names[j] = name
-			}
-		}
-	}
-	return names
+// CanName reports whether the format can hold a name.
+func CanName(name string) bool {
+	l := lexer{text: name}
+	t := l.next()
+	return t.kind == word && t.text == name && nameFault(name) == ""
 }
 
 type writer struct {
@@ -126,6 +85,9 @@ func (w *writer) objective(p *instances.Problem) {
 func (w *writer) row(r instances.Row) {
 	if r.Name != "" {
 		fmt.Fprintf(w, " %s:", r.Name)
+	}
+	if r.If != nil {
+		fmt.Fprintf(w, " %s = %d ->", w.names[r.If.Var], r.If.Value)
 	}
 	if len(r.Body.Linear)+len(r.Body.Products) == 0 && len(w.names) > 0 {
 		r.Body.Linear = []instances.Term{{}} // other readers need a variable
@@ -175,4 +137,30 @@ func (w *writer) term(coef float64, rest ...string) {
 		sign = " - "
 	}
 	fmt.Fprint(w, sign, format(math.Abs(coef)), strings.Join(rest, ""))
+}
+
+func (w *writer) list(section string, p *instances.Problem, has func(instances.Variable) bool) {
+	if slices.ContainsFunc(p.Variables, has) {
+		fmt.Fprintln(w, section)
+	}
+	for _, v := range p.Variables {
+		if has(v) {
+			fmt.Fprintf(w, " %s\n", v.Name)
+		}
+	}
+}
+
+func (w *writer) sets(sets []instances.OrderedSet) {
+	if len(sets) > 0 {
+		fmt.Fprintln(w, "SOS")
+	}
+	for _, set := range sets {
+		if set.Name != "" {
+			fmt.Fprintf(w, " %s:", set.Name)
+		}
+		fmt.Fprintf(w, " S%d::\n", set.Order)
+		for k, j := range set.Vars {
+			fmt.Fprintf(w, "  %s:%d\n", w.names[j], k+1)
+		}
+	}
 }

@@ -3,16 +3,20 @@ package modelfile
 import (
 	"bytes"
 	"compress/gzip"
+	"encoding/binary"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"unicode/utf16"
 )
 
 const (
 	lpText    = "Maximize\n x + y\nBinary\n x y\nEnd\n"
+	mpsText   = "* note\nNAME\nOBJSENSE MAX\nROWS\n N o\nCOLUMNS\n x o 1\n y o 1\nBOUNDS\n BV b x\n BV b y\nENDATA\n"
+	nlText    = "g3 1 1 0\n2 0 1\n0 0\n0 0\n0 0 0\n0 0\n2 0 0 0 0\n0 2\n0 0\n0 0 0\nO0 1\nn0\nb\n0 0 1\n0 0 1\nG0 2\n0 1\n1 1\n"
 	qplibText = "box\nLBN\nmaximize\n2\n1\n0\n0\n1e20\n0\n0\n0\n0\n0\n"
 )
 
@@ -33,30 +37,74 @@ func written(t *testing.T, name, content string) string {
 	return path
 }
 
-func TestOpen(t *testing.T) {
-	for name, content := range map[string]string{
-		"a.lp": lpText, "a.qplib": qplibText, "A.LP.GZ": gzipped(t, lpText), "a.qplib.gz": gzipped(t, qplibText),
-		"packed.lp": gzipped(t, lpText), "plain.lp.gz": lpText,
-	} {
-		p, err := Open(written(t, name, content))
-		if err != nil || !p.Maximize || p.Objective.Value([]float64{1, 2}) != 3 || !p.Variables[1].IsBinary() {
-			t.Errorf("%s: got %v, %v", name, p, err)
+func encoded(text string, width int, order binary.AppendByteOrder) string {
+	var raw []byte
+	for _, r := range text {
+		if width == 4 {
+			raw = order.AppendUint32(raw, uint32(r))
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			raw = order.AppendUint16(raw, unit)
+		}
+	}
+	return string(raw)
+}
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	for format, clean := range map[string]string{"lp": lpText, "mps": mpsText, "nl": nlText, "qplib": qplibText} {
+		variants := map[string]string{
+			"clean": clean, "gzip": gzipped(t, clean), "mark": "\ufeff" + clean, "no final newline": strings.TrimSpace(clean),
+			"UTF-16": encoded("\ufeff"+clean, 2, binary.LittleEndian), "UTF-16BE": encoded("\ufeff"+clean, 2, binary.BigEndian),
+			"unmarked UTF-16": encoded(clean, 2, binary.LittleEndian), "UTF-32": encoded("\ufeff"+clean, 4, binary.LittleEndian),
+			"unmarked UTF-32BE": encoded(clean, 4, binary.BigEndian), "packed UTF-16": gzipped(t, encoded(clean, 2, binary.BigEndian)),
+			"CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "CR": strings.ReplaceAll(clean, "\n", "\r"),
+			"tabs": strings.ReplaceAll(clean, " ", "\t"), "non-breaking": strings.ReplaceAll(clean, " ", "\u00a0"),
+			"long lines": strings.Replace(clean, "\n", strings.Repeat(" ", 1<<17)+"\n", 2),
+		}
+		if format != "nl" {
+			variants["lower case"], variants["upper case"] = strings.ToLower(clean), strings.ToUpper(clean)
+		}
+		for variant, content := range variants {
+			for _, name := range []string{"a." + format, strings.ToUpper("a." + format + ".gz"), "a.txt"} {
+				p, err := Open(written(t, name, content))
+				if err != nil || !p.Maximize || p.Objective.Value([]float64{1, 2}) != 3 || !p.Variables[1].IsBinary() {
+					t.Errorf("%s in %s as %s: got %v, %v", format, variant, name, p, err)
+				}
+			}
 		}
 	}
 }
 
+func TestNamesSurviveUTF16(t *testing.T) {
+	p, err := Read(strings.NewReader(encoded("min\n größe[𝔸]\nend", 2, binary.LittleEndian)), "")
+	if err != nil || p.Variables[0].Name != "größe[𝔸]" {
+		t.Errorf("got %v, %v", p, err)
+	}
+}
+
+func TestFileBeyondTheLimitIsRefusedUnread(t *testing.T) {
+	path := written(t, "huge.lp", "min")
+	if err := os.Truncate(path, 3<<30); err != nil {
+		t.Skip(err)
+	}
+	if _, err := Open(path); err == nil || !strings.Contains(err.Error(), "limit of 2 GB") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestOpenNamesFileAndCause(t *testing.T) {
-	utf16 := "\xff\xfe" + strings.Join(strings.Split(lpText, ""), "\x00") + "\x00"
 	wrongSum := []byte(gzipped(t, lpText))
 	wrongSum[len(wrongSum)-5]++
 	for _, c := range []struct{ name, content, want string }{
-		{"a.mps", "NAME", "a.mps: unknown format"},
+		{"a.txt", "x,y\n1,2\n", "a.txt:1: unknown format"},
 		{"a.lp", "", "a.lp:1: the file ends"},
 		{"a.qplib", "", "a.qplib:1: the file ends"},
 		{"a.lp.gz", gzipped(t, "min\n x y\nend"), "a.lp.gz:2: expected"},
-		{"a.lp", utf16, "a.lp:1: the file is UTF-16"},
-		{"a.lp.gz", gzipped(t, utf16), "a.lp.gz:1: the file is UTF-16"},
-		{"a.lp.gz", string(wrongSum), "is damaged: gzip: invalid checksum"},
+		{"a.lp", encoded(lpText, 2, binary.LittleEndian)[:21], "a.lp:2: the file is UTF-16 or UTF-32, but is cut off"},
+		{"a.lp", "min\n x\x00", "a.lp:2: there is a zero byte"},
+		{"a.lp.gz", gzipped(t, strings.Repeat(" ", 50<<20)), "more than 200 times its size"},
+		{"a.lp.gz", string(wrongSum), "is damaged or cut off: gzip: invalid checksum"},
 	} {
 		if p, err := Open(written(t, c.name, c.content)); p != nil || err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)

@@ -1,13 +1,13 @@
 package qplib
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"strconv"
 	"strings"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
 // A scanner hands out the leading fields of each line that is not blank or a comment.
@@ -73,11 +73,10 @@ func isNumber(text string) bool {
 }
 
 // value parses a number, which may be infinite or in Fortran's notation.
-func (s *scanner) value(text, what string) float64 {
-	value, err := strconv.ParseFloat(strings.Replace(strings.Replace(text, "D", "e", 1), "d", "e", 1), 64)
-	if err != nil && !errors.Is(err, strconv.ErrRange) || math.IsNaN(value) {
-		s.fail("expected a number for %s, found %.40q", what, text)
-		return 0
+func (s *scanner) value(field, what string) float64 {
+	value, err := text.Number(field)
+	if err != nil {
+		s.fail("expected a number for %s, but %v", what, err)
 	}
 	return value
 }

@@ -11,13 +11,14 @@ import (
 	"strings"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
 // maxSize limits the variables and the rows, which a few bytes can ask for.
 const maxSize = 10_000_000
 
 // problemType has a letter each for the objective, the variables and the rows.
-var problemType = regexp.MustCompile(`^[LDCQ][CBMIG][NBLDCQ]$`)
+const problemType = `^[LDCQ][CBMIG][NBLDCQ]$`
 
 // A reader knows the three letters of the problem's type, which say what parts the file has.
 type reader struct {
@@ -30,14 +31,11 @@ type reader struct {
 // Read reads a model. An error in its text is an [*instances.FileError].
 // Variables that the file does not name are called x1, x2 and so on.
 func Read(source io.Reader) (*instances.Problem, error) {
-	var text strings.Builder
-	if _, err := io.Copy(&text, source); err != nil {
+	content, err := text.Read(source)
+	if err != nil {
 		return nil, err
 	}
-	r := &reader{scanner: scanner{rest: strings.TrimPrefix(text.String(), "\ufeff")}}
-	if !strings.Contains(r.rest, "\n") {
-		r.rest = strings.ReplaceAll(r.rest, "\r", "\n")
-	}
+	r := &reader{scanner: scanner{rest: content}}
 	for _, part := range []func(){r.readHeader, r.readObjective, r.readRows, r.readBounds, r.readTypes, r.skipStart, r.readNames} {
 		if part(); r.err != nil {
 			return nil, r.err
@@ -58,7 +56,7 @@ func Read(source io.Reader) (*instances.Problem, error) {
 func (r *reader) readHeader() {
 	r.Name = strings.Clone(r.next(1, "the name")[0])
 	kind := strings.ToUpper(r.next(1, "the problem type")[0])
-	if !problemType.MatchString(kind) {
+	if !regexp.MustCompile(problemType).MatchString(kind) {
 		r.fail("%.40q is not a problem type, such as QCL", kind)
 		return
 	}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/filetest"
 )
 
 const current = `tiny
@@ -63,9 +64,9 @@ var older = strings.NewReplacer(
 const box = "box\nQBN\nminimize\n2\n1\n2 1 -2\n0\n0\n0\n1e20\n0\n0\n0\n0\n0\n"
 
 func TestReadDialects(t *testing.T) {
-	const tiny = "&{tiny true {-2.5 [{0 1} {1 1}] [{0 0 2} {0 1 3}]} [{x1 0 +Inf false} {count 0 9 true} {x3 0 1 true}] " +
-		"[{range {0 [{0 1} {1 -1}] []} -1 5} {c2 {0 [] [{2 1 4}]} -Inf 5}]}"
-	const binaries = "&{box false {0 [] [{0 1 -1}]} [{x1 0 1 true} {x2 0 1 true}] []}"
+	const tiny = "max -2.5 +1·x1 +1·count +2·x1·x1 +3·x1·count; range: +1·x1 -1·count in [-1,5]; c2: +4·count·x3 in [-∞,5]; " +
+		"x1[0,+∞]; count int[0,9]; x3 int[0,1]"
+	const binaries = "min -1·x1·x2; x1 int[0,1]; x2 int[0,1]"
 	for text, want := range map[string]string{
 		current: tiny,
 		older:   tiny,
@@ -75,14 +76,7 @@ func TestReadDialects(t *testing.T) {
 		box + "0\n":                                          binaries,
 		box + "# end\n":                                      binaries,
 	} {
-		p, err := Read(strings.NewReader(text))
-		if err != nil {
-			t.Errorf("%q: %v", text, err)
-			continue
-		}
-		if p.Objective = p.Objective.Simplified(); fmt.Sprint(p) != want {
-			t.Errorf("%q\ngot  %v\nwant %s", text, p, want)
-		}
+		filetest.Reader(Read).CheckReads(t, text, want)
 	}
 }
 

@@ -16,20 +16,24 @@ import (
 	"unicode"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
 // Write writes a point of the problem at full precision, after a comment with its objective value.
+// It leaves helper variables out.
 func Write(w io.Writer, p *instances.Problem, x []float64) error {
 	if len(x) != len(p.Variables) {
 		return fmt.Errorf("the point has %d values for %d variables", len(x), len(p.Variables))
 	}
-	if j := slices.IndexFunc(p.Variables, func(v instances.Variable) bool { return v.Name == "" }); j >= 0 {
+	if j := slices.IndexFunc(p.Variables, func(v instances.Variable) bool { return v.Name == "" && v.Definition == nil }); j >= 0 {
 		return fmt.Errorf("variable %d has no name", j)
 	}
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "# Objective value = %v\n", p.Objective.Value(x))
 	for j, v := range p.Variables {
-		fmt.Fprintln(out, quoted(v.Name), x[j])
+		if v.Definition == nil {
+			fmt.Fprintln(out, quoted(v.Name), x[j])
+		}
 	}
 	return out.Flush()
 }
@@ -42,21 +46,28 @@ func quoted(name string) string {
 	return name
 }
 
+// isHeading reports whether a line is one that SCIP or MIPLIB puts before the values.
+func isHeading(line string) bool {
+	return slices.ContainsFunc([]string{"solution status:", "objective value:", "=obj= "}, func(start string) bool { return strings.HasPrefix(line, start) })
+}
+
 // Read returns the point that r holds, with NaN for each variable that it does not name.
 // A name that is not the problem's, or that comes twice, is an error.
 func Read(r io.Reader, p *instances.Problem) ([]float64, error) {
-	text, err := io.ReadAll(r)
+	content, err := text.Read(r)
 	if err != nil {
 		return nil, err
 	}
 	index := make(map[string]int, len(p.Variables))
 	for j, v := range p.Variables {
-		index[v.Name] = j
+		if v.Definition == nil {
+			index[v.Name] = j
+		}
 	}
 	x, number := slices.Repeat([]float64{math.NaN()}, len(p.Variables)), 0
-	for line := range strings.Lines(strings.TrimPrefix(string(text), "\ufeff")) {
+	for line := range strings.Lines(content) {
 		number++
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' || isHeading(line) {
 			continue
 		}
 		name, value, err := parseLine(line)
@@ -82,11 +93,11 @@ func parseLine(line string) (name string, value float64, err error) {
 		rest = line[len(prefix):]
 	}
 	fields := strings.Fields(rest)
-	if len(fields) != 1 {
+	if len(fields) == 0 || len(fields) > 1 && fields[1][0] != '#' && !strings.HasPrefix(fields[1], "(obj:") {
 		return "", 0, errors.New("want a name and a value")
 	}
-	if value, err = strconv.ParseFloat(fields[0], 64); err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
-		return "", 0, fmt.Errorf("the value %q of %q is not a finite number", fields[0], name)
+	if value, err = text.Finite(fields[0]); err != nil {
+		return "", 0, fmt.Errorf("the value of %q: %w", name, err)
 	}
 	return name, value, nil
 }

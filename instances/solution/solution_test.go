@@ -43,8 +43,8 @@ func TestReadErrors(t *testing.T) {
 		"x 1\nx 1": `line 2: variable "x" has a value already`,
 		"x":        "line 1: want a name and a value",
 		"x 1 2":    "line 1: want a name and a value",
-		"x 1,5":    `line 1: the value "1,5" of "x" is not a finite number`,
-		"x NaN":    `line 1: the value "NaN" of "x" is not a finite number`,
+		"x 1,5":    `line 1: the value of "x": "1,5" has a comma: write numbers with a decimal point and no separators`,
+		"x NaN":    `line 1: the value of "x": "NaN" is not a number`,
 	} {
 		if _, err := solution.Read(strings.NewReader(text), named("x")); err == nil || err.Error() != want {
 			t.Errorf("%q: got error %v, want %s", text, err, want)

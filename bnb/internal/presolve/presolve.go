@@ -50,9 +50,9 @@ func (r *Reduction) Recover(x []float64) []float64 {
 }
 
 // Project returns a point of the presolved problem's box near the one that stands for x.
-// A value that is NaN becomes the one nearest to zero.
+// A value that is NaN, or is past the end of x, becomes the one nearest to zero.
 func (r *Reduction) Project(x []float64) []float64 {
-	full := slices.Clone(x)
+	full := slices.Concat(x, make([]float64, len(r.original)-len(x)))
 	for _, d := range r.definitions {
 		if terms := d.value.Linear; len(terms) == 1 && terms[0].Var == d.variable {
 			full[d.variable] = (full[d.variable] - d.value.Constant) / terms[0].Coef

@@ -9,8 +9,11 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 	"time"
+
+	"github.com/parabolic/parabolic/cmd/internal/report"
 )
 
 const version = "0.1.0"
@@ -42,9 +45,11 @@ type Verb struct {
 // Bnb returns the bnb command.
 func Bnb() Program {
 	return Program{"bnb", []Verb{
-		{"", []string{"FILE"}, "Solve a model to global optimality.", SolveOptions, solveVerb},
+		{"", []string{"FILE"}, "Solve a model (LP, MPS, .nl or QPLIB; - for standard input) to global optimality.", SolveOptions, solveVerb},
 		{"relax", []string{"FILE"}, "Compare the relaxations of a model.", relaxOptions, relaxVerb},
 		{"penalize", []string{"FILE"}, "Look for a good point by penalized parabolic relaxations alone.", penalizeOptions, penalizeVerb},
+		{"check", []string{"MODEL", "SOLUTION"}, "Check a point against a model.", checkOptions, checkVerb},
+		{"convert", []string{"IN", "OUT"}, "Write a model as LP or MPS.", convertOptions, convertVerb},
 	}}
 }
 
@@ -58,8 +63,9 @@ type Streams struct {
 type Run struct {
 	Streams
 	settings
-	files []string
-	log   *logger
+	files   []string
+	log     *logger
+	history report.History
 }
 
 // Main runs the program with the process's arguments, and exits. The first Ctrl-C or SIGTERM ends
@@ -75,31 +81,53 @@ func (p Program) Main() {
 func (p Program) Run(ctx context.Context, args []string, streams Streams) int {
 	r := &Run{Streams: streams, settings: defaultSettings(), log: &logger{out: streams.Err, started: time.Now()}}
 	verb, args := p.verbOf(args)
+	err := p.do(ctx, r, verb, args)
+	if err == nil {
+		return exitDone
+	}
+	fmt.Fprintf(r.Err, "%s: %v\n", p.Name, err)
+	if errors.As(err, new(usageError)) {
+		fmt.Fprintf(r.Err, "Run %s -h for the flags.\n", p.title(verb))
+		return exitBadUsage
+	}
+	return exitBadInput
+}
+
+// A usageError is a mistake in the arguments.
+type usageError struct{ error }
+
+func (p Program) do(ctx context.Context, r *Run, verb Verb, args []string) error {
+	switch {
+	case isAMPLCall(args):
+		return r.serveAMPL(ctx, args)
+	case slices.Equal(args, []string{"-="}):
+		r.writeKeywords()
+		return nil
+	}
 	switch err := r.parse(verb, args); {
 	case errors.Is(err, flag.ErrHelp):
 		p.writeHelp(r.Out, verb)
-		return exitDone
+		return nil
 	case err != nil:
-		fmt.Fprintf(r.Err, "%s: %v\nRun %s -h for the flags.\n", p.Name, err, p.title(verb))
-		return exitBadUsage
+		return usageError{err}
 	case r.version:
 		fmt.Fprintln(r.Out, p.Name, version)
-		return exitDone
+		return nil
 	}
+	r.applyQuiet()
+	return verb.Do(ctx, r)
+}
+
+func (r *Run) applyQuiet() {
 	if r.quiet {
 		r.log.out = io.Discard
 	}
-	if err := verb.Do(ctx, r); err != nil {
-		fmt.Fprintf(r.Err, "%s: %v\n", p.Name, err)
-		return exitBadInput
-	}
-	return exitDone
 }
 
 // verbOf returns the verb that the first argument names, or else the default one, and the other arguments.
 func (p Program) verbOf(args []string) (Verb, []string) {
 	for _, verb := range p.Verbs[1:] {
-		if len(args) > 0 && args[0] == verb.Name {
+		if len(args) > 0 && args[0] == verb.Name && !isAMPLCall(args) {
 			return verb, args[1:]
 		}
 	}

@@ -98,7 +98,7 @@ func TestExitCodesAndStreams(t *testing.T) {
 		{[]string{paper, "-h"}, 0, "Usage: bnb [flags] FILE", ""},
 		{[]string{"-quiet", bad}, 1, "", "bad.lp:2: expected"},
 		{[]string{"absent.lp"}, 1, "", "absent.lp"},
-		{[]string{dir}, 1, "", "unknown format"},
+		{[]string{dir}, 1, "", "is a directory"},
 		{[]string{paper, "-start", written(t, dir, "bad.sol", "y 1")}, 1, "", "bad.sol: line 1"},
 		{[]string{paper, "-o", dir}, 1, "", "it is a directory"},
 		{[]string{paper, "-o", filepath.Join(dir, "absent", "a.sol")}, 1, "", "cannot write"},
@@ -138,7 +138,7 @@ func TestJSONKeys(t *testing.T) {
 		}
 		statistics, _ := object["statistics"].(map[string]any)
 		const want = "[bound gap nodes objective open_nodes seconds solution statistics status] " +
-			"[bases_computed bases_evicted cache_hits closed_by incumbents]"
+			"[bases_computed bases_evicted cache_hits closed_by incumbents seconds]"
 		if got := fmt.Sprint(slices.Sorted(maps.Keys(object)), slices.Sorted(maps.Keys(statistics))); got != want {
 			t.Errorf("the keys are %s", got)
 		}

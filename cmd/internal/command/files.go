@@ -8,48 +8,88 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
+	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/modelfile"
 	"github.com/parabolic/parabolic/instances/solution"
 )
 
-// readStart returns the point in a solution file, or nil without a path.
-func readStart(path string, p *instances.Problem) ([]float64, error) {
-	if path == "" {
-		return nil, nil
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	x, err := solution.Read(file, p)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return x, nil
+// outputs returns the flags that name files to be written, with their paths.
+func (r *Run) outputs() [][2]string {
+	return slices.DeleteFunc([][2]string{{"-o", r.output}, {"-report", r.report}}, func(output [2]string) bool { return output[1] == "" })
 }
 
+// checkOutputs keeps an output from overwriting the model, another one as "bnb -o *.lp" would, or another output.
 func (r *Run) checkOutputs() error {
-	if len(r.files) == 0 {
-		return nil
-	}
-	return checkNotModel(r.output, r.files[0])
-}
-
-// checkNotModel keeps -o from overwriting the model, or another one as "bnb -o *.lp" would.
-func checkNotModel(output, model string) error {
-	if info, err := os.Stat(model); err == nil && isFile(output, info) {
-		return fmt.Errorf("-o %s would overwrite the model", output)
-	}
-	for _, path := range []string{output, resolved(output)} {
-		switch filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")) {
-		case ".lp", ".qplib", ".mps", ".nl":
-			return fmt.Errorf("-o would write to %s, the name of a model: use one such as best.sol", path)
+	outputs := r.outputs()
+	for k, output := range outputs {
+		flag, path := output[0], output[1]
+		if len(r.files) > 0 && sameFile(r.files[0], path) {
+			return fmt.Errorf("%s %s would overwrite the model", flag, path)
+		}
+		for _, path := range []string{path, resolved(path)} {
+			if modelfile.FormatOf(path) != "" {
+				return fmt.Errorf("%s would write to %s, the name of a model", flag, path)
+			}
+		}
+		for _, earlier := range outputs[:k] {
+			if r.isReplaced(path) && (filepath.Clean(earlier[1]) == filepath.Clean(path) || sameFile(earlier[1], path)) {
+				return fmt.Errorf("%s and %s both name %s", earlier[0], flag, path)
+			}
 		}
 	}
 	return nil
+}
+
+// checkWritable finds out before a long solve whether its results can be written.
+func (r *Run) checkWritable() error {
+	for _, output := range r.outputs() {
+		if err := checkWritable(output[1]); err != nil && r.streamAt(output[1]) == nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// writeSolution writes a point to a file, if there are both.
+func (r *Run) writeSolution(path string, p *instances.Problem, x []float64) error {
+	switch {
+	case path == "":
+		return nil
+	case x == nil:
+		fmt.Fprintf(r.log.out, "There is no feasible point, so %s is not written.\n\n", path)
+		return nil
+	}
+	return r.writeFile(path, func(w io.Writer) error { return solution.Write(w, p, x) })
+}
+
+// writeFile replaces a file. A path that leads to one of the open streams, as /dev/stdout does,
+// is written through it.
+func (r *Run) writeFile(path string, write func(io.Writer) error) error {
+	if open := r.streamAt(path); open != nil {
+		return cannotWrite(path, write(open))
+	}
+	return cannotWrite(path, replaceFile(path, write))
+}
+
+func (r *Run) streamAt(path string) io.Writer {
+	for _, open := range []io.Writer{r.Out, r.Err} {
+		if file, ok := open.(*os.File); ok {
+			if info, err := file.Stat(); err == nil && isFile(path, info) {
+				return file
+			}
+		}
+	}
+	return nil
+}
+
+// isReplaced reports whether writing to a path replaces what was written before.
+func (r *Run) isReplaced(path string) bool { return r.streamAt(path) == nil && !isDevice(path) }
+
+func sameFile(a, b string) bool {
+	info, err := os.Stat(a)
+	return err == nil && isFile(b, info)
 }
 
 func isFile(path string, file fs.FileInfo) bool {
@@ -57,34 +97,8 @@ func isFile(path string, file fs.FileInfo) bool {
 	return err == nil && os.SameFile(info, file)
 }
 
-// writeSolution writes a point to the file of -o, if there are both.
-func (r *Run) writeSolution(p *instances.Problem, x []float64) error {
-	switch {
-	case r.output == "":
-		return nil
-	case x == nil:
-		fmt.Fprintf(r.log.out, "There is no feasible point, so %s is not written.\n\n", r.output)
-		return nil
-	}
-	return r.writeFile(r.output, func(w io.Writer) error { return solution.Write(w, p, x) })
-}
-
-// writeFile replaces a file. A path that leads to one of the open streams, as /dev/stdout does,
-// is written through it.
-func (r *Run) writeFile(path string, write func(io.Writer) error) error {
-	for _, stream := range []io.Writer{r.Out, r.Err} {
-		if file, ok := stream.(*os.File); ok {
-			if info, err := file.Stat(); err == nil && isFile(path, info) {
-				return cannotWrite(path, write(file))
-			}
-		}
-	}
-	return cannotWrite(path, replaceFile(path, write))
-}
-
-// checkWritable finds out before a long solve whether its result can be written.
 func checkWritable(path string) error {
-	if path == "" || isDevice(path) {
+	if isDevice(path) {
 		return nil
 	}
 	if info, err := os.Stat(path); err == nil && info.IsDir() {

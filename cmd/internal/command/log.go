@@ -26,9 +26,9 @@ const (
 )
 
 func (l *logger) summary(file string, p *instances.Problem) {
-	binary, integer, quadratic, inRows := 0, 0, 0, 0
-	for _, v := range p.Variables {
-		if v.IsBinary() {
+	all, binary, integer, quadratic, inRows := 0, 0, 0, 0, 0
+	for _, v := range own(p) {
+		if all++; v.IsBinary() {
 			binary++
 		} else if v.Integer {
 			integer++
@@ -45,10 +45,35 @@ func (l *logger) summary(file string, p *instances.Problem) {
 	}
 	fmt.Fprintf(l.out, "bnb %s\n", version)
 	fmt.Fprintf(l.out, "Model      %s, %s\n", file, sense)
-	fmt.Fprintf(l.out, "Variables  %d (%d binary, %d integer, %d continuous)\n", len(p.Variables), binary, integer, len(p.Variables)-binary-integer)
+	fmt.Fprintf(l.out, "Variables  %d (%d binary, %d integer, %d continuous)\n", all, binary, integer, all-binary-integer)
 	fmt.Fprintf(l.out, "Rows       %d (%d linear, %d quadratic)\n", len(p.Rows), len(p.Rows)-quadratic, quadratic)
 	fmt.Fprintf(l.out, "Products   %d in the objective, %d in rows\n", len(p.Objective.Products), inRows)
+	if extras := extrasOf(p); len(extras) > 0 {
+		fmt.Fprintf(l.out, "Also       %s\n", counts(extras))
+	}
 	l.lastLine = time.Now()
+}
+
+// extrasOf counts what is neither a bound nor a plain row.
+func extrasOf(p *instances.Problem) map[string]int64 {
+	extras := map[string]int64{}
+	for _, v := range p.Variables {
+		if v.Semi {
+			extras["semi-continuous variables"]++
+		}
+		if v.Definition != nil {
+			extras["shared factors of polynomials"]++
+		}
+	}
+	for _, r := range p.Rows {
+		if r.If != nil {
+			extras["indicator rows"]++
+		}
+	}
+	for _, set := range p.Sets {
+		extras[fmt.Sprintf("SOS%d sets", set.Order)]++
+	}
+	return extras
 }
 
 func (l *logger) progress(p bnb.Progress) {

@@ -15,10 +15,10 @@ import (
 
 // settings are what the flags say.
 type settings struct {
-	start, output        string
-	json, quiet, version bool
-	timeLimit            time.Duration
-	options              bnb.Options
+	start, output, report, format string
+	json, quiet, version          bool
+	timeLimit                     time.Duration
+	options                       bnb.Options
 
 	relaxation relax.Relaxation
 	penalty    heuristics.PenaltyOptions
@@ -55,6 +55,9 @@ func (s *settings) table() []Option {
 		{"seed", "N", "0", "Seed of the random choices.", Into(&o.Seed, parseSeed)},
 		{"start", "FILE", "", "Starting point, whole or partial, as -o writes it.", Into(&s.start, ParsePath)},
 		{"o", "FILE", "", "Write the best point to a solution file.", Into(&s.output, ParsePath)},
+		{"solutions", "K", "1", "Keep the best K distinct points that are found.", Into(&o.Solutions, parseCount[int])},
+		{"report", "FILE", "", "Write a page of HTML about the solve.", Into(&s.report, ParsePath)},
+		{"format", "FORMAT", "by name", "The format to write: lp or mps.", Into(&s.format, oneOf([]string{"lp", "mps"}))},
 		{"json", "", "", "Print the result as one JSON object.", Into(&s.json, strconv.ParseBool)},
 		{"quiet", "", "", "Print no log.", Into(&s.quiet, strconv.ParseBool)},
 		{"v", "", "", "Print the version.", Into(&s.version, strconv.ParseBool)},
@@ -68,8 +71,12 @@ func (s *settings) Pick(names string) []Option {
 
 // SolveOptions returns the options of a solve.
 func SolveOptions(r *Run) []Option {
-	return r.Pick("threads time-limit node-limit gap abs-gap branch bounds no-sweeps basis-memory seed start o json quiet v")
+	return r.Pick("threads time-limit node-limit gap abs-gap branch bounds no-sweeps basis-memory seed start o solutions report json quiet v")
 }
+
+func checkOptions(r *Run) []Option { return r.Pick("json") }
+
+func convertOptions(r *Run) []Option { return r.Pick("format quiet") }
 
 func relaxOptions(r *Run) []Option { return r.Pick("time-limit relaxation json quiet") }
 

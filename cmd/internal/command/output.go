@@ -5,10 +5,13 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"iter"
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
@@ -65,6 +68,13 @@ func (w *printer) result(p *instances.Problem, r bnb.Result) {
 	w.field("Closed by", counts(stats.ClosedBy))
 	w.field("Bases", fmt.Sprintf("%d computed, %d cache hits, %d evicted", stats.BasesComputed, stats.CacheHits, stats.BasesEvicted))
 	w.field("Points by", counts(sources))
+	if len(r.Solutions) > 1 {
+		var values []string
+		for _, s := range r.Solutions[1:] {
+			values = append(values, number(s.Objective))
+		}
+		w.field("Next best", strings.Join(values, ", "))
+	}
 	if r.X != nil {
 		w.point(p, r.X)
 	}
@@ -80,18 +90,18 @@ func counts(byName map[string]int64) string {
 
 func (w *printer) point(p *instances.Problem, x []float64) {
 	fmt.Fprintln(w, "\nSolution")
-	nonzero := 0
-	for j, value := range x {
-		if value == 0 {
+	nonzero, all := 0, 0
+	for j, v := range own(p) {
+		if all++; x[j] == 0 {
 			continue
 		}
 		if nonzero++; nonzero <= maxPrinted {
-			fmt.Fprintf(w, "  %-16s %s\n", p.Variables[j].Name, number(value))
+			fmt.Fprintf(w, "  %-16s %s\n", printable(v.Name), number(x[j]))
 		}
 	}
 	if nonzero > maxPrinted {
 		fmt.Fprintf(w, "  and %d more that are not 0: -o and -json give them all\n", nonzero-maxPrinted)
-	} else if nonzero < len(x) {
+	} else if nonzero < all {
 		fmt.Fprintln(w, "  all other variables are 0")
 	}
 }
@@ -108,14 +118,22 @@ type jsonResult struct {
 	Seconds    float64            `json:"seconds"`
 	Statistics jsonStatistics     `json:"statistics"`
 	Solution   map[string]float64 `json:"solution"`
+	Others     []jsonSolution     `json:"other_solutions,omitempty"`
+	Warnings   []string           `json:"warnings,omitempty"`
+}
+
+type jsonSolution struct {
+	Objective float64            `json:"objective"`
+	Solution  map[string]float64 `json:"solution"`
 }
 
 type jsonStatistics struct {
-	BasesComputed int64            `json:"bases_computed"`
-	CacheHits     int64            `json:"cache_hits"`
-	BasesEvicted  int64            `json:"bases_evicted"`
-	ClosedBy      map[string]int64 `json:"closed_by"`
-	Incumbents    []jsonIncumbent  `json:"incumbents"`
+	BasesComputed int64              `json:"bases_computed"`
+	CacheHits     int64              `json:"cache_hits"`
+	BasesEvicted  int64              `json:"bases_evicted"`
+	ClosedBy      map[string]int64   `json:"closed_by"`
+	Seconds       map[string]float64 `json:"seconds"`
+	Incumbents    []jsonIncumbent    `json:"incumbents"`
 }
 
 type jsonIncumbent struct {
@@ -130,12 +148,18 @@ func jsonOf(p *instances.Problem, r bnb.Result) jsonResult {
 	object := jsonResult{
 		Status: r.Status, Detail: r.Detail, Objective: finite(r.Objective), Bound: finite(r.Bound), Gap: finite(r.Gap()),
 		Nodes: r.Nodes, OpenNodes: r.OpenNodes, Seconds: r.Elapsed.Seconds(),
-		Statistics: jsonStatistics{stats.BasesComputed, stats.CacheHits, stats.BasesEvicted, stats.ClosedBy, []jsonIncumbent{}},
+		Statistics: jsonStatistics{stats.BasesComputed, stats.CacheHits, stats.BasesEvicted, stats.ClosedBy, map[string]float64{}, []jsonIncumbent{}},
+		Solution:   named(p, r.X), Warnings: p.Warnings,
 	}
 	for _, found := range stats.Incumbents {
 		object.Statistics.Incumbents = append(object.Statistics.Incumbents, jsonIncumbent{found.Objective, found.Source, found.Nodes, found.Elapsed.Seconds()})
 	}
-	object.Solution = named(p, r.X)
+	for phase, spent := range stats.Time {
+		object.Statistics.Seconds[phase] = spent.Seconds()
+	}
+	for _, s := range r.Solutions[min(1, len(r.Solutions)):] {
+		object.Others = append(object.Others, jsonSolution{s.Objective, named(p, s.X)})
+	}
 	return object
 }
 
@@ -145,10 +169,29 @@ func named(p *instances.Problem, x []float64) map[string]float64 {
 		return nil
 	}
 	values := make(map[string]float64, len(x))
-	for j, value := range x {
-		values[p.Variables[j].Name] = value
+	for j, v := range own(p) {
+		values[v.Name] = x[j]
 	}
 	return values
+}
+
+// own yields the variables that the user wrote, which leaves helpers out.
+func own(p *instances.Problem) iter.Seq2[int, instances.Variable] {
+	return func(yield func(int, instances.Variable) bool) {
+		for j, v := range p.Variables {
+			if v.Definition == nil && !yield(j, v) {
+				return
+			}
+		}
+	}
+}
+
+// printable quotes a name that would steer a terminal.
+func printable(name string) string {
+	if strings.ContainsFunc(name, func(c rune) bool { return !unicode.IsPrint(c) }) {
+		return strconv.Quote(name)
+	}
+	return name
 }
 
 func finite(value float64) *float64 {

@@ -48,14 +48,15 @@ type penalizedRound struct {
 func penalizeVerb(ctx context.Context, r *Run) error {
 	ctx, cancel := r.withTimeLimit(ctx)
 	defer cancel()
-	problem, start, err := r.openModel()
+	problem, start, err := r.openModel(context.WithoutCancel(ctx))
 	if err != nil {
 		return err
 	}
-	if err := r.chooseBasis(ctx, problem); err != nil {
+	plain := problem.Plain()
+	if err := r.chooseBasis(ctx, plain); err != nil {
 		return err
 	}
-	if start, err = completed(ctx, problem, start); err != nil {
+	if start, err = completed(ctx, plain, start); err != nil {
 		return err
 	}
 	out := penalized{Status: "no_feasible_point", Basis: r.basis, Rounds: []penalizedRound{}}
@@ -64,21 +65,34 @@ func penalizeVerb(ctx context.Context, r *Run) error {
 	printed := r.printText(format, "round", "time", "η", "tr(X − xxᵀ)", "objective", "feasible", shownNames(problem))
 	r.penalty.Seed, r.penalty.WorkLimit = r.options.Seed, penaltyWork
 	r.penalty.OnRound = func(round heuristics.PenaltyRound) bool {
+		round.Feasible = round.Feasible && ownPoint(problem, round.Point) != nil
 		out.Rounds, out.LastFeasible = append(out.Rounds, penalizedRound{round.Eta, finite(round.Trace), finite(round.Value), round.Feasible}), round.Feasible
 		printed = r.printText(format, round.Number, fmt.Sprintf("%.2fs", time.Since(r.log.started).Seconds()), fmt.Sprintf("%.4g", round.Eta),
-			fmt.Sprintf("%.4f", max(round.Trace, 0)), fmt.Sprintf("%.4f", round.Value), yesOrNo(round.Feasible), shown(round.Point))
+			fmt.Sprintf("%.4f", max(round.Trace, 0)), fmt.Sprintf("%.4f", round.Value), yesOrNo(round.Feasible), shown(problem, round.Point))
 		return printed == nil
 	}
-	result, err := heuristics.Penalize(ctx, problem, start, r.penalty)
+	result, err := heuristics.Penalize(ctx, plain, start, r.penalty)
 	if err = cmp.Or(err, printed); err != nil {
 		return err
 	}
-	var x []float64
-	if result.Feasible {
-		x, out.Status, out.Objective, out.Solution = result.Point, "feasible", finite(result.Objective), named(problem, result.Point)
+	x := ownPoint(problem, result.Point)
+	if x != nil {
+		out.Status, out.Objective, out.Solution = "feasible", finite(problem.Objective.Value(x)), named(problem, x)
 	}
 	out.Detail, out.Seconds = whyRoundsEnded(ctx, result.Status), time.Since(r.log.started).Seconds()
-	return errors.Join(r.writeSolution(problem, x), r.print(out, func(p *printer) { p.penalized(problem, out, x) }))
+	return errors.Join(r.writeSolution(r.output, problem, x), r.print(out, func(p *printer) { p.penalized(problem, out, x) }))
+}
+
+// ownPoint returns the feasible point of a problem that a point of its plain form stands for, or nil.
+func ownPoint(p *instances.Problem, x []float64) []float64 {
+	if x == nil {
+		return nil
+	}
+	x = slices.Clone(x[:len(p.Variables)])
+	if p.Snap(x); !p.Feasible(x) {
+		return nil
+	}
+	return x
 }
 
 // chooseBasis computes the induced basis if it is asked for. Without a solution of the SDP, the standard one stays.
@@ -99,7 +113,7 @@ func (r *Run) chooseBasis(ctx context.Context, p *instances.Problem) error {
 
 // completed fills a partial start in, from the parabolic relaxation or else with zeros.
 func completed(ctx context.Context, p *instances.Problem, start []float64) ([]float64, error) {
-	if !slices.ContainsFunc(start, math.IsNaN) {
+	if start == nil || len(start) == len(p.Variables) && !slices.ContainsFunc(start, math.IsNaN) {
 		return start, nil
 	}
 	s, err := relax.Solve(ctx, p, relax.Parabolic, relax.Settings{WorkLimit: penaltyWork})
@@ -107,7 +121,7 @@ func completed(ctx context.Context, p *instances.Problem, start []float64) ([]fl
 		return nil, err
 	}
 	if s.Point == nil {
-		s.Point = make([]float64, len(start))
+		s.Point = make([]float64, len(p.Variables))
 	}
 	for j, value := range start {
 		if !math.IsNaN(value) {
@@ -143,7 +157,7 @@ func (p *printer) penalized(problem *instances.Problem, out penalized, x []float
 	}
 	p.field("Stopped", out.Detail)
 	if x != nil {
-		p.field("Objective", number(*out.Objective))
+		p.field("Objective", optional(out.Objective, "%.9g"))
 		p.point(problem, x)
 	}
 }
@@ -155,19 +169,22 @@ func yesOrNo(answer bool) string {
 	return "no"
 }
 
-func shown(x []float64) string {
-	if len(x) > mostShown {
+func shown(p *instances.Problem, x []float64) (values string) {
+	if len(p.Variables) > mostShown {
 		return ""
 	}
-	return " " + strings.ReplaceAll(strings.Trim(fmt.Sprintf("%9.4f", x), "[]"), "-0.0000", " 0.0000")
+	for j := range own(p) {
+		values += strings.Replace(fmt.Sprintf(" %9.4f", x[j]), "-0.0000", " 0.0000", 1)
+	}
+	return values
 }
 
 func shownNames(p *instances.Problem) (header string) {
 	if len(p.Variables) > mostShown {
 		return ""
 	}
-	for _, v := range p.Variables {
-		header += fmt.Sprintf(" %9s", v.Name)
+	for _, v := range own(p) {
+		header += fmt.Sprintf(" %9s", printable(v.Name))
 	}
 	return header
 }

@@ -30,10 +30,11 @@ type relaxed struct {
 }
 
 func relaxVerb(ctx context.Context, r *Run) error {
-	problem, _, err := r.openModel()
+	problem, _, err := r.openModel(ctx)
 	if err != nil {
 		return err
 	}
+	problem = problem.Plain()
 	names := relax.Relaxations()
 	if r.relaxation != "" {
 		names = []relax.Relaxation{r.relaxation}

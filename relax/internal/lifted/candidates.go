@@ -14,6 +14,8 @@ const (
 	satisfied = instances.FeasibilityTolerance / 2
 	// idleWeight is what a violated row with a zero multiplier counts, beside the mean row.
 	idleWeight = 0.1
+	// unboundedShare puts a half-line before any interval.
+	unboundedShare = 1e3
 )
 
 // findCandidates lists the fractional integers, and the variables whose products
@@ -110,14 +112,18 @@ func (b *Bounder) blame(p *product, err float64) {
 	if first == 0 || second == 0 {
 		return
 	}
+	// Splitting a binary makes its product exact at once, and splitting a half-line never does.
+	if first == unboundedShare && b.problem.Variables[p.j].IsBinary() {
+		first = 0
+	} else if second == unboundedShare && b.problem.Variables[p.i].IsBinary() {
+		second = 0
+	}
 	b.scores[p.i] += err * first / (first + second)
 	b.scores[p.j] += err * second / (first + second)
 }
 
 // shareLeft returns the width of a variable's interval over its width in the problem.
 func (b *Bounder) shareLeft(j int32) float64 {
-	// unboundedShare puts a half-line before any interval.
-	const unboundedShare = 1e3
 	v, width := b.problem.Variables[j], b.box.upper[j]-b.box.lower[j]
 	switch {
 	case width == 0:

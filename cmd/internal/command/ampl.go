@@ -1,0 +1,160 @@
+package command
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/instances/nl"
+)
+
+// isAMPLCall reports whether the arguments are those of a modelling system: STUB -AMPL key=value …
+func isAMPLCall(args []string) bool { return len(args) > 1 && strings.HasPrefix(args[1], "-AMPL") }
+
+// serveAMPL solves STUB.nl and writes STUB.sol. Options come from bnb_options, and then the arguments.
+func (r *Run) serveAMPL(ctx context.Context, args []string) error {
+	stub := args[0]
+	if _, err := os.Stat(stub + ".nl"); err != nil {
+		stub = strings.TrimSuffix(stub, ".nl")
+	}
+	r.files = []string{stub + ".nl"}
+	if err := r.setKeywords(append(regexp.MustCompile(optionWords).FindAllString(os.Getenv("bnb_options"), -1), args[2:]...)); err != nil {
+		return err
+	}
+	r.applyQuiet()
+	ctx, cancel := r.withTimeLimit(ctx)
+	defer cancel()
+	file, err := r.readStub(stub)
+	if err != nil {
+		return err
+	}
+	result, err := r.solve(ctx, file.Problem, file.Start)
+	if err != nil {
+		return err
+	}
+	answer := answerOf(result)
+	fmt.Fprintln(r.Out, answer.Message)
+	if err := r.writeOutputs(file.Problem, result); err != nil {
+		fmt.Fprintln(r.Err, "bnb:", err) // a failing exit would make the caller drop the answer
+	}
+	return r.writeFile(stub+".sol", func(w io.Writer) error { return file.WriteSolution(w, answer) })
+}
+
+func (r *Run) readStub(stub string) (*nl.File, error) {
+	if err := cmp.Or(r.checkOutputs(), r.checkWritable(), checkWritable(stub+".sol")); err != nil {
+		return nil, err
+	}
+	source, err := os.Open(r.files[0])
+	if err != nil {
+		return nil, err
+	}
+	defer source.Close()
+	file, err := nl.ReadNamed(source, stub)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", r.files[0], err)
+	}
+	if r.start != "" {
+		if file.Start, err = readPoint(r.start, file.Problem); err != nil {
+			return nil, err
+		}
+	}
+	r.warn(file.Problem.Warnings)
+	r.log.summary(r.files[0], file.Problem)
+	return file, nil
+}
+
+// optionWords splits at white space outside quotes.
+const optionWords = `("[^"]*"|'[^']*'|\S)+`
+
+// keywordOf returns the form in which time_limit, time-limit and TimeLimit are one.
+func keywordOf(name string) string {
+	return strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(name))
+}
+
+// keywords returns the options of a solve, but for those that only steer what it prints.
+func (r *Run) keywords() []Option {
+	return slices.DeleteFunc(SolveOptions(r), func(o Option) bool { return o.Name == "json" || o.Name == "v" })
+}
+
+// setKeywords takes "key=value", "key value", "key = value", and the key of a switch alone.
+func (r *Run) setKeywords(words []string) error {
+	options := r.keywords()
+	for len(words) > 0 {
+		key, value, hasValue := strings.Cut(words[0], "=")
+		words = words[1:]
+		k := slices.IndexFunc(options, func(o Option) bool { return keywordOf(o.Name) == keywordOf(key) })
+		if k < 0 {
+			return fmt.Errorf("there is no option %q: bnb -= lists them", key)
+		}
+		if !hasValue && len(words) > 0 && strings.HasPrefix(words[0], "=") {
+			value, hasValue, words = words[0][1:], true, words[1:]
+		}
+		switch isSwitch := options[k].Argument == ""; {
+		case value != "":
+		case len(words) > 0 && (!isSwitch || words[0] == "0" || words[0] == "1"):
+			value, words = words[0], words[1:]
+		case isSwitch && !hasValue:
+			value = "true"
+		}
+		if last := len(value) - 1; last > 0 && value[0] == value[last] && strings.ContainsAny(value[:1], `"'`) {
+			value = value[1:last]
+		}
+		if err := options[k].Set(value); err != nil {
+			return fmt.Errorf("option %s is %q: %w", key, value, err)
+		}
+	}
+	return nil
+}
+
+func (r *Run) writeKeywords() {
+	for _, o := range r.keywords() {
+		fmt.Fprintf(r.Out, "%-18s %s\n", strings.ReplaceAll(o.Name, "-", "_"), o.Help)
+	}
+}
+
+// amplResults has, for each status, its words and its codes with a point and without.
+// Callers take 100 to 199 as solved, so an unproved point never gets those.
+var amplResults = map[bnb.Status]struct {
+	words         string
+	with, without int
+}{
+	bnb.Optimal:     {"optimal solution", 0, 0},
+	bnb.Infeasible:  {"infeasible problem", 200, 200},
+	bnb.Unbounded:   {"unbounded problem", 300, 350},
+	bnb.Interrupted: {"interrupted", 401, 471},
+	bnb.TimeLimit:   {"time limit", 402, 472},
+	bnb.NodeLimit:   {"node limit", 404, 474},
+	bnb.Stalled:     {"stalled", 420, 550},
+}
+
+func answerOf(r bnb.Result) nl.Answer {
+	result := amplResults[r.Status]
+	answer := nl.Answer{Message: "bnb " + version + ": " + result.words, Code: result.without, X: r.X, Bound: r.Bound}
+	const firstLimit = 400
+	switch {
+	case result.with < firstLimit:
+	case r.X != nil:
+		answer.Message += ", feasible solution" // JuMP looks for these words
+	default:
+		answer.Message += ", no feasible point found"
+	}
+	if r.X != nil {
+		answer.Code, answer.Message = result.with, answer.Message+"; objective "+number(r.Objective)
+	}
+	if finite(r.Bound) != nil {
+		answer.Message += "; bound " + number(r.Bound)
+	}
+	if finite(r.Gap()) != nil {
+		answer.Message += "; gap " + percent(r.Gap())
+	}
+	if answer.Message += fmt.Sprint("; nodes ", r.Nodes); r.Detail != "" {
+		answer.Message += "; " + r.Detail
+	}
+	return answer
+}

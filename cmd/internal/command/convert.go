@@ -1,0 +1,87 @@
+package command
+
+import (
+	"cmp"
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/lp"
+	"github.com/parabolic/parabolic/instances/modelfile"
+	"github.com/parabolic/parabolic/instances/mps"
+)
+
+var writers = map[string]struct {
+	write   func(io.Writer, *instances.Problem) error
+	canName func(string) bool
+}{"lp": {lp.Write, lp.CanName}, "mps": {mps.Write, mps.CanName}}
+
+func convertVerb(ctx context.Context, r *Run) error {
+	path := r.files[1]
+	writer, known := writers[cmp.Or(r.format, modelfile.FormatOf(path))]
+	if !known {
+		return usageError{fmt.Errorf("%s must end in .lp or .mps, with or without .gz, or -format must say which", path)}
+	}
+	if sameFile(r.files[0], path) {
+		return usageError{fmt.Errorf("%s would overwrite the model", path)}
+	}
+	problem, err := r.readModel(ctx)
+	if err != nil {
+		return err
+	}
+	r.rename(problem, writer.canName)
+	write := func(w io.Writer) error {
+		if !strings.HasSuffix(strings.ToLower(path), ".gz") {
+			return writer.write(w, problem)
+		}
+		packed := gzip.NewWriter(w)
+		return errors.Join(writer.write(packed, problem), packed.Close())
+	}
+	if path == stream {
+		return write(r.Out)
+	}
+	return r.writeFile(path, write)
+}
+
+// rename replaces each name that a format cannot hold, and says so.
+func (r *Run) rename(p *instances.Problem, canName func(string) bool) {
+	var names []*string
+	for j := range p.Variables {
+		names = append(names, &p.Variables[j].Name)
+	}
+	for i := range p.Rows {
+		names = append(names, &p.Rows[i].Name)
+	}
+	for k := range p.Sets {
+		names = append(names, &p.Sets[k].Name)
+	}
+	taken := map[string]bool{}
+	for _, name := range names {
+		taken[*name] = true
+	}
+	for _, name := range names {
+		if *name == "" || canName(*name) {
+			continue
+		}
+		plain := strings.Map(func(c rune) rune {
+			if unicode.IsLetter(c) || unicode.IsDigit(c) {
+				return c
+			}
+			return '_'
+		}, *name)
+		if !canName(plain) {
+			plain = "_" + plain
+		}
+		free := plain
+		for k := 2; taken[free]; k++ {
+			free = fmt.Sprint(plain, "_", k)
+		}
+		fmt.Fprintf(r.log.out, "Renamed %q to %s\n", *name, free)
+		*name, taken[free] = free, true
+	}
+}

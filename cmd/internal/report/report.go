@@ -1,0 +1,92 @@
+// Package report writes one self-contained page of HTML about a solve.
+package report
+
+import (
+	"cmp"
+	_ "embed" // for the page
+	"fmt"
+	"html/template"
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/instances"
+)
+
+//go:embed page.html
+var pageText string
+
+// A Run is what a page reports.
+type Run struct {
+	Solver, File string
+	Problem      *instances.Problem
+	Result       bnb.Result
+	History      History
+}
+
+type page struct {
+	Run
+	Facts           [][2]string
+	Chart           *chart
+	Time, Closed    []share
+	Nonzeros, Zeros [][2]string
+}
+
+// A share is one bar.
+type share struct {
+	Name, Amount string
+	Percent      float64
+}
+
+// Write writes the page. It has no script, and loads nothing.
+func Write(w io.Writer, run Run) error {
+	r := run.Result
+	p := page{
+		Run: run, Chart: chartOf(append(slices.Clip(run.History.samples), r.Progress)),
+		Time:   shares(r.Statistics.Time, func(spent time.Duration) string { return fmt.Sprintf("%.3f s", spent.Seconds()) }),
+		Closed: shares(r.Statistics.ClosedBy, func(nodes int64) string { return fmt.Sprint(nodes) }),
+		Facts: [][2]string{
+			{"Status", string(r.Status)}, {"Objective", number(r.Objective, "%.9g")}, {"Bound", number(r.Bound, "%.9g")},
+			{"Gap", number(100*r.Gap(), "%.2f%%")}, {"Time", fmt.Sprintf("%.2f s", r.Elapsed.Seconds())}, {"Nodes", fmt.Sprint(r.Nodes)},
+		},
+	}
+	for j, value := range r.X {
+		switch v := run.Problem.Variables[j]; {
+		case v.Definition != nil:
+		case value == 0:
+			p.Zeros = append(p.Zeros, [2]string{v.Name, "0"})
+		default:
+			p.Nonzeros = append(p.Nonzeros, [2]string{v.Name, number(value, "%.9g")})
+		}
+	}
+	parsed, err := template.New("page").Parse(pageText)
+	if err != nil {
+		return err
+	}
+	return parsed.Execute(w, p)
+}
+
+func number(value float64, format string) string {
+	if math.IsInf(value, 0) {
+		return "none"
+	}
+	return fmt.Sprintf(format, value)
+}
+
+// shares returns the amounts that are not zero, the largest first.
+func shares[T ~int64](amounts map[string]T, format func(T) string) (bars []share) {
+	var total T
+	for _, amount := range amounts {
+		total += amount
+	}
+	for _, name := range slices.Sorted(maps.Keys(amounts)) {
+		if amounts[name] > 0 {
+			bars = append(bars, share{name, format(amounts[name]), 100 * float64(amounts[name]) / float64(total)})
+		}
+	}
+	slices.SortStableFunc(bars, func(a, b share) int { return cmp.Compare(b.Percent, a.Percent) })
+	return bars
+}

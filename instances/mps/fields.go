@@ -1,0 +1,54 @@
+package mps
+
+import (
+	"errors"
+	"strings"
+)
+
+// mostFields is more than a record has. What follows is a comment, or an error either way.
+const mostFields = 8
+
+// split appends the fields of a line in the free format.
+func split(fields []string, line string) []string {
+	for at := 0; at < len(line) && len(fields) < mostFields; at++ {
+		start := at
+		for at < len(line) && line[at] > ' ' {
+			at++
+		}
+		if at > start {
+			fields = append(fields, line[start:at])
+		}
+	}
+	return fields
+}
+
+// fixedFields has the columns, from 0, at which the fields of the fixed format start and end.
+var fixedFields = [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}}
+
+// splitFixed appends the fields of a line in the fixed format that are not blank.
+func splitFixed(fields []string, line string) ([]string, error) {
+	between := func(from, to int) string { return strings.TrimSpace(line[min(from, len(line)):min(to, len(line))]) }
+	end := 0
+	for _, span := range fixedFields {
+		if between(end, span[0]) != "" {
+			return fields, errors.New("the fields are not in the columns of the fixed format")
+		}
+		if end = span[1]; between(span[0], end) != "" {
+			fields = append(fields, between(span[0], end))
+		}
+	}
+	if len(fields) == 0 || between(end, end+1) != "" {
+		return fields, errors.New("the fields are not in the columns of the fixed format")
+	}
+	return fields, nil
+}
+
+// uncommented cuts a record at the first field, from a given one, that starts with $ or * and is no name.
+func (r *reader) uncommented(fields []string, from int) []string {
+	for k := from; k < len(fields); k++ {
+		if c := fields[k][0]; (c == '$' || c == '*') && !r.knows(fields[k]) {
+			return fields[:k]
+		}
+	}
+	return fields
+}

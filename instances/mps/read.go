@@ -1,0 +1,217 @@
+// Package mps reads the MPS format, fixed or free, with its common extensions, and writes free MPS.
+package mps
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/files"
+	"github.com/parabolic/parabolic/instances/internal/text"
+)
+
+// Read reads a model. An error in its text is an [*instances.FileError].
+//
+// Fields are taken to be separated by white space. If that fails, they are taken from the columns of
+// the fixed format, where names may hold spaces.
+func Read(r io.Reader) (*instances.Problem, error) {
+	content, err := text.Read(r)
+	if err != nil {
+		return nil, err
+	}
+	p, fault := parse(content, false)
+	if fault != nil {
+		var second *instances.FileError
+		if p, second = parse(content, true); second == nil || second.Line > fault.Line {
+			fault = second
+		}
+	}
+	if fault != nil {
+		return nil, fault
+	}
+	return p, nil
+}
+
+// A reader holds the model so far.
+type reader struct {
+	instances.Problem
+	line int
+	// record reads a line of the current section, and finish ends that section.
+	record func(fields []string) error
+	finish func() error
+
+	rowAt, columnAt map[string]int
+	kinds           []rowKind
+	columns         []column
+	objectiveName   string
+	inMarkers       bool
+	// vectors has the name of the first vector in each of the sections RHS, RANGES and BOUNDS.
+	vectors map[string]string
+	// senseGiven says that there was an OBJSENSE, and senseComment is the line of a comment that asks to maximise.
+	senseGiven   bool
+	senseComment int
+}
+
+func parse(content string, fixed bool) (*instances.Problem, *instances.FileError) {
+	r := &reader{rowAt: map[string]int{}, columnAt: map[string]int{}, vectors: map[string]string{}}
+	if err := r.readLines(content, fixed); err != nil {
+		return nil, &instances.FileError{Line: max(r.line, 1), Cause: err.Error()}
+	}
+	problem := r.Problem // a copy, which does not keep the text alive
+	return &problem, nil
+}
+
+func (r *reader) readLines(content string, fixed bool) error {
+	fields, ended := make([]string, 0, mostFields), false
+	for line := range strings.Lines(content) {
+		r.line++
+		if fields = split(fields[:0], line); len(fields) == 0 || line[0] == '*' || fields[0][0] == '*' && !r.knows(fields[0]) {
+			if strings.HasPrefix(line, "*SENSE:Max") {
+				r.senseComment = r.line
+			}
+			continue
+		}
+		var err error
+		switch keyword := r.keyword(line, fields); {
+		case ended:
+			return errors.New("there is more text after ENDATA")
+		case keyword != "":
+			ended, err = keyword == "ENDATA", r.startSection(keyword, strings.TrimSpace(strings.TrimSpace(line)[len(keyword):]))
+		case r.record == nil:
+			return fmt.Errorf("expected a section such as NAME or ROWS, found %.40q", fields[0])
+		case fixed:
+			if fields, err = splitFixed(fields[:0], line); err == nil {
+				err = r.record(fields)
+			}
+		default:
+			err = r.record(fields)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if !ended {
+		return errors.New("the file ends where ENDATA should be: it may be cut off")
+	}
+	return r.conclude()
+}
+
+func (r *reader) knows(name string) bool {
+	_, row := r.rowAt[name]
+	_, column := r.columnAt[name]
+	return row || column
+}
+
+// keyword returns the section that a line starts, in capitals, if it does. Sections are not indented,
+// but some files indent them, and some do not indent their records.
+func (r *reader) keyword(line string, fields []string) string {
+	indented := line[0] == ' ' || line[0] == '\t'
+	if indented && len(fields) > 1 && r.record != nil {
+		return ""
+	}
+	word := strings.ToUpper(fields[0])
+	arguments, known := sections[word]
+	if known && (len(fields) <= 1+arguments || arguments > 0 && !r.knows(fields[0])) {
+		return word
+	}
+	if !indented && len(fields) == 1 && r.finish == nil && r.record != nil {
+		return word // to be refused by name
+	}
+	return ""
+}
+
+// sections has the number of fields that may follow each keyword.
+var sections = map[string]int{
+	"NAME": 1, "OBJSENSE": 1, "OBJSENS": 1, "OBJNAME": 1, "ROWS": 0, "LAZYCONS": 0, "USERCUTS": 0, "COLUMNS": 0,
+	"RHS": 0, "RANGES": 0, "BOUNDS": 0, "SOS": 0, "INDICATORS": 0,
+	"QUADOBJ": 0, "QMATRIX": 0, "QSECTION": 1, "QCMATRIX": 1, "ENDATA": 0,
+	"CSECTION": 3, "GENCONS": 0, "PWLOBJ": 0, "PWLNAM": 0, "PWLCON": 0, "SETS": 0, "SCENARIOS": 0,
+}
+
+func (r *reader) startSection(keyword, argument string) error {
+	if r.finish != nil {
+		if err := r.finish(); err != nil {
+			return err
+		}
+	}
+	r.record, r.finish = nil, nil
+	switch keyword {
+	case "NAME":
+		r.Name = strings.ToValidUTF8(strings.Clone(argument), "?")
+	case "OBJSENSE", "OBJSENS":
+		return r.startWord(keyword, argument, r.setSense)
+	case "OBJNAME":
+		return r.startWord(keyword, argument, r.setObjectiveName)
+	case "ROWS", "LAZYCONS", "USERCUTS":
+		r.record = r.readRow
+	case "COLUMNS":
+		r.record = r.readColumn
+	case "RHS":
+		r.record = func(fields []string) error { return r.readVector(keyword, fields, r.setSide) }
+	case "RANGES":
+		r.record = func(fields []string) error { return r.readVector(keyword, fields, r.setRange) }
+	case "BOUNDS":
+		r.record = r.readBound
+	case "SOS":
+		r.startSets()
+	case "INDICATORS":
+		r.record = r.readIndicator
+	case "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX":
+		return r.startProducts(keyword, argument)
+	case "ENDATA":
+	default:
+		return fmt.Errorf("the section %.40s is not supported", keyword)
+	}
+	return nil
+}
+
+// startWord starts a section that has one word, on its own line or the next.
+func (r *reader) startWord(keyword, word string, set func(string) error) error {
+	if word != "" {
+		return set(word)
+	}
+	r.finish = func() error { return fmt.Errorf("%s has no value", keyword) }
+	r.record = func(fields []string) error {
+		r.record, r.finish = nil, nil
+		return set(strings.Join(fields, " "))
+	}
+	return nil
+}
+
+func (r *reader) setSense(word string) error {
+	switch r.senseGiven = true; strings.ToUpper(word) {
+	case "MAX", "MAXIMIZE", "MAXIMISE":
+		r.Maximize = true
+	case "MIN", "MINIMIZE", "MINIMISE":
+		r.Maximize = false
+	default:
+		return fmt.Errorf("expected MIN or MAX, found %.40q", word)
+	}
+	return nil
+}
+
+func (r *reader) setObjectiveName(name string) error {
+	if len(r.rowAt) > 0 {
+		return errors.New("OBJNAME must come before ROWS")
+	}
+	r.objectiveName = name
+	return nil
+}
+
+func (r *reader) warn(format string, args ...any) { files.Warn(&r.Problem, r.line, format, args...) }
+
+func (r *reader) conclude() error {
+	if _, found := r.rowAt[r.objectiveName]; r.objectiveName != "" && !found {
+		return fmt.Errorf("there is no N row %q, which OBJNAME names", r.objectiveName)
+	}
+	if r.senseComment > 0 && !r.senseGiven {
+		files.Warn(&r.Problem, r.senseComment, "a comment asks to maximise, but without OBJSENSE MAX the objective is minimised")
+	}
+	r.concludeRows()
+	if err := r.concludeColumns(); err != nil {
+		return err
+	}
+	return r.Validate()
+}

@@ -1,0 +1,173 @@
+package mps
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/files"
+	"github.com/parabolic/parabolic/instances/internal/text"
+)
+
+// objective is the index of the objective among the rows.
+const objective = -1
+
+// A rowKind is a row's letter, and whether it has a side and a range. Until the end of the file,
+// those are kept in the row's Lower and Upper.
+type rowKind struct {
+	letter            byte
+	hasSide, hasRange bool
+}
+
+func (r *reader) readRow(fields []string) error {
+	fields = r.uncommented(fields, 2)
+	letter := strings.ToUpper(fields[0])
+	switch {
+	case letter == "N" && len(fields) == 6:
+		return fmt.Errorf("row %q is one of several objectives, which are not supported", fields[1])
+	case len(fields) != 2 || len(letter) != 1 || !strings.Contains("NLGE", letter):
+		return errors.New("expected N, L, G or E, and the name of a row")
+	}
+	name := strings.Clone(fields[1])
+	if _, taken := r.rowAt[name]; taken {
+		return fmt.Errorf("there is a row %q already", name)
+	}
+	if fault := text.NameFault(name); fault != "" {
+		return errors.New(fault)
+	}
+	if letter == "N" && (r.objectiveName == "" || r.objectiveName == name) {
+		r.objectiveName, r.rowAt[name] = name, objective
+		return nil
+	}
+	if name == r.objectiveName {
+		return fmt.Errorf("row %q is the objective, so its type must be N", name)
+	}
+	if letter == "N" {
+		r.warn("row %q is a further N row: it constrains nothing, and the objective is %q", name, r.objectiveName)
+	}
+	r.rowAt[name] = len(r.Rows)
+	r.Rows, r.kinds = files.Append(r.Rows, instances.Row{Name: name}), append(r.kinds, rowKind{letter: letter[0]})
+	return nil
+}
+
+func (r *reader) rowNamed(name string) (int, error) {
+	i, known := r.rowAt[name]
+	if !known {
+		return 0, fmt.Errorf("there is no row %.40q", name)
+	}
+	return i, nil
+}
+
+func (r *reader) body(i int) *instances.Quadratic {
+	if i == objective {
+		return &r.Objective
+	}
+	return &r.Rows[i].Body
+}
+
+// readVector reads a line of RHS or RANGES: the vector's name, which may be missing, and one or two
+// pairs of a row and a value.
+func (r *reader) readVector(section string, fields []string, set func(row int, value float64) error) error {
+	fields = r.uncommented(fields, 2)
+	if len(fields) < 2 || len(fields) > 5 {
+		return fmt.Errorf("expected one or two pairs of a row and a value in %s", section)
+	}
+	name := ""
+	if len(fields)%2 == 1 {
+		name, fields = fields[0], fields[1:]
+	}
+	for first := r.isFirstVector(section, name); len(fields) > 0; fields = fields[2:] {
+		i, err := r.rowNamed(fields[0])
+		if err != nil {
+			return err
+		}
+		value, err := text.Number(fields[1])
+		if err == nil && first {
+			err = set(i, value)
+		}
+		if err != nil {
+			return fmt.Errorf("row %q: %w", fields[0], err)
+		}
+	}
+	return nil
+}
+
+// isFirstVector reports whether a line belongs to the first vector of its section, which alone counts.
+func (r *reader) isFirstVector(section, name string) bool {
+	first, seen := r.vectors[section]
+	if !seen {
+		r.vectors[section] = name
+	} else if name != first {
+		r.warn("%s has a second vector, %q, which is left out: only %q counts", section, name, first)
+	}
+	return !seen || name == first
+}
+
+func (r *reader) setSide(i int, value float64) error {
+	switch {
+	case i == objective:
+		r.Objective.Constant = 0 - value
+	case r.kinds[i].hasSide:
+		return errors.New("it has a right-hand side already")
+	default:
+		r.Rows[i].Lower, r.kinds[i].hasSide = text.Side(value), true
+	}
+	return nil
+}
+
+func (r *reader) setRange(i int, value float64) error {
+	switch {
+	case i == objective || r.kinds[i].letter == 'N':
+		return errors.New("an N row has no range")
+	case r.kinds[i].hasRange:
+		return errors.New("it has a range already")
+	}
+	r.Rows[i].Upper, r.kinds[i].hasRange = text.Side(value), true
+	return nil
+}
+
+func (r *reader) concludeRows() {
+	for i, kind := range r.kinds {
+		row := &r.Rows[i]
+		side, width := row.Lower, math.Abs(row.Upper)
+		if !kind.hasRange && kind.letter != 'E' {
+			width = math.Inf(1)
+		}
+		switch {
+		case kind.letter == 'N':
+			row.Lower, row.Upper = math.Inf(-1), math.Inf(1)
+		case kind.letter == 'L' || kind.letter == 'E' && row.Upper < 0:
+			row.Lower, row.Upper = moved(side, -width), side
+		default:
+			row.Upper = moved(side, width)
+		}
+	}
+}
+
+func moved(side, step float64) float64 {
+	if math.IsInf(step, 0) {
+		return step
+	}
+	return side + step
+}
+
+func (r *reader) readIndicator(fields []string) error {
+	if fields = r.uncommented(fields, 4); len(fields) != 4 || !strings.EqualFold(fields[0], "IF") {
+		return errors.New("expected IF, a row, a binary, and 0 or 1")
+	}
+	i, rowErr := r.rowNamed(fields[1])
+	j, columnErr := r.columnNamed(fields[2])
+	value, err := text.Number(fields[3])
+	switch err = errors.Join(rowErr, columnErr, err); {
+	case err != nil:
+		return err
+	case value != 0 && value != 1:
+		return errors.New("an indicator's value must be 0 or 1")
+	case i == objective || r.Rows[i].If != nil:
+		return fmt.Errorf("row %q is the objective, or has an indicator already", fields[1])
+	}
+	r.Rows[i].If = &instances.Indicator{Var: j, Value: int(value)}
+	return nil
+}

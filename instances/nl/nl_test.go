@@ -1,0 +1,195 @@
+package nl
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/parabolic/parabolic/instances/internal/filetest"
+)
+
+var format = filetest.Reader(Read)
+
+// head is the header of a model with three variables, a row, an objective and up to two defined variables.
+const head = "g3 1 1 0\n3 1 1\n1 1\n0 0\n3 3 3\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n2 0 0\n"
+
+// model returns a file whose lines from 11 on are the given ones, which commas separate.
+func model(lines string) string {
+	return head + strings.ReplaceAll(lines+",O0 0,n0,r,1 5,b,3,2 -1,0 1 2,", ",", "\n")
+}
+
+var dialects = []struct{ text, want string }{
+	{model("C0,o54,3,n1,o2,v0,o1,v1,n2,o16,o5,v2,n2"), "c0: 1 -2·v0 +1·v0·v1 -1·v2·v2 in [-∞,5]; v0[-∞,+∞]; v1[-1,+∞]; v2[1,2]"},
+	{model("C0 # note,o3,o77,v0,o39,n4"), "c0: +0.5·v0·v0 in"},
+	{model("V3 1 0,0 2,n1,V4 0 0,o2,v3,v1,C0,o0,v4,v3"), "c0: 1 +2·v0 +1·v1 +2·v0·v1 in"},
+	{model("V3 0 0,o44,v0,C0,v0"), "c0: +1·v0 in"},
+	{model("C0,o2,o1,v0,v0,o2,v1,v2"), "c0: 0 in [-∞,5]; v0[-∞,+∞]; v1[-1,+∞]; v2[1,2]"},
+	{model("S0 3 sosno,0 -4,1 -4,2 7,S4 1 ref,0 0.5,S0 1 priority,0 1,C0,n0"), `sos4: S2[1 0]; sos7: S1[2]; line 17: the suffix "priority" is not used`},
+	{"g3 1 1 0\n9 0 0\n0 0\n0 0\n4 6 2\n0 0\n1 1 1 1 1\n0 0\n0 0\n0 0 0\nb\n" + strings.Repeat("4 0\n", 9),
+		"v0[0,0]; v1 int[0,0]; v2[0,0]; v3 int[0,0]; v4[0,0]; v5 int[0,0]; v6[0,0]; v7 int[0,0]; v8 int[0,0]"},
+}
+
+var faults = []struct {
+	text  string
+	line  int
+	cause string
+}{
+	{"", 1, "may be cut off"},
+	{"min\n x\nend", 1, "no .nl file"},
+	{"g3 1 1 0\n2000000000 0 0\n", 2, "too short for"},
+	{strings.Replace(head, "3 3 3", "4 3 3", 1), 7, "do not fit"},
+	{head, 10, "may be cut off"},
+	{model("C0,o44,v0"), 13, `row "c0": it uses exp`},
+	{model("V3 0 0,o43,v0,C0,v3"), 15, `row "c0": it uses log`},
+	{model("C0,o3,n1,v0"), 14, "divides by a variable"},
+	{model("C0,o5,v0,n0.5"), 14, "the power 0.5"},
+	{model("C0,o5,n2,v0"), 14, "in an exponent"},
+	{model("C0,o35"), 12, "if-then-else"},
+	{model("F0 1 1 gamma,C0,f0 1"), 13, `the function "gamma"`},
+	{model("C0,v3"), 12, "there is no variable 3"},
+	{model("C1,n0"), 11, "there is no row 1"},
+	{model("C0,n0,C0,n0"), 13, "two expressions"},
+	{model("C0,n0 1"), 12, "more than this line should have"},
+	{head + "C0\nn0,5\n", 12, "has a comma"},
+	{head + "r\n5 1 1\n", 12, "complementarity"},
+	{head + "L0\n", 11, "logical row"},
+	{strings.Replace(model("C0,n0,O1 0,n0"), "\n3 1 1", "\n3 1 2", 1), 13, `objective "o1": several objectives`},
+	{strings.Replace(model("C0,n0"), "0 0\n0 0\n2", "1 0\n0 0\n2", 1), 20, "the segments J have 0 entries"},
+}
+
+func TestReadDialects(t *testing.T) {
+	for _, c := range dialects {
+		format.CheckReads(t, c.text, c.want)
+	}
+}
+
+func TestReadNamesLineAndCause(t *testing.T) {
+	for _, c := range faults {
+		format.CheckRefuses(t, c.text, c.line, c.cause)
+	}
+	format.CheckRefuses(t, model("C0,"+strings.Repeat("o16,", 2*maxDepth)+"v0"), maxDepth+12, "nested more than")
+}
+
+func TestExpansionIsLimited(t *testing.T) {
+	text := "g3 1 1 0\n100 0 1\n0 1\n0 0\n0 100 0\n0 0\n0 0 0 0 0\n0 0\n0 0\n2 0 0\nV100 100 0\n"
+	for j := range 100 {
+		text += fmt.Sprintln(j, 1)
+	}
+	text += "n0\nO0 0\no54\n9999\n" + strings.Repeat("o77\nv100\n", 9999)
+	if _, err := Read(strings.NewReader(text)); !strings.Contains(fmt.Sprint(err), "multiplied out, the model has more than") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// polynomial returns the lines of a random expression, and its value at x.
+func polynomial(rng *rand.Rand, x []float64, depth int) (string, float64) {
+	if depth == 0 {
+		if j := rng.IntN(4); j < len(x) {
+			return fmt.Sprint("v", j), x[j]
+		}
+		return "n-1.5", -1.5
+	}
+	first, a := polynomial(rng, x, rng.IntN(depth))
+	second, b := polynomial(rng, x, depth-1)
+	switch k := rng.IntN(6); rng.IntN(6) {
+	case 0:
+		return "o1," + first + "," + second, a - b
+	case 1:
+		return "o54,3," + first + "," + second + ",o3," + first + ",n4", a + b + a/4
+	case 2:
+		return fmt.Sprint("o5,o16,", first, ",n", k), math.Pow(-a, float64(k))
+	}
+	return "o2," + first + "," + second, a * b
+}
+
+// inBinary rewrites a text of [model] in the binary form.
+func inBinary(text string, order binary.AppendByteOrder, arithmetic string) string {
+	raw := []byte("b" + strings.Replace(head[1:], "0 0 0 1", "0 0 "+arithmetic+" 1", 1))
+	inSides := false
+	for line := range strings.Lines(text[len(head):]) {
+		inSides = inSides || line == "r\n"
+		tag := line[0]
+		if inSides || tag > '9' {
+			raw, line = append(raw, tag), line[1:]
+		}
+		for field := range strings.FieldsSeq(line) {
+			if value, _ := strconv.ParseFloat(field, 64); inSides || tag == 'n' {
+				raw = order.AppendUint64(raw, math.Float64bits(value))
+			} else {
+				raw = order.AppendUint32(raw, uint32(value))
+			}
+		}
+	}
+	return string(raw)
+}
+
+func TestPolynomialsKeepTheirValues(t *testing.T) {
+	rng, helpers := rand.New(rand.NewPCG(1, 1)), 0
+	for range 500 {
+		x := []float64{rng.NormFloat64(), rng.Float64(), 1 + rng.Float64()}
+		lines, want := polynomial(rng, x, 1+rng.IntN(5))
+		text := model("C0," + lines)
+		for _, content := range []string{text, inBinary(text, binary.LittleEndian, "1"), inBinary(text, binary.BigEndian, "2")} {
+			p, err := Read(strings.NewReader(content))
+			if err != nil {
+				t.Fatalf("%s: %v", lines, err)
+			}
+			point := append(x[:3:3], make([]float64, len(p.Variables)-3)...)
+			p.Snap(point)
+			if got := p.Rows[0].Body.Value(point); !(math.Abs(got-want) <= 1e-8*max(1, math.Abs(want))) || p.Variables[2].Upper != 2 {
+				t.Fatalf("%s is %g at %v, want %g", lines, got, x, want)
+			}
+			helpers += len(p.Variables) - 3
+		}
+	}
+	if helpers < 1000 {
+		t.Errorf("only %d helpers were needed", helpers)
+	}
+}
+
+func TestEveryCutOfABinaryFileIsRefused(t *testing.T) {
+	content := inBinary(model("C0,o2,v0,n3"), binary.LittleEndian, "1")
+	for length := range len(content) {
+		if format.CheckAny(t, content[:length]) != nil {
+			t.Errorf("the first %d of %d bytes were read as a model", length, len(content))
+		}
+	}
+}
+
+func TestNamesStartAndAnswer(t *testing.T) {
+	stub := filepath.Join(t.TempDir(), "a")
+	for extension, names := range map[string]string{".col": "x[a b]\r\ny\r\nz\r\n", ".row": "cube\ncost\n"} {
+		if err := os.WriteFile(stub+extension, []byte(names), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	file, err := ReadNamed(strings.NewReader(model("C0,o5,v0,n3,x1,1 0.5")), stub)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := fmt.Sprint(file.Problem.Variables[0].Name, file.Problem.Rows[0].Name, file.Start); got != "x[a b]cube[NaN 0.5 NaN NaN]" {
+		t.Errorf("got %s", got)
+	}
+	var answer strings.Builder
+	const want = "two lines\n\nOptions\n3\n1\n1\n0\n1\n0\n3\n3\n2\n0.5\n1\nobjno 0 402\nsuffix 6 1 10 0 0\nbestbound\n0 -7\nsuffix 7"
+	if err := file.WriteSolution(&answer, Answer{"two\nlines", 402, []float64{2, 0.5, 1, 4}, -7}); err != nil || !strings.HasPrefix(answer.String(), want) {
+		t.Errorf("%v\n%s", err, &answer)
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	for _, c := range dialects {
+		f.Add(c.text)
+	}
+	for _, c := range faults {
+		f.Add(c.text)
+	}
+	f.Add(inBinary(model("C0,o5,o0,v0,v1,n5"), binary.LittleEndian, "1"))
+	f.Fuzz(func(t *testing.T, text string) { format.CheckAny(t, text) })
+}

@@ -1,0 +1,54 @@
+package nl
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+)
+
+// An Answer is what a solver tells its caller.
+type Answer struct {
+	// Message is shown to the user. It is written as one line.
+	Message string
+	// Code is AMPL's solve_result_num.
+	Code int
+	// X is the point, or nil.
+	X []float64
+	// Bound is sent as the suffix bestbound if it is finite.
+	Bound float64
+}
+
+// WriteSolution writes the .sol file that answers f.
+func (f *File) WriteSolution(w io.Writer, a Answer) error {
+	h := f.header
+	if a.X != nil && len(a.X) != len(f.Problem.Variables) {
+		return fmt.Errorf("the point has %d values for %d variables", len(a.X), len(f.Problem.Variables))
+	}
+	out, x := bufio.NewWriter(w), a.X[:min(len(a.X), h.variables)]
+	count, hasTolerance := len(h.options), len(h.options) > 1 && h.options[1] == 3
+	if hasTolerance {
+		count += 2
+	}
+	fmt.Fprintf(out, "%s\n\nOptions\n%d\n", strings.Join(strings.Fields(a.Message), " "), count)
+	for _, option := range h.options {
+		fmt.Fprintln(out, option)
+	}
+	fmt.Fprintf(out, "%d\n0\n%d\n%d\n", h.rows, h.variables, len(x))
+	if hasTolerance {
+		fmt.Fprintln(out, cmp.Or(h.tolerance, "0"))
+	}
+	for _, value := range x {
+		fmt.Fprintln(out, value)
+	}
+	fmt.Fprintln(out, "objno 0", a.Code)
+	if h.wantsSuffixes && h.objectives > 0 && !math.IsInf(a.Bound, 0) {
+		const name, onObjective, onProblem = "bestbound", 6, 7
+		for _, kind := range []int{onObjective, onProblem} {
+			fmt.Fprintf(out, "suffix %d 1 %d 0 0\n%s\n0 %v\n", kind, len(name)+1, name, a.Bound)
+		}
+	}
+	return out.Flush()
+}

@@ -1,0 +1,155 @@
+package instances
+
+import (
+	"math"
+	"slices"
+)
+
+// IsPlain reports whether p has no semi-continuous variable, helper, indicator or ordered set.
+func (p *Problem) IsPlain() bool {
+	return len(p.Sets) == 0 && !slices.ContainsFunc(p.Rows, func(r Row) bool { return r.If != nil }) &&
+		!slices.ContainsFunc(p.Variables, func(v Variable) bool { return v.Semi || v.Definition != nil })
+}
+
+// Plain returns an equivalent problem that has only bounds, integrality and rows. Its variables
+// start with those of p, which must be valid. The others have no names. If p is plain, it is p itself.
+func (p *Problem) Plain() *Problem {
+	if p.IsPlain() {
+		return p
+	}
+	plain := &Problem{Name: p.Name, Maximize: p.Maximize, Objective: p.Objective, Variables: slices.Clone(p.Variables)}
+	for j, v := range p.Variables {
+		w := &plain.Variables[j]
+		if w.Semi, w.Definition = false, nil; v.Semi {
+			w.Lower, w.Upper = min(v.Lower, 0), max(v.Upper, 0)
+		}
+		if v.Definition != nil {
+			w.Lower, w.Upper = max(w.Lower, -plain.most(v.Definition.Scaled(-1))), min(w.Upper, plain.most(*v.Definition))
+		}
+	}
+	for _, r := range p.Rows {
+		if condition := r.If; condition == nil {
+			plain.Rows = append(plain.Rows, r)
+		} else {
+			plain.requireUnless(differs(condition.Var, condition.Value), r)
+		}
+	}
+	for j, v := range p.Variables {
+		if v.Definition != nil {
+			plain.equate(v.Name, j, *v.Definition)
+		}
+		if v.Semi && !(v.Lower <= 0 && v.Upper >= 0) {
+			on := plain.addVariable(Variable{Upper: 1, Integer: true})
+			plain.requireUnless(differs(on, 0), Row{Name: v.Name, Body: sumOf(j)})
+			plain.requireUnless(differs(on, 1), Row{Name: v.Name, Body: sumOf(j), Lower: v.Lower, Upper: v.Upper})
+		}
+	}
+	for _, set := range p.Sets {
+		plain.addSet(set)
+	}
+	return plain
+}
+
+func sumOf(variables ...int) (sum Quadratic) {
+	for _, j := range variables {
+		sum.Linear = append(sum.Linear, Term{j, 1})
+	}
+	return sum
+}
+
+// differs returns the function that is 0 where a binary has the value, and otherwise 1.
+func differs(binary, value int) Quadratic {
+	return Quadratic{Constant: float64(value), Linear: []Term{{binary, float64(1 - 2*value)}}}
+}
+
+func (q Quadratic) plus(other Quadratic) Quadratic {
+	return Quadratic{q.Constant + other.Constant, slices.Concat(q.Linear, other.Linear), slices.Concat(q.Products, other.Products)}
+}
+
+func (p *Problem) addVariable(v Variable) int {
+	p.Variables = append(p.Variables, v)
+	return len(p.Variables) - 1
+}
+
+func (p *Problem) equate(name string, j int, q Quadratic) {
+	p.Rows = append(p.Rows, Row{Name: name, Body: q.plus(sumOf(j).Scaled(-1))})
+}
+
+// addSet adds a binary for each run of neighbours that may be nonzero, and lets one be chosen.
+func (p *Problem) addSet(set OrderedSet) {
+	if len(set.Vars) <= set.Order {
+		return
+	}
+	var runs []int
+	for range len(set.Vars) - set.Order + 1 {
+		runs = append(runs, p.addVariable(Variable{Upper: 1, Integer: true}))
+	}
+	p.Rows = append(p.Rows, Row{Name: set.Name, Body: sumOf(runs...), Lower: 1, Upper: 1})
+	for k, j := range set.Vars {
+		p.requireUnless(sumOf(runs[max(0, k-set.Order+1):min(k+1, len(runs))]...), Row{Name: set.Name, Body: sumOf(j)})
+	}
+}
+
+// largestM is the largest constant that switches a row off. Beyond it a product does, which needs no bound.
+const largestM = 1e6
+
+// requireUnless adds rows that enforce r where off is 0, and not where it is 1. off is linear, and
+// takes no other value.
+func (p *Problem) requireUnless(off Quadratic, r Row) {
+	var value Quadratic // one variable that equals the body, once it is needed
+	if b := r.Body; len(b.Linear) == 1 && len(b.Products) == 0 {
+		value = b
+	}
+	for k, side := range [...]float64{r.Upper, r.Lower} {
+		sign := float64(1 - 2*k)
+		excess := p.most(r.Body.Scaled(sign)) - sign*side
+		var body Quadratic
+		switch {
+		case math.IsInf(side, 0) || excess <= 0:
+			continue
+		case excess <= largestM:
+			body = r.Body.Scaled(sign).plus(off.Scaled(-excess))
+			body.Constant -= sign * side
+		default:
+			if value.Linear == nil {
+				value = sumOf(p.addVariable(Variable{Lower: math.Inf(-1), Upper: math.Inf(1)}))
+				p.equate(r.Name, value.Linear[0].Var, r.Body)
+			}
+			// (1 − off)·sign·(value − side), of which both factors are linear
+			_ = body.addProduct(off.Scaled(-1).plus(Quadratic{Constant: 1}), value.plus(Quadratic{Constant: -side}).Scaled(sign))
+		}
+		p.Rows = append(p.Rows, Row{Name: r.Name, Body: body, Lower: math.Inf(-1)})
+	}
+}
+
+// most returns a value that q does not exceed within the bounds. It is exact for small whole numbers.
+func (p *Problem) most(q Quadratic) float64 {
+	times := func(a, b float64) float64 {
+		if a == 0 || b == 0 {
+			return 0
+		}
+		return a * b
+	}
+	var sum, size float64
+	whole := true
+	add := func(term float64) {
+		sum, size, whole = sum+term, size+math.Abs(term), whole && term == math.Floor(term)
+	}
+	add(q.Constant)
+	for _, t := range q.Linear {
+		v := p.Variables[t.Var]
+		add(max(times(t.Coef, v.Lower), times(t.Coef, v.Upper)))
+	}
+	for _, t := range q.Products {
+		a, b := p.Variables[t.I], p.Variables[t.J]
+		low, high := times(t.Coef, a.Lower), times(t.Coef, a.Upper)
+		add(max(times(low, b.Lower), times(low, b.Upper), times(high, b.Lower), times(high, b.Upper)))
+	}
+	switch {
+	case !finite(size):
+		return math.Inf(1)
+	case whole && size < 1<<52:
+		return sum
+	}
+	return sum + 0x1p-52*float64(2+len(q.Linear)+len(q.Products))*size
+}
