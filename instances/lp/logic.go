@@ -53,7 +53,7 @@ func (p *parser) parseSet() {
 	}
 	var members []files.Member
 	for p.atMember() {
-		if _, known := p.index[p.token.text]; !known {
+		if !p.index.Has(p.token.text) {
 			p.fail(p.token, "%q is in a set but occurs nowhere before", p.token.text)
 		}
 		j := p.parseVariable()

@@ -20,7 +20,7 @@ func Read(r io.Reader) (*instances.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &parser{index: map[string]int{}}
+	p := &parser{}
 	p.lexer = lexer{text: content, line: 1}
 	p.advance()
 	p.advance()
@@ -32,7 +32,7 @@ func Read(r io.Reader) (*instances.Problem, error) {
 		v.Lower, v.Upper = max(v.Lower, 0), min(v.Upper, 1)
 	}
 	for _, at := range p.indicators {
-		if !p.problem.Variables[p.index[at.text]].IsBinary() {
+		if j, _ := p.index.Find(at.text); !p.problem.Variables[j].IsBinary() {
 			return nil, &instances.FileError{Line: at.line, Cause: fmt.Sprintf("the indicator %q is not binary", at.text)}
 		}
 	}
@@ -51,7 +51,7 @@ type parser struct {
 	err          error
 
 	problem    instances.Problem
-	index      map[string]int
+	index      files.Index
 	binaries   []int
 	indicators []token
 	scratch    instances.Quadratic
@@ -125,7 +125,7 @@ func (p *parser) section() section {
 	if s == noSection {
 		return noSection
 	}
-	if _, known := p.index[t.text]; known && t.indented {
+	if t.indented && p.index.Has(t.text) {
 		return noSection
 	}
 	if second, needed := seconds[lower]; needed && !strings.EqualFold(p.ahead.text, second) {
@@ -189,13 +189,13 @@ func (p *parser) parseSection(s section, keyword token) {
 		}
 	}
 	// Some writers do not indent their lists of integers.
-	if _, known := p.index[p.token.text]; known && (s == binaries || s == generals || s == semis) && p.section() != end {
+	if p.index.Has(p.token.text) && (s == binaries || s == generals || s == semis) && p.section() != end {
 		p.fail(p.token, "%q may be a variable or a section: indent the variable, or spell the section another way", p.token.text)
 	}
 }
 
 func (p *parser) parseDeclaration(s section) {
-	j, known := p.index[p.token.text]
+	j, known := p.index.Find(p.token.text)
 	switch {
 	case p.token.kind != word:
 		p.expected("a variable")
@@ -235,13 +235,14 @@ func (p *parser) parseVariable() int {
 		return 0
 	}
 	t := p.advance()
-	j, known := p.index[t.text]
+	j, known := p.index.Find(t.text)
 	if !known {
 		if fault := nameFault(t.text); fault != "" {
 			p.fail(t, "%.40q %s", t.text, fault)
 		}
 		name := strings.Clone(t.text)
-		j, p.index[name] = len(p.problem.Variables), len(p.problem.Variables)
+		j = len(p.problem.Variables)
+		p.index.Add(name, j)
 		p.problem.Variables = files.Append(p.problem.Variables, instances.Variable{Name: name, Upper: math.Inf(1)})
 	}
 	return j

@@ -82,7 +82,7 @@ func BenchmarkLargeFile(b *testing.B) {
 		name  string
 		rows  int
 		write func(io.Writer, *instances.Problem) error
-	}{{"lp", 410_000, lp.Write}, {"mps", 235_000, mps.Write}, {"nl", 485_000, writeNL}, {"qplib", 490_000, writeQPLIB}} {
+	}{{"lp", 432_000, lp.Write}, {"mps", 266_000, mps.Write}, {"nl", 508_000, writeNL}, {"qplib", 490_000, writeQPLIB}} {
 		b.Run(format.name, func(b *testing.B) {
 			file, err := os.Create(filepath.Join(b.TempDir(), "large."+format.name))
 			if err != nil {

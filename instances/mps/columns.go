@@ -47,7 +47,7 @@ func (r *reader) declare(name string) (int, error) {
 	if last := len(r.Variables) - 1; last >= 0 && r.Variables[last].Name == name {
 		return last, nil
 	}
-	j, known := r.columnAt[name]
+	j, known := r.columnAt.Find(name)
 	if known {
 		r.Variables[j].Integer = r.Variables[j].Integer || r.inMarkers
 		return j, nil
@@ -56,14 +56,15 @@ func (r *reader) declare(name string) (int, error) {
 		return 0, errors.New(fault)
 	}
 	name = strings.Clone(name)
-	r.columnAt[name], r.columns = len(r.Variables), append(r.columns, column{})
+	r.columnAt.Add(name, len(r.Variables))
+	r.columns = append(r.columns, column{})
 	r.Variables = files.Append(r.Variables, instances.Variable{Name: name, Upper: math.Inf(1), Integer: r.inMarkers})
 	return len(r.Variables) - 1, nil
 }
 
 // declareLate is like declare after COLUMNS, which Pyomo leaves variables out of that are only in products.
 func (r *reader) declareLate(name string) (int, error) {
-	if j, known := r.columnAt[name]; known {
+	if j, known := r.columnAt.Find(name); known {
 		return j, nil
 	}
 	r.inMarkers = false
@@ -75,7 +76,7 @@ func (r *reader) declareLate(name string) (int, error) {
 }
 
 func (r *reader) columnNamed(name string) (int, error) {
-	j, known := r.columnAt[name]
+	j, known := r.columnAt.Find(name)
 	if !known {
 		return 0, fmt.Errorf("there is no column %.40q", name)
 	}
@@ -84,7 +85,7 @@ func (r *reader) columnNamed(name string) (int, error) {
 
 func (r *reader) addTerm(j int, row, field string) error {
 	coef, err := text.Finite(field)
-	i, known := r.rowAt[row]
+	i, known := r.rowAt.Find(row)
 	switch {
 	case err != nil:
 		return err
@@ -137,8 +138,8 @@ func (r *reader) readBound(fields []string) error {
 
 // isVectorAndColumn tells those two fields from a column and a value.
 func (r *reader) isVectorAndColumn(fields []string, needsValue bool) bool {
-	_, first := r.columnAt[fields[0]]
-	_, second := r.columnAt[fields[1]]
+	first := r.columnAt.Has(fields[0])
+	second := r.columnAt.Has(fields[1])
 	_, err := text.Number(fields[1])
 	return err != nil || second && (!first || !needsValue)
 }

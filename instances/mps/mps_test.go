@@ -56,6 +56,7 @@ var faults = []struct {
 	{head + "ENDATA\n x", 11, "more text after ENDATA"},
 	{head + "GENCONS\nENDATA", 10, "GENCONS is not supported"},
 	{head + "BOUND\nENDATA", 10, "BOUND is not supported"},
+	{"ROWS\n\xe9", 2, "is not supported"},
 	{"OBJSENSE\n UP\nENDATA", 2, "expected MIN or MAX"},
 	{"OBJSENSE\nROWS\nENDATA", 2, "has no value"},
 	{"OBJNAME p\nROWS\n N o\nENDATA", 4, "which OBJNAME names"},

@@ -42,7 +42,7 @@ type reader struct {
 	record func(fields []string) error
 	finish func() error
 
-	rowAt, columnAt map[string]int
+	rowAt, columnAt files.Index
 	kinds           []rowKind
 	columns         []column
 	objectiveName   string
@@ -55,7 +55,7 @@ type reader struct {
 }
 
 func parse(content string, fixed bool) (*instances.Problem, *instances.FileError) {
-	r := &reader{rowAt: map[string]int{}, columnAt: map[string]int{}, vectors: map[string]string{}}
+	r := &reader{vectors: map[string]string{}}
 	if err := r.readLines(content, fixed); err != nil {
 		return nil, &instances.FileError{Line: max(r.line, 1), Cause: err.Error()}
 	}
@@ -78,7 +78,8 @@ func (r *reader) readLines(content string, fixed bool) error {
 		case ended:
 			return errors.New("there is more text after ENDATA")
 		case keyword != "":
-			ended, err = keyword == "ENDATA", r.startSection(keyword, strings.TrimSpace(strings.TrimSpace(line)[len(keyword):]))
+			_, argument, _ := strings.Cut(line, fields[0])
+			ended, err = keyword == "ENDATA", r.startSection(keyword, strings.TrimSpace(argument))
 		case r.record == nil:
 			return fmt.Errorf("expected a section such as NAME or ROWS, found %.40q", fields[0])
 		case fixed:
@@ -99,9 +100,7 @@ func (r *reader) readLines(content string, fixed bool) error {
 }
 
 func (r *reader) knows(name string) bool {
-	_, row := r.rowAt[name]
-	_, column := r.columnAt[name]
-	return row || column
+	return r.rowAt.Has(name) || r.columnAt.Has(name)
 }
 
 // keyword returns the section that a line starts, in capitals, if it does. Sections are not indented,
@@ -193,7 +192,7 @@ func (r *reader) setSense(word string) error {
 }
 
 func (r *reader) setObjectiveName(name string) error {
-	if len(r.rowAt) > 0 {
+	if len(r.Rows) > 0 || r.objectiveName != "" {
 		return errors.New("OBJNAME must come before ROWS")
 	}
 	r.objectiveName = name
@@ -203,7 +202,7 @@ func (r *reader) setObjectiveName(name string) error {
 func (r *reader) warn(format string, args ...any) { files.Warn(&r.Problem, r.line, format, args...) }
 
 func (r *reader) conclude() error {
-	if _, found := r.rowAt[r.objectiveName]; r.objectiveName != "" && !found {
+	if r.objectiveName != "" && !r.rowAt.Has(r.objectiveName) {
 		return fmt.Errorf("there is no N row %q, which OBJNAME names", r.objectiveName)
 	}
 	if r.senseComment > 0 && !r.senseGiven {

@@ -31,14 +31,15 @@ func (r *reader) readRow(fields []string) error {
 		return errors.New("expected N, L, G or E, and the name of a row")
 	}
 	name := strings.Clone(fields[1])
-	if _, taken := r.rowAt[name]; taken {
+	if r.rowAt.Has(name) {
 		return fmt.Errorf("there is a row %q already", name)
 	}
 	if fault := text.NameFault(name); fault != "" {
 		return errors.New(fault)
 	}
 	if letter == "N" && (r.objectiveName == "" || r.objectiveName == name) {
-		r.objectiveName, r.rowAt[name] = name, objective
+		r.objectiveName = name
+		r.rowAt.Add(name, objective)
 		return nil
 	}
 	if name == r.objectiveName {
@@ -47,13 +48,13 @@ func (r *reader) readRow(fields []string) error {
 	if letter == "N" {
 		r.warn("row %q is a further N row: it constrains nothing, and the objective is %q", name, r.objectiveName)
 	}
-	r.rowAt[name] = len(r.Rows)
+	r.rowAt.Add(name, len(r.Rows))
 	r.Rows, r.kinds = files.Append(r.Rows, instances.Row{Name: name}), append(r.kinds, rowKind{letter: letter[0]})
 	return nil
 }
 
 func (r *reader) rowNamed(name string) (int, error) {
-	i, known := r.rowAt[name]
+	i, known := r.rowAt.Find(name)
 	if !known {
 		return 0, fmt.Errorf("there is no row %.40q", name)
 	}
