@@ -35,9 +35,10 @@ type Stats struct {
 
 // A Cache holds bases under a memory limit. It is safe for concurrent use.
 type Cache struct {
+	mutex sync.Mutex
 	limit int64
-
-	mutex   sync.Mutex
+	// round counts the calls of EndRound. It is 0 while there has been none.
+	round   int64
 	entries map[Handle]*entry
 	byUse   *redblacktree.Tree // from lastUse to Handle
 	clock   int64
@@ -46,8 +47,8 @@ type Cache struct {
 }
 
 type entry struct {
-	basis          Basis
-	bytes, lastUse int64
+	basis                 Basis
+	bytes, lastUse, round int64
 }
 
 // New returns an empty cache that holds at most memoryLimit bytes of bases, or
@@ -74,11 +75,40 @@ func (c *Cache) Put(basis Basis) Handle {
 	c.entries[handle] = e
 	c.bytes += e.bytes
 	c.touch(handle, e)
-	for c.bytes > c.limit {
-		c.drop(c.byUse.Left().Value.(Handle))
-		c.stats.Evicted++
+	if c.round == 0 {
+		c.evict()
 	}
 	return handle
+}
+
+// evict drops the bases that were used longest ago until the limit holds, and with each all others
+// that were last used in the same round.
+func (c *Cache) evict() {
+	for round := int64(-1); !c.byUse.Empty(); c.stats.Evicted++ {
+		oldest := c.byUse.Left().Value.(Handle)
+		if c.bytes <= c.limit && (round <= 0 || c.entries[oldest].round != round) {
+			return
+		}
+		round = c.entries[oldest].round
+		c.drop(oldest)
+	}
+}
+
+// EndRound evicts what is over the limit. From its first call on nothing else evicts, so that the
+// cache's content does not depend on the order in which goroutines used it between two calls.
+func (c *Cache) EndRound() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.round++
+	c.evict()
+}
+
+// Shrink lowers the memory limit, and evicts what is over it.
+func (c *Cache) Shrink(memoryLimit int64) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.limit = min(c.limit, memoryLimit)
+	c.evict()
 }
 
 // Get returns the basis of a handle, or nil if it has been evicted.
@@ -111,7 +141,7 @@ func (c *Cache) Stats() Stats {
 
 func (c *Cache) touch(handle Handle, e *entry) {
 	c.clock++
-	e.lastUse = c.clock
+	e.lastUse, e.round = c.clock, c.round
 	c.byUse.Put(e.lastUse, handle)
 }
 

@@ -4,11 +4,14 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/lp"
 )
 
 var (
@@ -27,9 +30,18 @@ func checkBound(t *testing.T, p *instances.Problem, r bnb.Result, known float64)
 	}
 }
 
+// showIfFailed logs a small model, so that the command can be run on it.
+func showIfFailed(t *testing.T, p *instances.Problem, options bnb.Options) {
+	var text strings.Builder
+	if t.Failed() && len(p.Variables) < 30 && lp.Write(&text, p) == nil {
+		t.Logf("with %d threads, %q bounds, the rule %T and the seed %d:\n%s", options.Threads, options.Bounds, options.Brancher, options.Seed, &text)
+	}
+}
+
 // checkSolves fails unless the problem is solved, to a value no worse than a known one.
 func checkSolves(t *testing.T, p *instances.Problem, options bnb.Options, known float64) bnb.Result {
 	t.Helper()
+	defer showIfFailed(t, p, options)
 	options.TimeLimit = *patience // a hang fails the model that caused it
 	r, err := bnb.Solve(t.Context(), p, options)
 	if err != nil {
@@ -45,21 +57,27 @@ func checkSolves(t *testing.T, p *instances.Problem, options bnb.Options, known 
 	return r
 }
 
-func TestAgreesWithBruteForce(t *testing.T) {
+// forEachModel runs a test on random models of every shape.
+func forEachModel(t *testing.T, test func(*testing.T, *instances.Problem, *rand.Rand)) {
 	for _, s := range shapes {
 		t.Run(s.name, func(t *testing.T) {
 			t.Parallel()
 			for seed := range *models {
-				p := randomModel(s, seed)
-				known := bruteForce(p)
-				for _, bounds := range bnb.AllBounds() {
-					for _, threads := range []int{1, 16} {
-						t.Run(fmt.Sprint(seed, "-", bounds, "-", threads), func(t *testing.T) {
-							checkSolves(t, p, bnb.Options{Threads: threads, Bounds: bounds}, known)
-						})
-					}
-				}
+				t.Run(fmt.Sprint(seed), func(t *testing.T) { test(t, randomModel(s, seed), rand.New(rand.NewPCG(seed, 1))) })
 			}
 		})
 	}
+}
+
+func TestAgreesWithBruteForce(t *testing.T) {
+	forEachModel(t, func(t *testing.T, p *instances.Problem, _ *rand.Rand) {
+		known := bruteForce(p)
+		for _, bounds := range bnb.AllBounds() {
+			for _, threads := range []int{1, 16} {
+				t.Run(fmt.Sprint(bounds, "-", threads), func(t *testing.T) {
+					checkSolves(t, p, bnb.Options{Threads: threads, Bounds: bounds}, known)
+				})
+			}
+		}
+	})
 }

@@ -1,9 +1,9 @@
 package bnb_test
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/parabolic/parabolic/bnb"
@@ -12,12 +12,12 @@ import (
 
 // disguised returns a problem with the same optimal value: its variables are permuted, scaled and
 // shifted, its rows are scaled, some bounds have become rows, and the objective may be behind a row.
-// All factors are powers of two, so that no rounding moves a vertex.
-func disguised(p *instances.Problem, random *rand.Rand) *instances.Problem {
+// All factors are powers of two, up to 2^reach, so that no rounding moves a vertex.
+func disguised(p *instances.Problem, random *rand.Rand, reach int) *instances.Problem {
 	var b instances.Builder
 	x := make([]instances.Expr, len(p.Variables))
 	for _, j := range random.Perm(len(x)) {
-		x[j] = disguisedVariable(&b, p.Variables[j], random)
+		x[j] = disguisedVariable(&b, p.Variables[j], random, reach)
 	}
 	rewrite := func(q instances.Quadratic) instances.Expr {
 		e := instances.Const(q.Constant)
@@ -30,7 +30,7 @@ func disguised(p *instances.Problem, random *rand.Rand) *instances.Problem {
 		return e
 	}
 	for _, r := range p.Rows {
-		scale := math.Ldexp(1, random.IntN(10))
+		scale := math.Ldexp(1, random.IntN(reach))
 		b.Require("", rewrite(r.Body).Scale(scale).Between(scale*r.Lower, scale*r.Upper))
 	}
 	objective := rewrite(p.Objective).Scale(senseOf(p))
@@ -44,11 +44,11 @@ func disguised(p *instances.Problem, random *rand.Rand) *instances.Problem {
 	return result
 }
 
-func disguisedVariable(b *instances.Builder, v instances.Variable, random *rand.Rand) instances.Expr {
+func disguisedVariable(b *instances.Builder, v instances.Variable, random *rand.Rand, reach int) instances.Expr {
 	scale, shift := float64(1-2*random.IntN(2)), float64(random.IntN(2)*(random.IntN(41)-20))
 	add := b.Integer
 	if !v.Integer {
-		scale, add = math.Ldexp(scale, random.IntN(21)-10), b.Continuous
+		scale, add = math.Ldexp(scale, random.IntN(2*reach+1)-reach), b.Continuous
 	}
 	lower, upper := (v.Lower-shift)/scale, (v.Upper-shift)/scale
 	if random.IntN(4) > 0 {
@@ -59,19 +59,48 @@ func disguisedVariable(b *instances.Builder, v instances.Variable, random *rand.
 	return x
 }
 
-func TestDisguiseKeepsTheOptimum(t *testing.T) {
-	for _, s := range shapes {
-		t.Run(s.name, func(t *testing.T) {
-			t.Parallel()
-			for seed := range *models {
-				t.Run(fmt.Sprint(seed), func(t *testing.T) {
-					p, kinds := randomModel(s, seed), bnb.AllBounds()
-					options := bnb.Options{Threads: 1, Bounds: kinds[seed%uint64(len(kinds))]}
-					checkSolves(t, disguised(p, rand.New(rand.NewPCG(seed, 1))), options, bruteForce(p))
-				})
-			}
-		})
+// reshuffled permutes a problem's rows, may add the sum of two of them, and may flip its sense.
+func reshuffled(p *instances.Problem, random *rand.Rand) *instances.Problem {
+	random.Shuffle(len(p.Rows), func(a, b int) { p.Rows[a], p.Rows[b] = p.Rows[b], p.Rows[a] })
+	if len(p.Rows) > 0 && random.IntN(2) == 0 {
+		a, b := p.Rows[0], p.Rows[len(p.Rows)-1]
+		a.Body = instances.Quadratic{
+			Constant: a.Body.Constant + b.Body.Constant,
+			Linear:   slices.Concat(a.Body.Linear, b.Body.Linear), Products: slices.Concat(a.Body.Products, b.Body.Products),
+		}
+		a.Lower, a.Upper = a.Lower+b.Lower, a.Upper+b.Upper
+		p.Rows = append(p.Rows, a)
 	}
+	if p.Maximize = random.IntN(2) == 0; p.Maximize {
+		p.Objective = p.Objective.Scaled(-1)
+	}
+	return p
+}
+
+func randomOptions(t *testing.T, random *rand.Rand) bnb.Options {
+	rule, err := bnb.BrancherNamed([]string{"auto", "auto", "most-violated", "pseudocost", "reliability"}[random.IntN(5)])
+	if err != nil {
+		t.Fatal(err)
+	}
+	kinds := append(bnb.AllBounds(), bnb.AutoBounds, bnb.AutoBounds)
+	return bnb.Options{
+		Threads: []int{1, 1, 2, 5}[random.IntN(4)], Deterministic: random.IntN(2) == 0, Seed: random.Uint64(),
+		Brancher: rule, Bounds: kinds[random.IntN(len(kinds))],
+	}
+}
+
+// For a long run: go test ./bnb -run Disguise -models 8400 -timeout 0.
+func TestDisguiseKeepsTheOptimum(t *testing.T) {
+	forEachModel(t, func(t *testing.T, p *instances.Problem, random *rand.Rand) {
+		known := bruteForce(p)
+		plain := checkSolves(t, p, bnb.Options{Threads: 1}, known)
+		twin := reshuffled(disguised(p, random, 1+random.IntN(20)), random)
+		r := checkSolves(t, twin, randomOptions(t, random), known)
+		// A point may use the rows' tolerance, which is worth up to its square root where there is no interior.
+		if a, b := senseOf(p)*plain.Objective, senseOf(twin)*r.Objective; a != b && !(math.Abs(a-b) <= 0.02*max(1, math.Abs(a))) {
+			t.Errorf("the optimum %g has become %g", a, b)
+		}
+	})
 }
 
 // In these models the induced basis keeps finding fault with a variable whose interval is a point already.
@@ -79,7 +108,7 @@ func TestInducedBasisSplitsWideVariables(t *testing.T) {
 	for _, s := range shapes {
 		for _, seed := range map[string][]uint64{"mixed": {717, 1313}, "continuous": {869}, "big-M": {467}, "cones": {812}}[s.name] {
 			p := randomModel(s, seed)
-			checkSolves(t, disguised(p, rand.New(rand.NewPCG(seed, 1))), bnb.Options{Threads: 1, Bounds: bnb.SDPBounds}, bruteForce(p))
+			checkSolves(t, disguised(p, rand.New(rand.NewPCG(seed, 1)), 10), bnb.Options{Threads: 1, Bounds: bnb.SDPBounds}, bruteForce(p))
 		}
 	}
 }
@@ -90,7 +119,7 @@ func TestErrorsOfPresolveAreAllowedFor(t *testing.T) {
 	for _, s := range shapes {
 		for _, seed := range map[string][]uint64{"cones": {765}, "box": {2151}, "mixed": {2747, 2939}, "on-off": {864, 2388}}[s.name] {
 			p := randomModel(s, seed)
-			checkSolves(t, disguised(p, rand.New(rand.NewPCG(seed, 1))), bnb.Options{Threads: 1}, bruteForce(p))
+			checkSolves(t, disguised(p, rand.New(rand.NewPCG(seed, 1)), 10), bnb.Options{Threads: 1}, bruteForce(p))
 		}
 	}
 }

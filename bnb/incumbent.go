@@ -49,7 +49,7 @@ func (s *search) offer(x []float64, source string) bool {
 		x[j] = min(max(x[j], v.Lower), v.Upper) + 0 // adding zero turns −0 into 0
 	}
 	value := s.problem.Objective.Value(x)
-	if !s.improves(value) && !(value < s.pool.worst.Load()) {
+	if !s.improves(value) && !(value < s.pool.worst.Load()) || s.spoils(value, source) {
 		return false
 	}
 	original := slices.Clip(s.reduction.Recover(x)[:len(s.original.Variables)])
@@ -72,7 +72,19 @@ func (s *search) offerOriginal(x []float64, source string) bool {
 	}
 	x = slices.Clone(x)
 	s.original.Snap(x)
-	return s.original.Feasible(x) && s.accept(s.reduction.Project(x), x, source)
+	if !s.original.Feasible(x) {
+		return false
+	}
+	var reduced []float64 // prepare fills it in, if presolve is still to come
+	if s.reduction != nil {
+		reduced = s.reduction.Project(x)
+	}
+	return s.accept(reduced, x, source)
+}
+
+// cutoffFor returns the bound from which a node cannot improve on a value by more than the tolerance.
+func (s *search) cutoffFor(objective float64) float64 {
+	return s.lattice.cutoffFor(objective - gapShare*s.tolerance(objective))
 }
 
 func (s *search) accept(reduced, original []float64, source string) bool {
@@ -86,12 +98,12 @@ func (s *search) accept(reduced, original []float64, source string) bool {
 		return false
 	}
 	s.incumbent.Store(p)
-	s.cutoff.Store(min(s.cutoff.Load(), s.lattice.cutoffFor(p.objective-gapShare*s.tolerance(p.objective))))
+	s.cutoff.Store(min(s.cutoff.Load(), s.cutoffFor(p.objective)))
 	found := Incumbent{Source: source, Progress: s.progress()}
 	s.history = append(s.history, found)
-	if s.options.OnIncumbent != nil {
+	if s.onIncumbent != nil {
 		found.X = slices.Clone(p.original)
-		s.options.OnIncumbent(found)
+		s.onIncumbent(found)
 	}
 	return true
 }

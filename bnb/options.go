@@ -46,6 +46,17 @@ type Options struct {
 	Bounds Bounds
 	// BasisMemory caps the bytes that cached bases take.
 	BasisMemory int64
+	// MemoryLimit, if positive, is the bytes that the process's heap may take. Near it the search
+	// evicts bases and goes depth first, and at it the search stops with status [MemoryLimit].
+	MemoryLimit int64
+
+	// Resume, if not nil, is a checkpoint of the same problem to go on from. The gaps may not be smaller
+	// than they were, and any other option may differ. NodeLimit counts from the checkpoint.
+	Resume *Checkpoint
+	// OnCheckpoint is called every CheckpointInterval, a minute by default, and once more at any stop.
+	// The workers go on meanwhile, and so do the other callbacks.
+	OnCheckpoint       func(*Checkpoint)
+	CheckpointInterval time.Duration
 
 	// Start is a starting point, with a value for each variable or NaN where it is not known.
 	// If it is partial or infeasible, the search first tries to complete or repair it.
@@ -56,6 +67,8 @@ type Options struct {
 
 	// Seed seeds the randomised heuristics. With one thread, equal options give equal runs.
 	Seed uint64
+	// Deterministic gives equal runs with any fixed number of threads, at some cost in speed.
+	Deterministic bool
 
 	// OnProgress is called about ten times a second, also during a long node.
 	// OnIncumbent is called for each better point, and may keep it.
@@ -90,6 +103,10 @@ func (o Options) withDefaults() (Options, error) {
 	o.AbsGap = cmp.Or(o.AbsGap, DefaultAbsGap)
 	o.Bounds = cmp.Or(o.Bounds, AutoBounds)
 	o.BasisMemory = cmp.Or(o.BasisMemory, DefaultBasisMemory)
+	if o.MemoryLimit > 0 {
+		o.BasisMemory = min(o.BasisMemory, max(1, o.MemoryLimit/4))
+	}
+	o.CheckpointInterval = cmp.Or(o.CheckpointInterval, time.Minute)
 	o.Solutions = cmp.Or(o.Solutions, 1)
 	switch {
 	case o.Threads < 0 || o.Threads > maxThreads:
@@ -100,6 +117,10 @@ func (o Options) withDefaults() (Options, error) {
 		return o, fmt.Errorf("option NodeLimit is negative: %d", o.NodeLimit)
 	case o.Solutions < 0:
 		return o, fmt.Errorf("option Solutions is negative: %d", o.Solutions)
+	case o.MemoryLimit < 0:
+		return o, fmt.Errorf("option MemoryLimit is negative: %d", o.MemoryLimit)
+	case o.CheckpointInterval < 0:
+		return o, fmt.Errorf("option CheckpointInterval is negative: %v", o.CheckpointInterval)
 	case o.BasisMemory < 0:
 		return o, fmt.Errorf("option BasisMemory is negative: %d", o.BasisMemory)
 	case !(o.Gap > 0 && o.Gap < 1):

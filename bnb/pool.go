@@ -52,8 +52,14 @@ func (p *pool) add(found *point) {
 	}
 }
 
-// after returns the incumbent, and then the other points.
-func (p *pool) after(best *point) (solutions []Solution) {
+// solutions returns the incumbent and then the pool's other points, or nil.
+func (s *search) solutions() (solutions []Solution) {
+	s.callbacks.Lock()
+	defer s.callbacks.Unlock()
+	p, best := s.pool, s.incumbent.Load()
+	if best == nil {
+		return nil
+	}
 	others := slices.DeleteFunc(slices.Clone(p.points), func(kept *point) bool { return kept.objective < best.objective || p.same(kept, best) })
 	for _, kept := range slices.Insert(others, 0, best)[:min(1+len(others), p.size)] {
 		solutions = append(solutions, Solution{kept.original, p.problem.Objective.Value(kept.original)})

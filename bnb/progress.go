@@ -1,12 +1,8 @@
 package bnb
 
 import (
-	"sync"
 	"time"
 )
-
-// progressInterval is short enough for a live display, and long enough to cost nothing.
-const progressInterval = 100 * time.Millisecond
 
 func (s *search) progress() Progress {
 	// The bound is read first: it covers only the points that beat the incumbent of its time.
@@ -19,32 +15,6 @@ func (s *search) progress() Progress {
 		Nodes:     nodes,
 		OpenNodes: open,
 		Elapsed:   time.Since(s.started),
-	}
-}
-
-// reportProgress calls the progress callback until the returned function is called.
-func (s *search) reportProgress() (stop func()) {
-	if s.options.OnProgress == nil {
-		return func() {}
-	}
-	ticker, done := time.NewTicker(progressInterval), make(chan struct{})
-	var reporter sync.WaitGroup
-	reporter.Go(func() {
-		for {
-			select {
-			case <-done:
-				return
-			case <-ticker.C:
-				s.callbacks.Lock()
-				s.options.OnProgress(s.progress())
-				s.callbacks.Unlock()
-			}
-		}
-	})
-	return func() {
-		ticker.Stop()
-		close(done)
-		reporter.Wait()
 	}
 }
 

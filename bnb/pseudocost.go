@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sync"
 )
 
 const (
@@ -114,74 +113,4 @@ func (r *pseudocostRule) probe(n NodeView, c Candidate, floor float64) (measured
 // score prefers splits that gain on both sides.
 func score(downGain, upGain, floor float64) float64 {
 	return max(downGain, floor) * max(upGain, floor)
-}
-
-// pseudocosts holds mean gains for each unit of violation.
-type pseudocosts struct {
-	sync.Mutex
-	variables [][kindsOfSplit]mean
-	overall   [kindsOfSplit]mean
-	gains     mean
-}
-
-// kindsOfSplit counts down and up, each by rounding and spatial.
-const kindsOfSplit = 4
-
-// unitOf returns the kind of a candidate's split, and the amount that its gain is proportional to.
-func unitOf(c Candidate, up bool) (kind int, amount float64) {
-	switch f := c.fraction(); {
-	case f > 0 && up:
-		return 1, 1 - f
-	case f > 0:
-		return 0, f
-	case up:
-		return 3, c.Violation
-	}
-	return 2, c.Violation
-}
-
-func (p *pseudocosts) record(o Outcome) {
-	kind, amount := unitOf(o.Candidate, o.Up)
-	if amount <= 0 || o.Candidate.Product {
-		return
-	}
-	p.Lock()
-	defer p.Unlock()
-	if math.IsInf(o.Gain, 1) {
-		// An infeasible child is worth more than a usual one, by an amount that is unknown.
-		o.Gain = 2 * p.gains.or(0)
-	} else {
-		p.gains.add(o.Gain, 1)
-	}
-	if missing := o.Candidate.Var + 1 - len(p.variables); missing > 0 {
-		p.variables = append(p.variables, make([][kindsOfSplit]mean, missing)...)
-	}
-	p.variables[o.Candidate.Var][kind].add(o.Gain, amount)
-	p.overall[kind].add(o.Gain, amount)
-}
-
-// predict returns the expected gain of one side of a split, and the outcomes that it rests on.
-func (p *pseudocosts) predict(c Candidate, up bool) (gain, count float64) {
-	kind, amount := unitOf(c, up)
-	var own mean
-	if c.Var < len(p.variables) {
-		own = p.variables[c.Var][kind]
-	}
-	return amount * own.or(p.overall[kind].or(1)), own.count
-}
-
-// A mean is a ratio of sums, which a tiny amount cannot blow up.
-type mean struct{ sum, weight, count float64 }
-
-func (m *mean) add(value, weight float64) {
-	m.sum += value
-	m.weight += weight
-	m.count++
-}
-
-func (m mean) or(unknown float64) float64 {
-	if m.count == 0 {
-		return unknown
-	}
-	return m.sum / m.weight
 }

@@ -1,21 +1,42 @@
 package bnb
 
 import (
+	"math"
+
 	"github.com/parabolic/parabolic/node"
+	"github.com/parabolic/parabolic/relax"
 )
 
 // A branching is a node that has been split. Its two children share it.
 type branching struct {
 	node.Node
-	split     Split
-	candidate Candidate
+	split packedSplit
+	// value and violation are those of the candidate that was split.
+	value, violation float64
 }
 
-// A subproblem is an open node: one side of a branching, or the root.
+// A packedSplit is a [Split] in half the space. With is −1 unless it is of a product.
+type packedSplit struct {
+	at             float64
+	variable, with int32
+}
+
+func (s Split) packed() packedSplit {
+	if !s.Product {
+		s.With = -1
+	}
+	return packedSplit{s.At, int32(s.Var), int32(s.With)}
+}
+
+func (s packedSplit) unpacked() Split {
+	return Split{Var: int(s.variable), At: s.at, Product: s.with >= 0, With: int(max(s.with, 0))}
+}
+
+// A subproblem is an open node: one side of a branching, or all of it.
 type subproblem struct {
 	parent *branching
 	bound  float64
-	order  int64 // when it was queued
+	order  uint32 // when it was queued
 	side   side
 }
 
@@ -27,36 +48,113 @@ const (
 	up
 )
 
-// A queue is a heap of subproblems with the lowest bound first, and among equals the newest.
-// It holds them by value: an open node is 32 bytes.
-type queue []subproblem
+func leastBound(nodes []subproblem) float64 {
+	bound := math.Inf(1)
+	for _, n := range nodes {
+		bound = min(bound, n.bound)
+	}
+	return bound
+}
 
-func (q queue) before(i, j int) bool {
-	return q[i].bound < q[j].bound || q[i].bound == q[j].bound && q[i].order > q[j].order
+// A queue holds subproblems by value, in 24 bytes each. It hands out the lowest bound first, and among
+// equals the newest. Once it is depthFirst, new nodes go on a stack and are handed out before the others.
+type queue struct {
+	heap, stack []subproblem
+	depthFirst  bool
+	pushed      uint32
+}
+
+func (q *queue) len() int { return len(q.heap) + len(q.stack) }
+
+func (q *queue) parts() [][]subproblem { return [][]subproblem{q.heap, q.stack} }
+
+func (q *queue) clear() { q.heap, q.stack = nil, nil }
+
+// bound returns the lowest bound, or +Inf.
+func (q *queue) bound() float64 {
+	return min(leastBound(q.heap[:min(1, len(q.heap))]), leastBound(q.stack))
+}
+
+// prune makes sure that the next node is below the cutoff, and returns the lowest bound that it has dropped.
+func (q *queue) prune(cutoff float64) float64 {
+	dropped := math.Inf(1)
+	for len(q.stack) > 0 && q.stack[len(q.stack)-1].bound >= cutoff {
+		dropped = min(dropped, q.pop().bound)
+	}
+	if len(q.heap) > 0 && q.heap[0].bound >= cutoff {
+		dropped, q.heap = min(dropped, q.heap[0].bound), nil
+	}
+	return dropped
+}
+
+func (q *queue) before(i, j int) bool {
+	a, b := &q.heap[i], &q.heap[j]
+	return a.bound < b.bound || a.bound == b.bound && a.order > b.order
 }
 
 func (q *queue) push(n subproblem) {
-	*q = append(*q, n)
-	heap := *q
-	for i := len(heap) - 1; i > 0 && heap.before(i, (i-1)/2); i = (i - 1) / 2 {
-		heap[i], heap[(i-1)/2] = heap[(i-1)/2], heap[i]
+	if q.depthFirst {
+		q.stack = append(q.stack, n)
+		return
+	}
+	q.pushed++
+	n.order = q.pushed
+	q.heap = append(q.heap, n)
+	for i := len(q.heap) - 1; i > 0 && q.before(i, (i-1)/2); i = (i - 1) / 2 {
+		q.heap[i], q.heap[(i-1)/2] = q.heap[(i-1)/2], q.heap[i]
 	}
 }
 
-func (q *queue) pop() subproblem {
-	heap, last := *q, len(*q)-1
-	first := heap[0]
-	heap[0], heap[last] = heap[last], subproblem{}
-	heap = heap[:last]
+func (q *queue) pop() (first subproblem) {
+	if last := len(q.stack) - 1; last >= 0 {
+		first, q.stack[last] = q.stack[last], subproblem{}
+		q.stack = q.stack[:last]
+		return first
+	}
+	last := len(q.heap) - 1
+	first = q.heap[0]
+	q.heap[0], q.heap[last] = q.heap[last], subproblem{}
+	q.heap = q.heap[:last]
 	for i, child := 0, 1; child < last; i, child = child, 2*child+1 {
-		if child+1 < last && heap.before(child+1, child) {
+		if child+1 < last && q.before(child+1, child) {
 			child++
 		}
-		if !heap.before(child, i) {
+		if !q.before(child, i) {
 			break
 		}
-		heap[i], heap[child] = heap[child], heap[i]
+		q.heap[i], q.heap[child] = q.heap[child], q.heap[i]
 	}
-	*q = heap
 	return first
+}
+
+// warmBudget is the memory from which queued nodes share warm starts, which are far larger than they are.
+const warmBudget = 256 << 20
+
+// warmth decides which queued nodes keep their parent's warm start. The others get that of an ancestor.
+type warmth struct {
+	budget int64
+	// shared has, for each worker, the last warm start on its way down that is kept anyway.
+	shared []any
+	// elsewhere counts the open nodes outside this tree, and turn the calls of thin.
+	elsewhere int
+	turn      int64
+}
+
+// thin lets one in k² pairs of siblings keep its warm start, where all would take k budgets. So they
+// never take more than twice the budget.
+func (w *warmth) thin(worker int, siblings []subproblem, queued int) {
+	if len(siblings) == 0 {
+		return
+	}
+	parent := siblings[0].parent
+	k := int64(queued+w.elsewhere) * relax.WarmBytes(parent.Warm) / w.budget
+	if w.turn++; k == 0 || w.turn%((k+1)*(k+1)) == 0 || relax.WarmBytes(w.shared[worker]) == 0 {
+		w.shared[worker] = parent.Warm
+		return
+	}
+	lean := *parent
+	lean.Warm = w.shared[worker]
+	for i := range siblings {
+		siblings[i].parent = &lean
+	}
 }

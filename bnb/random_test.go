@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/parabolic/parabolic/instances"
 )
@@ -153,12 +154,22 @@ func (g generator) addCone() {
 // bruteForce returns the least minimised objective over the grid, or +Inf if no point of it is
 // feasible. Without continuous variables that is the optimum.
 func bruteForce(p *instances.Problem) float64 {
+	best, _ := bestOnGrid(p)
+	return best
+}
+
+// bestOnGrid also returns the points that have that value.
+func bestOnGrid(p *instances.Problem) (best float64, points [][]float64) {
 	x, best := make([]float64, len(p.Variables)), math.Inf(1)
 	var visit func(j int)
 	visit = func(j int) {
 		if j == len(x) {
-			if p.Snap(x); p.Feasible(x) {
-				best = min(best, senseOf(p)*p.Objective.Value(x))
+			p.Snap(x)
+			if value := senseOf(p) * p.Objective.Value(x); value <= best && p.Feasible(x) {
+				if value < best {
+					best, points = value, nil
+				}
+				points = append(points, slices.Clone(x))
 			}
 			return
 		}
@@ -174,7 +185,7 @@ func bruteForce(p *instances.Problem) float64 {
 		}
 	}
 	visit(0)
-	return best
+	return best, points
 }
 
 func senseOf(p *instances.Problem) float64 {

@@ -3,6 +3,8 @@ package bnb
 import (
 	"math"
 	"time"
+
+	"github.com/parabolic/parabolic/instances"
 )
 
 // A Status says why a solve stopped. Whether there is a point is told by [Result.X].
@@ -10,13 +12,14 @@ type Status string
 
 // The reasons to stop.
 const (
-	Optimal     Status = "optimal"     // X is within the gap tolerance of the bound
-	Infeasible  Status = "infeasible"  // there is no feasible point
-	Unbounded   Status = "unbounded"   // X is feasible, and a checked ray from it improves without end
-	TimeLimit   Status = "time_limit"  // the time limit or the context's deadline passed
-	NodeLimit   Status = "node_limit"  // the node limit was reached
-	Interrupted Status = "interrupted" // the context was cancelled
-	Stalled     Status = "stalled"     // splitting no longer helps; Detail says where
+	Optimal     Status = "optimal"      // X is within the gap tolerance of the bound
+	Infeasible  Status = "infeasible"   // there is no feasible point
+	Unbounded   Status = "unbounded"    // X is feasible, and a checked ray from it improves without end
+	TimeLimit   Status = "time_limit"   // the time limit or the context's deadline passed
+	NodeLimit   Status = "node_limit"   // the node limit was reached
+	MemoryLimit Status = "memory_limit" // the memory limit was reached
+	Interrupted Status = "interrupted"  // the context was cancelled
+	Stalled     Status = "stalled"      // splitting no longer helps; Detail says where
 )
 
 // A Result is the outcome of a solve. Whatever the status, X is the best point found and Bound is valid.
@@ -28,6 +31,8 @@ type Result struct {
 	// X has a value for each variable, or is nil if no feasible point was found.
 	X []float64
 	Progress
+	// Violation is the worst of X. Its amount is 0 if X meets everything exactly.
+	Violation instances.Violation
 	// Solutions has X and the next best distinct points that the search came across, up to
 	// [Options.Solutions]. Better points than those others may exist.
 	Solutions  []Solution

@@ -31,7 +31,11 @@ func (s *search) scheduleReview() {
 	if s.restartAfter > lastRestart || s.inNeighbourhood || !s.relaxations.InStandardBasis() {
 		s.restartAfter = math.MaxInt64
 	}
-	s.tree.resume(min(s.workLimit, s.restartAfter, s.relaxations.TrialAfter()))
+	next := min(s.restartAfter, s.relaxations.TrialAfter())
+	if s.isPart() {
+		next = math.MaxInt64 // starting again would search the others' nodes too
+	}
+	s.tree.follow(plan{min(s.workLimit, next), s.restartAfter, s.relaxations.Choice()})
 }
 
 // review runs while all workers pause.
@@ -41,7 +45,7 @@ func (s *search) review(ctx context.Context) {
 	if work >= s.relaxations.TrialAfter() && s.try(ctx, work) {
 		return
 	}
-	if work >= s.restartAfter {
+	if work >= s.restartAfter && !ended(ctx) {
 		first := s.restartAfter == firstRestart
 		s.restartAfter = restartFactor * work
 		if s.halfOpen() && (first || s.cutoff.Load() < s.rootCutoff) {

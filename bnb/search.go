@@ -9,25 +9,51 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/parabolic/parabolic/bnb/internal/checkpoint"
 	"github.com/parabolic/parabolic/bnb/internal/presolve"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/watchdog"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax"
 )
 
 // A search is the state of one solve that its workers share. Inside it, everything minimises.
 type search struct {
-	original *instances.Problem
-	options  Options
-	sense    float64 // −1 if the original maximises, else 1
-	started  time.Time
+	*setting
+
+	tree      *tree
+	incumbent atomic.Pointer[point]
+	cutoff    atomicFloat
+	unbounded atomic.Bool
+
+	callbacks   sync.Mutex // serialises the user's callbacks, and guards history and pool
+	onIncumbent func(Incumbent)
+	history     []Incumbent
+	pool        *pool
+	// found has the incumbents of a lane, with their points.
+	found []Incumbent
+}
+
+// A setting is the part of a search that workers only read, except at the root.
+type setting struct {
+	original     *instances.Problem
+	options      Options
+	sense        float64 // −1 if the original maximises, else 1
+	started      time.Time
+	fingerprints func() (model, plain checkpoint.Fingerprint)
+	watchdog     *watchdog.Watchdog
+	clock        stopwatch
 	// workLimit ends a subsearch, and inNeighbourhood marks one that looks only for points.
 	workLimit       int64
 	inNeighbourhood bool
 	// splitParts lets presolve solve independent parts apart, and partsSolved says that it did.
 	splitParts, partsSolved bool
 
-	// These are set by prepare, and then only read.
+	// refuted says that presolve has proved the problem infeasible.
+	refuted atomic.Bool
+
+	// Other goroutines may read the fields below once ready is set.
+	ready       atomic.Bool
 	reduction   *presolve.Reduction
 	problem     *instances.Problem // presolved
 	root        *node.Domain
@@ -37,29 +63,27 @@ type search struct {
 	propagator  *node.Propagator
 	relaxations *relax.Model
 	workers     []*worker
-
-	tree      *tree
-	incumbent atomic.Pointer[point]
-	cutoff    atomicFloat
-	unbounded atomic.Bool
 	reviews
-
-	callbacks sync.Mutex // serialises the user's callbacks, and guards history
-	history   []Incumbent
-	pool      *pool
-	clock     stopwatch
 }
 
 func newSearch(problem *instances.Problem, options Options, started time.Time) *search {
-	s := &search{original: problem, options: options, sense: 1, started: started, workLimit: math.MaxInt64}
+	s := &search{
+		setting:     &setting{original: problem, options: options, sense: 1, started: started, workLimit: math.MaxInt64},
+		onIncumbent: options.OnIncumbent, pool: newPool(problem, max(options.Solutions, 1)),
+	}
 	if problem.Maximize {
 		s.sense = -1
 	}
+	s.fingerprints = sync.OnceValues(func() (model, plain checkpoint.Fingerprint) { return fingerprints(problem) })
 	s.cutoff.Store(math.Inf(1))
-	s.pool = newPool(problem, max(options.Solutions, 1))
-	s.tree = newTree(options.Threads, options.NodeLimit, &s.cutoff)
+	if s.tree = newTree(options.Threads, options.NodeLimit, &s.cutoff); options.MemoryLimit > 0 {
+		s.tree.budget = max(1, min(s.tree.budget, options.MemoryLimit/8))
+	}
 	return s
 }
+
+// inRounds reports whether the workers have to be kept in step.
+func (s *search) inRounds() bool { return s.options.Deterministic && s.options.Threads > 1 }
 
 // prepare builds what the workers need for the presolved problem.
 func (s *search) prepare(reduction *presolve.Reduction) error {
@@ -76,16 +100,33 @@ func (s *search) prepare(reduction *presolve.Reduction) error {
 		SingleSplits: s.hasUserRule(),
 		BasisMemory:  s.options.BasisMemory,
 	})
-	rules, err := fork(s.options.Brancher, s.options.Threads)
-	if err != nil {
+	if err := s.hireWorkers(); err != nil {
 		return err
 	}
-	fallbacks := defaultRule.Fork(s.options.Threads)
-	for id := range s.options.Threads {
-		s.workers = append(s.workers, &worker{search: s, id: id, rule: rules[id], fallback: fallbacks[id]})
+	if best := s.incumbent.Load(); best != nil {
+		s.incumbent.Store(&point{reduction.Project(best.original), best.original, best.objective})
+		s.cutoff.Store(s.cutoffFor(best.objective))
 	}
 	s.rootEffort, s.restartAfter = max(firstRootEffort, rootEffortPerTerm*int64(size(s.problem))), firstRestart
-	s.scheduleReview()
+	return nil
+}
+
+// hireWorkers gives each worker its rules. In rounds, no two share any state.
+func (s *search) hireWorkers() error {
+	team := s.options.Threads
+	if s.inRounds() {
+		team = 1
+	}
+	for len(s.workers) < s.options.Threads {
+		rules, err := fork(s.options.Brancher, team)
+		if err != nil {
+			return err
+		}
+		for k, fallback := range defaultRule.Fork(team) {
+			w := &worker{search: s, id: len(s.workers), rule: rules[k], fallback: fallback}
+			w.costs().keepsNews, s.workers = s.inRounds(), append(s.workers, w)
+		}
+	}
 	return nil
 }
 
@@ -105,6 +146,9 @@ func variablesInProducts(p *instances.Problem) []bool {
 
 // runWorkers works on the tree until it is empty, a limit is reached, or a review is due.
 func (s *search) runWorkers(ctx context.Context) error {
+	if s.inRounds() {
+		return s.runRounds(ctx)
+	}
 	group, ctx := errgroup.WithContext(ctx)
 	for _, w := range s.workers {
 		group.Go(func() error {

@@ -9,12 +9,13 @@ import (
 
 	"github.com/parabolic/parabolic/bnb/internal/presolve"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/watchdog"
 )
 
 // Solve searches for a global optimum of the problem, which it does not change.
 //
 // A limit or the end of ctx is no error: the result then has the best point found and a valid
-// bound. Errors are an invalid problem, invalid options, and a faulty branching rule.
+// bound. Errors are an invalid problem, invalid options, a checkpoint that does not fit, and a faulty branching rule.
 // Any number of solves may run at once.
 func Solve(ctx context.Context, problem *instances.Problem, options Options) (Result, error) {
 	started := time.Now()
@@ -37,44 +38,42 @@ func Solve(ctx context.Context, problem *instances.Problem, options Options) (Re
 		defer cancel()
 	}
 	s := newSearch(problem, options, started)
-	s.splitParts = true
+	if err := s.checkResumable(); err != nil {
+		return Result{}, err
+	}
+	s.splitParts, s.watchdog = true, watchdog.From(ctx)
 	result, err := s.run(ctx)
 	if result.Status == Stalled && s.partsSolved {
 		// The values of the parts cancel, so that the gaps left in them matter.
-		options.Start = result.X
+		if options.Start = result.X; !s.isPart() {
+			options.Resume = nil
+		}
 		return newSearch(problem, options, started).run(ctx)
 	}
 	return result, err
 }
 
 func (s *search) run(ctx context.Context) (Result, error) {
-	defer s.reportProgress()()
-	if err := s.solve(ctx); err != nil {
+	ctx, cancel := context.WithCancelCause(watchdog.With(ctx, s.watchdog))
+	defer cancel(nil)
+	s.inherit()
+	stopMonitor := s.monitor(cancel)
+	err := s.solve(ctx)
+	stopMonitor()
+	if s.options.OnCheckpoint != nil {
+		s.options.OnCheckpoint(s.checkpoint())
+	}
+	if err != nil {
 		return Result{}, err
 	}
 	return s.result(ctx), nil
 }
 
-// solve presolves the problem and searches its tree.
+// solve sets the tree up and searches it.
 func (s *search) solve(ctx context.Context) error {
-	var solvePart presolve.Solver
-	if s.splitParts {
-		solvePart = func(part *instances.Problem) ([]float64, float64, bool) { return s.solveComponent(ctx, part) }
-	}
-	s.clock.turnTo(presolving)
-	defer s.clock.turnTo(waiting)
-	// A user's rule speaks of the user's variables, so all of them have to stay.
-	reduction, feasible := presolve.Run(ctx, s.original.Normalized(), s.hasUserRule(), solvePart)
-	if !feasible {
-		s.tree.clear()
-		return nil
-	}
-	if err := s.prepare(reduction); err != nil {
+	if err := s.setUp(ctx); err != nil || !s.ready.Load() {
 		return err
 	}
-	s.clock.turnTo(findingPoints)
-	s.useStart(ctx)
-	s.clock.turnTo(waiting)
 	for {
 		if err := s.runWorkers(ctx); err != nil {
 			return err
@@ -86,11 +85,47 @@ func (s *search) solve(ctx context.Context) error {
 	}
 }
 
+// setUp presolves the problem, and makes the search ready unless that settles it or ctx ends.
+func (s *search) setUp(ctx context.Context) error {
+	s.clock.turnTo(presolving)
+	defer s.clock.turnTo(waiting)
+	var solvePart presolve.Solver
+	if s.splitParts {
+		solvePart = func(part *instances.Problem) ([]float64, float64, bool) { return s.solveComponent(ctx, part) }
+	}
+	if s.offerOriginal(s.options.Start, "start"); ended(ctx) {
+		return nil
+	}
+	// A user's rule speaks of the user's variables, so all of them have to stay.
+	reduction, feasible := presolve.Run(ctx, s.original.Normalized(), s.hasUserRule(), solvePart)
+	if !feasible {
+		s.tree.replace(nil, math.Inf(1), "")
+		s.refuted.Store(true)
+	}
+	if !feasible || ended(ctx) {
+		return nil
+	}
+	if err := s.prepare(reduction); err != nil {
+		return err
+	}
+	s.clock.turnTo(findingPoints)
+	s.completeStart(ctx)
+	if s.clock.turnTo(waiting); s.options.Resume != nil {
+		s.resume(ctx, s.options.Resume.state)
+	}
+	s.scheduleReview()
+	s.ready.Store(true)
+	return nil
+}
+
 // result sums the search up.
 func (s *search) result(ctx context.Context) Result {
 	r := Result{Progress: s.progress(), Statistics: s.statistics()}
-	if best := s.incumbent.Load(); best != nil {
-		r.X, r.Solutions = best.original, s.pool.after(best)
+	if r.Solutions = s.solutions(); r.Solutions != nil {
+		r.X = r.Solutions[0].X
+		if violations := s.original.Violations(r.X); len(violations) > 0 {
+			r.Violation = violations[0]
+		}
 	}
 	switch {
 	case s.unbounded.Load():
@@ -101,6 +136,8 @@ func (s *search) result(ctx context.Context) Result {
 		r.Status = Infeasible
 	case r.OpenNodes == 0:
 		r.Status, r.Detail = Stalled, s.tree.stall()
+	case errors.Is(context.Cause(ctx), errMemoryLimit):
+		r.Status = MemoryLimit
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
 		r.Status = TimeLimit
 	case ctx.Err() != nil:

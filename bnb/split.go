@@ -31,15 +31,19 @@ func (w *worker) branch(ctx context.Context) (report, error) {
 	if w.node.Depth == 0 {
 		w.lastRoot, w.rootCutoff = w.node, w.lowestCutoff
 	}
-	parent := &branching{w.node, split, w.candidateFor(split)}
+	candidate := w.candidateFor(split)
+	parent := &branching{w.node, split.packed(), candidate.Value, candidate.Violation}
 	bounds := w.childBounds(split)
 	r := report{open: w.children[:0], dropped: w.lowestCutoff}
-	for _, s := range w.diveOrder(parent, bounds) {
+	for _, s := range diveOrder(split, candidate, bounds) {
 		if bound := bounds[s-down]; bound < w.cutoff.Load() {
 			r.open = append(r.open, subproblem{parent: parent, bound: bound, side: s})
 		} else {
 			r.dropped = min(r.dropped, bound)
 		}
+	}
+	if w.watching(w.domain) {
+		w.watchChildren(split, r.open)
 	}
 	if len(r.open) == 0 {
 		w.closedBy[w.relaxation.Kind.String()]++
@@ -64,9 +68,8 @@ func (w *worker) childBounds(split Split) [2]float64 {
 }
 
 // diveOrder puts first the child that is likelier to hold good points.
-func (w *worker) diveOrder(b *branching, bounds [2]float64) [2]side {
+func diveOrder(split Split, c Candidate, bounds [2]float64) [2]side {
 	var upFirst bool
-	c := b.candidate
 	switch {
 	case bounds[0] != bounds[1]:
 		upFirst = bounds[1] < bounds[0]
@@ -74,9 +77,9 @@ func (w *worker) diveOrder(b *branching, bounds [2]float64) [2]side {
 		upFirst = c.Value > 0.5
 	case c.Integer:
 		// Rounding up tends to decide more than rounding down.
-		upFirst = c.Value > math.Floor(b.split.At)+0.3
+		upFirst = c.Value > math.Floor(split.At)+0.3
 	default:
-		upFirst = c.Value > b.split.At
+		upFirst = c.Value > split.At
 	}
 	if upFirst {
 		return [2]side{up, down}
@@ -160,19 +163,22 @@ func inside(value, lower, upper, share float64) float64 {
 	return min(max(value, lower+margin), upper-margin)
 }
 
-// applySplit narrows d to one side of a checked split.
-func (w *worker) applySplit(d *node.Domain, s Split, to side) {
+// changeOf returns what one side of a checked split does to a domain.
+func (s *setting) changeOf(split Split, to side) node.Change {
+	c := node.Change{Value: split.At, Variable: int32(split.Var), Kind: node.RaiseLower}
 	switch {
-	case s.Product:
-		d.Links = append(d.Links, node.Link{A: s.Var, B: s.With, Opposite: to == up})
+	case split.Product:
+		c.Value, c.Kind = float64(split.With), [...]node.ChangeKind{down: node.LinkEqual, up: node.LinkOpposite}[to]
 	case to == down:
-		d.Upper[s.Var] = min(d.Upper[s.Var], s.At)
-	case w.problem.Variables[s.Var].Integer:
-		d.Lower[s.Var] = max(d.Lower[s.Var], s.At+1)
-	default:
-		d.Lower[s.Var] = max(d.Lower[s.Var], s.At)
+		c.Kind = node.DropUpper
+	case s.problem.Variables[split.Var].Integer:
+		c.Value++
 	}
+	return c
 }
+
+// applySplit narrows d to one side of a checked split.
+func (w *worker) applySplit(d *node.Domain, s Split, to side) { w.changeOf(s, to).Apply(d) }
 
 // linked reports whether a chain of links joins two variables.
 func linked(d *node.Domain, a, b int) bool {

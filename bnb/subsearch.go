@@ -44,11 +44,14 @@ func (s *search) solveComponent(ctx context.Context, part *instances.Problem) (x
 // startWork limits each search for a point that agrees with the user's start.
 const startWork = 3e8
 
-// useStart makes the user's start the incumbent if it is feasible. Otherwise it searches for a point
-// that has the start's values, and failing that for one that has its integer values.
-func (s *search) useStart(ctx context.Context) {
-	start := s.options.Start
-	if start == nil || s.offerOriginal(start, "start") {
+// completeStart searches, if the user's start is not feasible, for a point that has its values, and
+// failing that for one that has its integer values.
+func (s *search) completeStart(ctx context.Context) {
+	start := slices.Clone(s.options.Start)
+	if start == nil {
+		return
+	}
+	if s.original.Snap(start); s.original.Feasible(start) {
 		return
 	}
 	for _, integersOnly := range []bool{false, true} {

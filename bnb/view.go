@@ -82,7 +82,11 @@ func (w *worker) observe(n subproblem, bound float64) error {
 	if n.side == whole {
 		return nil
 	}
-	outcome := Outcome{Candidate: n.parent.candidate, Up: n.side == up}
+	split := n.parent.split.unpacked()
+	outcome := Outcome{Up: n.side == up, Candidate: Candidate{
+		Var: split.Var, Integer: w.problem.Variables[split.Var].Integer, Lower: w.inherited.Lower[split.Var], Upper: w.inherited.Upper[split.Var],
+		Value: n.parent.value, Violation: n.parent.violation, Product: split.Product, With: split.With,
+	}}
 	if gain := min(bound, w.cutoff.Load()) - n.parent.Bound; gain > 0 {
 		outcome.Gain = gain
 	}

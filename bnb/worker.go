@@ -32,6 +32,9 @@ type worker struct {
 	lowestCutoff float64
 	// trial marks the root of a review, and diving a node that is no part of the tree.
 	trial, diving bool
+	// unpropagated says that its trail may not come from propagation, and heirs is for [relax.Request].
+	unpropagated bool
+	heirs        int
 
 	inherited, scratch *node.Domain
 	point, offered     []float64
@@ -61,24 +64,53 @@ func (w *worker) start() {
 	w.closedBy = map[string]int64{}
 }
 
+// costs returns the pseudocosts that steer the worker's splits.
+func (w *worker) costs() *pseudocosts {
+	if rule, builtIn := w.rule.(*pseudocostRule); builtIn {
+		return rule.costs
+	}
+	return w.fallback.(*pseudocostRule).costs
+}
+
 func (w *worker) run(ctx context.Context) error {
 	n, found := w.tree.next(w.id)
 	for found {
-		w.start()
-		r, err := w.process(ctx, n)
+		r, err := w.account(ctx, n)
 		if err != nil {
 			return err
 		}
-		if ended(ctx) || w.unbounded.Load() {
-			w.tree.halt()
-		}
-		total := w.work()
-		r.work, w.counted = total-w.counted, total
-		if n, found = w.tree.finish(w.id, r); !found {
+		if n, found = w.tree.finish(w.id, r, true); !found {
 			n, found = w.tree.next(w.id)
 		}
 	}
 	return nil
+}
+
+// runOne processes one node, while all other workers wait.
+func (w *worker) runOne(ctx context.Context) error {
+	n, found := w.tree.next(w.id)
+	if !found {
+		return nil
+	}
+	w.tree.waiting.Add(1)
+	defer w.tree.waiting.Add(-1)
+	r, err := w.account(ctx, n)
+	if err == nil {
+		w.tree.finish(w.id, r, false)
+	}
+	return err
+}
+
+// account processes a node, and reports the work that it took.
+func (w *worker) account(ctx context.Context, n subproblem) (report, error) {
+	w.start()
+	r, err := w.process(ctx, n)
+	if ended(ctx) || w.unbounded.Load() {
+		w.tree.halt()
+	}
+	total := w.work()
+	r.work, w.counted = total-w.counted, total
+	return r, err
 }
 
 // process takes one node through the search loop: propagate, bound, round, prune or branch.
@@ -123,9 +155,10 @@ func (w *worker) load(n subproblem) {
 	w.node.Trail.Narrow(w.inherited)
 	w.domain.Set(w.inherited)
 	w.changed = w.changed[:0]
-	if n.side != whole {
-		w.applySplit(w.domain, n.parent.split, n.side)
-		w.changed = append(w.changed, n.parent.split.Var)
+	if w.unpropagated = n.side == whole; !w.unpropagated {
+		split := n.parent.split.unpacked()
+		w.applySplit(w.domain, split, n.side)
+		w.changed = append(w.changed, split.Var)
 	}
 }
 
@@ -138,17 +171,20 @@ func (w *worker) useCutoff() float64 {
 func (w *worker) propagate() bool {
 	defer w.clock.turnTo(w.clock.turnTo(propagating))
 	cutoff := w.useCutoff()
-	if w.node.Depth == 0 && !w.narrower.Propagate(w.domain, cutoff) {
-		return false
-	}
-	return w.narrower.PropagateFrom(w.domain, cutoff, w.changed...) && w.narrower.DropDominated(w.domain, cutoff)
+	return w.narrowWatched("propagation", false, func() bool {
+		return (!w.unpropagated || w.narrower.Propagate(w.domain, cutoff)) && w.narrower.PropagateFrom(w.domain, cutoff, w.changed...)
+	}) && w.narrowWatched("dropping dominated values", true, func() bool { return w.narrower.DropDominated(w.domain, cutoff) })
 }
 
 // bound relaxes the current node.
 func (w *worker) bound(ctx context.Context) {
 	defer w.clock.turnTo(w.clock.turnTo(bounding))
 	w.scratch.Set(w.domain)
-	w.relaxation = w.bounder.Bound(ctx, w.request(ctx, w.node.Depth, w.node.Bound, w.node.Warm))
+	request := w.request(ctx, w.node.Depth, w.node.Bound, w.node.Warm)
+	if w.relaxation = w.bounder.Bound(ctx, request); request.Watchdog != nil {
+		mayUseSymmetry := w.node.Depth == 0 && len(w.problem.Rows) == 0
+		w.watch("the "+w.relaxation.Kind.String()+" bound, or what it narrowed", w.domain, w.relaxation.Bound, mayUseSymmetry)
+	}
 	w.node.Bound = max(w.node.Bound, w.relaxation.Bound)
 	w.node.Warm = w.relaxation.Warm
 	w.changed = w.changed[:0]
@@ -195,53 +231,9 @@ func (w *worker) work() int64 {
 }
 
 func (w *worker) request(ctx context.Context, depth int, bound float64, warm any) relax.Request {
-	return relax.Request{Domain: w.domain, Depth: depth, Bound: bound, Warm: warm, Search: service{w, ctx}, Effort: w.rootEffort}
-}
-
-// A service is the search as a worker's bounder sees it, for the length of one request.
-type service struct {
-	w   *worker
-	ctx context.Context
-}
-
-func (s service) Cutoff() float64 { return s.w.useCutoff() }
-
-func (s service) Offer(x []float64) {
-	sink{s.w}.Offer(x, "relaxation")
-	s.w.useCutoff() // the bounder may now leave x out of its bound
-}
-
-func (s service) Starving() bool { return s.w.tree.waiting.Load() > 0 }
-
-func (s service) Suggest(x []float64) {
-	defer s.w.clock.turnTo(s.w.clock.turnTo(findingPoints))
-	s.w.point = append(s.w.point[:0], x...)
-	s.w.finder.Improve(s.ctx, x)
-}
-
-func (s service) Raise(bound float64) {
-	if s.w.diving {
-		return
+	request := relax.Request{Domain: w.domain, Depth: depth, Bound: bound, Warm: warm, Search: service{w, ctx}, Effort: w.rootEffort, Heirs: w.heirs}
+	if w.watching(w.domain) {
+		request.Watchdog = w.watchdog
 	}
-	if bound = min(bound, s.w.lowestCutoff); s.w.trial {
-		s.w.tree.raiseAll(bound)
-	} else {
-		s.w.tree.raise(s.w.id, bound)
-	}
-	s.w.searchMeanwhile(s.ctx)
-}
-
-// A sink is the search as a worker's heuristics see it.
-type sink struct{ w *worker }
-
-func (s sink) Offer(x []float64, source string) bool {
-	s.w.offered = append(s.w.offered[:0], x...)
-	return s.w.offer(s.w.offered, source)
-}
-
-func (s sink) Incumbent() (x []float64, objective float64) {
-	if best := s.w.incumbent.Load(); best != nil {
-		return best.reduced, best.objective
-	}
-	return nil, math.Inf(1)
+	return request
 }

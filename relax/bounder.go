@@ -53,6 +53,17 @@ func (m *Model) NewBounder(propagator *node.Propagator, seed uint64) *Bounder {
 // bothWarm is the warm start of a node that was bounded in both bases.
 type bothWarm struct{ induced, standard any }
 
+// WarmBytes returns the memory that a warm start holds outside the cache of bases.
+func WarmBytes(warm any) int64 {
+	if both, ok := warm.(bothWarm); ok {
+		warm = both.standard
+	}
+	if sized, ok := warm.(interface{ Bytes() int64 }); ok {
+		return sized.Bytes()
+	}
+	return 0
+}
+
 // Bound relaxes a node, and may narrow its domain. The result's slices are valid until the next
 // call. If ctx ends, Bound soon returns with what it has proved so far.
 func (b *Bounder) Bound(ctx context.Context, request Request) Result {

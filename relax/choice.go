@@ -27,6 +27,8 @@ const (
 	trialGain = 0.3
 	// retrialFactor is how much longer the search goes on before an SDP that ran out of work is tried again.
 	retrialFactor = 4
+	// adoptionWork limits an SDP that has paid in an earlier search.
+	adoptionWork = 6e10
 )
 
 // A trial is a way to compute a basis for a search that started without one.
@@ -97,6 +99,43 @@ func structureOf(p *instances.Problem) (s structure) {
 		s.convex = len(rest) == 0
 	}
 	return s
+}
+
+// A Choice is the outcome of a search's trials.
+type Choice uint8
+
+// The choices. Checkpoints store their values.
+const (
+	Undecided     Choice = iota
+	StandardBasis        // no SDP has paid
+	InducedBasis
+	BlockBases // the standard basis, with the rows of an SDP on each block
+)
+
+// Choice returns what the model's trials have decided so far.
+func (m *Model) Choice() Choice {
+	switch {
+	case m.policy != AutoPolicy || m.trialAfter < math.MaxInt64:
+		return Undecided
+	case m.inInduced:
+		return InducedBasis
+	case m.blockBases > 0:
+		return BlockBases
+	}
+	return StandardBasis
+}
+
+// Adopt takes the choice of an earlier search over, in place of a trial. No bounder may have run yet.
+func (b *Bounder) Adopt(ctx context.Context, root Request, choice Choice) {
+	m := b.model
+	if m.trialAfter == math.MaxInt64 || choice == Undecided {
+		return
+	}
+	if choice == BlockBases && m.trial == blockSDP {
+		root.Effort = adoptionWork
+		b.Trial(ctx, root, math.Inf(-1))
+	}
+	m.inInduced, m.trialAfter = choice == InducedBasis && m.trial == wholeSDP, math.MaxInt64
 }
 
 // TrialAfter returns the work, of all workers together, after which the search should pause and

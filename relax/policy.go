@@ -69,6 +69,9 @@ func NewModel(problem *instances.Problem, options Options) *Model {
 	return m
 }
 
+// Cache returns the cache of bases.
+func (m *Model) Cache() *basisCache.Cache { return m.cache }
+
 // CacheStats returns the counts of the cache of bases.
 func (m *Model) CacheStats() basisCache.Stats {
 	stats := m.cache.Stats()

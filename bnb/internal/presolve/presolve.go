@@ -10,67 +10,9 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/watchdog"
 	"github.com/parabolic/parabolic/node"
 )
-
-// A Reduction is a presolved problem, and the way back to the one it came from.
-type Reduction struct {
-	// Problem is normalized.
-	Problem *instances.Problem
-	// Kept has the original index of each of its variables.
-	Kept []int
-
-	original    []instances.Variable
-	definitions []definition
-}
-
-// A definition gives a variable's value in terms of those that were left when it was made.
-// If it rescales the variable, that is among them.
-type definition struct {
-	variable int
-	value    instances.Quadratic
-}
-
-// Recover returns the point of the original problem that x stands for.
-func (r *Reduction) Recover(x []float64) []float64 {
-	full := make([]float64, len(r.original))
-	for k, j := range r.Kept {
-		full[j] = x[k]
-	}
-	for _, d := range slices.Backward(r.definitions) {
-		full[d.variable] = d.value.Value(full)
-	}
-	for j, v := range r.original {
-		if v.Integer {
-			full[j] = math.Round(full[j])
-		}
-		full[j] = min(max(full[j], v.Lower), v.Upper) + 0 // adding zero turns −0 into 0
-	}
-	return full
-}
-
-// Project returns a point of the presolved problem's box near the one that stands for x.
-// A value that is NaN, or is past the end of x, becomes the one nearest to zero.
-func (r *Reduction) Project(x []float64) []float64 {
-	full := slices.Concat(x, make([]float64, len(r.original)-len(x)))
-	for _, d := range r.definitions {
-		if terms := d.value.Linear; len(terms) == 1 && terms[0].Var == d.variable {
-			full[d.variable] = (full[d.variable] - d.value.Constant) / terms[0].Coef
-		}
-	}
-	projected := make([]float64, len(r.Kept))
-	for k, j := range r.Kept {
-		v := r.Problem.Variables[k]
-		if math.IsNaN(full[j]) {
-			full[j] = 0
-		}
-		if v.Integer {
-			full[j] = math.Round(full[j])
-		}
-		projected[k] = min(max(full[j], v.Lower), v.Upper)
-	}
-	return projected
-}
 
 // A presolver rewrites a problem in place. Variables keep their indices until the end.
 type presolver struct {
@@ -95,28 +37,28 @@ func Run(ctx context.Context, problem *instances.Problem, keepVariables bool, so
 	p := &presolver{Problem: problem, keepVariables: keepVariables, removed: make([]bool, len(original))}
 	p.infeasible = slices.ContainsFunc(original, func(v instances.Variable) bool { return v.Lower > v.Upper }) ||
 		slices.ContainsFunc(p.Rows, func(r instances.Row) bool { return misses(r.Lower, math.Inf(-1), r.Upper) })
-	steps := []func(){
-		p.simplifyRows, p.mergeParallelRows, p.eliminateSingletons, p.eliminateDoubletons,
-		p.fixByObjective, p.propagate, p.markImpliedIntegers, p.makeEndsBinary,
+	steps := []step{
+		{"simplifying rows", p.simplifyRows, false}, {"merging parallel rows", p.mergeParallelRows, false},
+		{"eliminating singletons", p.eliminateSingletons, true}, {"eliminating doubletons", p.eliminateDoubletons, false},
+		{"fixing by the objective", p.fixByObjective, true}, {"propagation", p.propagate, false},
+		{"marking implied integers", p.markImpliedIntegers, false}, {"making ends binary", p.makeEndsBinary, true},
 	}
 	for round, probed := 0, 0; round < maxRounds; round++ {
 		before := p.changes
-		for _, step := range steps {
-			if !p.infeasible && ctx.Err() == nil {
-				step()
-			}
+		for _, s := range steps {
+			p.take(ctx, s)
 		}
-		if (p.changes == before || round >= maxRounds/2) && !p.infeasible && probed < maxProbePasses {
-			p.probe(ctx)
+		if (p.changes == before || round >= maxRounds/2) && probed < maxProbePasses {
+			p.take(ctx, step{"probing", func() { p.probe(ctx) }, false})
 			probed++
 		}
 		if p.changes == before {
 			break
 		}
 	}
-	if !p.infeasible && !keepVariables {
-		if p.enlargeTiny(); solve != nil {
-			p.solveComponents(solve)
+	if !keepVariables {
+		if p.take(ctx, step{"rescaling", p.enlargeTiny, false}); solve != nil {
+			p.take(ctx, step{"solving independent parts", func() { p.solveComponents(solve) }, true})
 		}
 	}
 	if p.infeasible {
@@ -124,7 +66,47 @@ func Run(ctx context.Context, problem *instances.Problem, keepVariables bool, so
 	}
 	r := &Reduction{original: original, definitions: p.definitions}
 	r.Problem, r.Kept = p.compact()
+	if dog := watchdog.From(ctx); dog != nil {
+		dog.Keep(r.Kept)
+	}
 	return r, true
+}
+
+// A step is one kind of reduction. One that moves may drop an optimum, for another that differs only in
+// variables that it removes or turns into integers. Resuming from a checkpoint depends on that.
+type step struct {
+	name  string
+	run   func()
+	moves bool
+}
+
+func (p *presolver) take(ctx context.Context, s step) {
+	if p.infeasible || ctx.Err() != nil {
+		return
+	}
+	defined := len(p.definitions)
+	s.run()
+	if dog := watchdog.From(ctx); dog.Awake() && !p.keeps(dog, p.definitions[defined:]) {
+		dog.Lose("presolve, in "+s.name, s.moves)
+	}
+}
+
+// keeps carries the watchdog's point through new definitions, and reports whether the problem still has it.
+func (p *presolver) keeps(dog *watchdog.Watchdog, definitions []definition) bool {
+	x := dog.X
+	for _, d := range definitions {
+		if scale, offset, rescales := d.rescaling(); rescales {
+			x[d.variable] = (x[d.variable] - offset) / scale
+		} else if !watchdog.Near(x[d.variable], d.value.Value(x)) {
+			return false
+		}
+	}
+	for j, removed := range p.removed {
+		if removed {
+			x[j] = p.Variables[j].Lower
+		}
+	}
+	return !p.infeasible && dog.SatisfiedBy(p.Problem)
 }
 
 // misses reports whether a value lies outside [lower, upper] by more than a row's tolerance.

@@ -39,7 +39,12 @@ func (r *Run) serveAMPL(ctx context.Context, args []string) error {
 		return err
 	}
 	answer := answerOf(result)
-	fmt.Fprintln(r.Out, answer.Message)
+	conflict := r.conflictOf(ctx, file.Problem, result)
+	// The caller reads the file, whatever becomes of this text.
+	_ = r.print(nil, func(out *printer) {
+		fmt.Fprintln(out, answer.Message)
+		out.conflict(conflict)
+	})
 	if err := r.writeOutputs(file.Problem, result); err != nil {
 		fmt.Fprintln(r.Err, "bnb:", err) // a failing exit would make the caller drop the answer
 	}
@@ -130,6 +135,7 @@ var amplResults = map[bnb.Status]struct {
 	bnb.Interrupted: {"interrupted", 401, 471},
 	bnb.TimeLimit:   {"time limit", 402, 472},
 	bnb.NodeLimit:   {"node limit", 404, 474},
+	bnb.MemoryLimit: {"memory limit", 410, 480},
 	bnb.Stalled:     {"stalled", 420, 550},
 }
 

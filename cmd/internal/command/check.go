@@ -23,12 +23,15 @@ type checked struct {
 }
 
 type jsonViolation struct {
-	Kind   string   `json:"kind"`
-	Name   string   `json:"name"`
+	Kind   string   `json:"kind,omitempty"`
+	Name   string   `json:"name,omitempty"`
 	Amount *float64 `json:"amount"`
 }
 
 func violationOf(v instances.Violation) jsonViolation {
+	if v.Amount == 0 {
+		return jsonViolation{Amount: new(0.0)}
+	}
 	return jsonViolation{v.Kind, nameOrNumber(v.Name, v.Index), finite(v.Amount)}
 }
 

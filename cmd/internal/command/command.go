@@ -66,6 +66,10 @@ type Run struct {
 	files   []string
 	log     *logger
 	history report.History
+	// unsaved is why the last checkpoint could not be written.
+	unsaved error
+	// ownsProcess says that the process ends with the run.
+	ownsProcess bool
 }
 
 // Main runs the program with the process's arguments, and exits. The first Ctrl-C or SIGTERM ends
@@ -74,12 +78,21 @@ func (p Program) Main() {
 	tuneCollector()
 	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, restore)
-	os.Exit(p.Run(ctx, os.Args[1:], Streams{os.Stdin, os.Stdout, os.Stderr}))
+	r := newRun(Streams{os.Stdin, os.Stdout, os.Stderr})
+	r.ownsProcess = true
+	os.Exit(p.run(ctx, r, os.Args[1:]))
+}
+
+func newRun(streams Streams) *Run {
+	return &Run{Streams: streams, settings: defaultSettings(), log: &logger{out: streams.Err, started: time.Now()}}
 }
 
 // Run runs the program with the given arguments, and returns its exit code.
 func (p Program) Run(ctx context.Context, args []string, streams Streams) int {
-	r := &Run{Streams: streams, settings: defaultSettings(), log: &logger{out: streams.Err, started: time.Now()}}
+	return p.run(ctx, newRun(streams), args)
+}
+
+func (p Program) run(ctx context.Context, r *Run, args []string) int {
 	verb, args := p.verbOf(args)
 	err := p.do(ctx, r, verb, args)
 	if err == nil {

@@ -137,7 +137,7 @@ func TestJSONKeys(t *testing.T) {
 			t.Fatal(err)
 		}
 		statistics, _ := object["statistics"].(map[string]any)
-		const want = "[bound gap nodes objective open_nodes seconds solution statistics status] " +
+		const want = "[bound gap nodes objective open_nodes seconds solution statistics status violation] " +
 			"[bases_computed bases_evicted cache_hits closed_by incumbents seconds]"
 		if got := fmt.Sprint(slices.Sorted(maps.Keys(object)), slices.Sorted(maps.Keys(statistics))); got != want {
 			t.Errorf("the keys are %s", got)

@@ -17,7 +17,7 @@ import (
 
 // outputs returns the flags that name files to be written, with their paths.
 func (r *Run) outputs() [][2]string {
-	return slices.DeleteFunc([][2]string{{"-o", r.output}, {"-report", r.report}}, func(output [2]string) bool { return output[1] == "" })
+	return slices.DeleteFunc([][2]string{{"-o", r.output}, {"-report", r.report}, {"-checkpoint", r.checkpoint}}, func(output [2]string) bool { return output[1] == "" })
 }
 
 // checkOutputs keeps an output from overwriting the model, another one as "bnb -o *.lp" would, or another output.
@@ -32,6 +32,9 @@ func (r *Run) checkOutputs() error {
 			if modelfile.FormatOf(path) != "" {
 				return fmt.Errorf("%s would write to %s, the name of a model", flag, path)
 			}
+		}
+		if flag != "-checkpoint" && sameFile(r.resume, path) || flag != "-o" && sameFile(r.start, path) {
+			return fmt.Errorf("%s %s would overwrite an input", flag, path)
 		}
 		for _, earlier := range outputs[:k] {
 			if r.isReplaced(path) && (filepath.Clean(earlier[1]) == filepath.Clean(path) || sameFile(earlier[1], path)) {
@@ -70,7 +73,7 @@ func (r *Run) writeFile(path string, write func(io.Writer) error) error {
 	if open := r.streamAt(path); open != nil {
 		return cannotWrite(path, write(open))
 	}
-	return cannotWrite(path, replaceFile(path, write))
+	return cannotWrite(path, replaceFile(path, true, write))
 }
 
 func (r *Run) streamAt(path string) io.Writer {
@@ -140,7 +143,8 @@ func createBeside(path string) (*os.File, error) {
 }
 
 // replaceFile writes a file so that a reader sees the old content or the new, and never a part.
-func replaceFile(path string, write func(io.Writer) error) error {
+// If it is to be durable, it waits for the disk.
+func replaceFile(path string, durable bool, write func(io.Writer) error) error {
 	if isDevice(path) {
 		file, err := os.OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {
@@ -153,7 +157,10 @@ func replaceFile(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	if err = errors.Join(write(file), file.Sync(), file.Close()); err == nil {
+	if err = write(file); err == nil && durable {
+		err = file.Sync()
+	}
+	if err = errors.Join(err, file.Close()); err == nil {
 		err = os.Rename(file.Name(), path)
 	}
 	if err != nil {

@@ -15,10 +15,10 @@ import (
 
 // settings are what the flags say.
 type settings struct {
-	start, output, report, format string
-	json, quiet, version          bool
-	timeLimit                     time.Duration
-	options                       bnb.Options
+	start, output, report, format, checkpoint, resume string
+	json, quiet, version, explain                     bool
+	timeLimit                                         time.Duration
+	options                                           bnb.Options
 
 	relaxation relax.Relaxation
 	penalty    heuristics.PenaltyOptions
@@ -42,6 +42,7 @@ func (s *settings) table() []Option {
 		{"threads", "N", "all cores", "Workers, up to 4096. 0 means all cores.", Into(&o.Threads, parseThreads)},
 		{"time-limit", "TIME", "", "Stop after this long: seconds, or a duration such as 5m.", Into(&s.timeLimit, ParseTime)},
 		{"node-limit", "N", "", "Stop after this many nodes.", Into(&o.NodeLimit, parseCount[int64])},
+		{"memory-limit", "SIZE", "", "Save memory near this size, such as 8GB, and stop at it.", Into(&o.MemoryLimit, parseSize)},
 		{"gap", "G", "1e-4", "Relative gap at which a point is optimal.", Into(&o.Gap, parseGap(1))},
 		{"abs-gap", "G", "1e-6", "Absolute gap at which a point is optimal.", Into(&o.AbsGap, parseGap(math.Inf(1)))},
 		{"branch", "RULE", "auto", "Branching rule: " + listed(bnb.BrancherNames()) + ".", Into(&o.Brancher, bnb.BrancherNamed)},
@@ -53,8 +54,13 @@ func (s *settings) table() []Option {
 		{"basis", "BASIS", standardBasis, "Basis of the parabolic rows: standard or sdp.", Into(&s.basis, oneOf([]string{standardBasis, inducedBasis}))},
 		{"rounds", "N", "50", "Stop after this many rounds.", Into(&s.penalty.Rounds, parseCount[int])},
 		{"seed", "N", "0", "Seed of the random choices.", Into(&o.Seed, parseSeed)},
+		{"deterministic", "", "", "Make runs with the same number of threads equal.", Into(&o.Deterministic, strconv.ParseBool)},
+		{"checkpoint", "FILE", "", "Save the search to a file, now and then and at any stop.", Into(&s.checkpoint, ParsePath)},
+		{"checkpoint-every", "TIME", "1m", "Time between checkpoints.", Into(&o.CheckpointInterval, ParseTime)},
+		{"resume", "FILE", "", "Go on from a checkpoint.", Into(&s.resume, ParsePath)},
+		{"explain", "", "", "If the model is infeasible, name a few rows and bounds that conflict.", Into(&s.explain, strconv.ParseBool)},
 		{"start", "FILE", "", "Starting point, whole or partial, as -o writes it.", Into(&s.start, ParsePath)},
-		{"o", "FILE", "", "Write the best point to a solution file.", Into(&s.output, ParsePath)},
+		{"o", "FILE", "", "Write the best point to a solution file, and each better one at once.", Into(&s.output, ParsePath)},
 		{"solutions", "K", "1", "Keep the best K distinct points that are found.", Into(&o.Solutions, parseCount[int])},
 		{"report", "FILE", "", "Write a page of HTML about the solve.", Into(&s.report, ParsePath)},
 		{"format", "FORMAT", "by name", "The format to write: lp or mps.", Into(&s.format, oneOf([]string{"lp", "mps"}))},
@@ -71,7 +77,8 @@ func (s *settings) Pick(names string) []Option {
 
 // SolveOptions returns the options of a solve.
 func SolveOptions(r *Run) []Option {
-	return r.Pick("threads time-limit node-limit gap abs-gap branch bounds no-sweeps basis-memory seed start o solutions report json quiet v")
+	return r.Pick(`threads time-limit node-limit memory-limit gap abs-gap branch bounds no-sweeps basis-memory seed
+		deterministic checkpoint checkpoint-every resume explain start o solutions report json quiet v`)
 }
 
 func checkOptions(r *Run) []Option { return r.Pick("json") }

@@ -63,6 +63,11 @@ func (w *printer) result(p *instances.Problem, r bnb.Result) {
 	w.field("Objective", number(r.Objective))
 	w.field("Bound", number(r.Bound))
 	w.field("Gap", percent(r.Gap()))
+	if v := violationOf(r.Violation); r.Violation.Amount > 0 {
+		w.field("Violation", fmt.Sprintf("%.2g, of %s %s", r.Violation.Amount, v.Kind, printable(v.Name)))
+	} else if r.X != nil {
+		w.field("Violation", "0")
+	}
 	w.field("Time", fmt.Sprintf("%.2f s", r.Elapsed.Seconds()))
 	w.field("Nodes", fmt.Sprint(r.Nodes))
 	w.field("Closed by", counts(stats.ClosedBy))
@@ -113,6 +118,8 @@ type jsonResult struct {
 	Objective  *float64           `json:"objective"`
 	Bound      *float64           `json:"bound"`
 	Gap        *float64           `json:"gap"`
+	Violation  *jsonViolation     `json:"violation"`
+	Conflict   *jsonConflict      `json:"conflict,omitempty"`
 	Nodes      int64              `json:"nodes"`
 	OpenNodes  int64              `json:"open_nodes"`
 	Seconds    float64            `json:"seconds"`
@@ -153,6 +160,9 @@ func jsonOf(p *instances.Problem, r bnb.Result) jsonResult {
 	}
 	for _, found := range stats.Incumbents {
 		object.Statistics.Incumbents = append(object.Statistics.Incumbents, jsonIncumbent{found.Objective, found.Source, found.Nodes, found.Elapsed.Seconds()})
+	}
+	if r.X != nil {
+		object.Violation = new(violationOf(r.Violation))
 	}
 	for phase, spent := range stats.Time {
 		object.Statistics.Seconds[phase] = spent.Seconds()

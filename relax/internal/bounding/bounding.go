@@ -5,6 +5,7 @@ package bounding
 import (
 	"context"
 
+	"github.com/parabolic/parabolic/internal/watchdog"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -39,6 +40,11 @@ type Request struct {
 	Effort int64
 	// Quick asks for a point more than for a bound, as a dive does.
 	Quick bool
+	// Heirs, if positive, says that the domain is a root of which only that many given parts are
+	// searched, each from its warm start. Symmetry may then not be used to leave points out.
+	Heirs int
+	// Watchdog is nil, except in tests and if the domain holds its point.
+	Watchdog *watchdog.Watchdog
 }
 
 // Search is what a bounder sees of the search that it serves.

@@ -93,7 +93,7 @@ func (b *Bounder) store() {
 	if b.warm.sweepCost > 0 || !b.warm.plain && (p.Order() <= mostReused || b.model.options.NoSweeps) {
 		cached.lagrangian.CopyFrom(&b.lagrangian)
 	}
-	cached.readers.Store(children)
+	cached.readers.Store(int32(max(children, b.request.Heirs)))
 	b.warm.model, b.warm.handle = b.model, b.model.cache.Put(cached)
 	p.Work += cached.Bytes() / 4
 }

@@ -67,7 +67,7 @@ func (b *Bounder) link(target float64) {
 // It reports whether it did.
 func (b *Bounder) breakSymmetry() bool {
 	p, d := &b.program, b.request.Domain
-	if b.request.Depth > 0 || len(b.model.problem.Rows) > 0 || len(d.Links) > 0 || p.Order() == 1 {
+	if b.request.Depth > 0 || b.request.Heirs > 0 || len(b.model.problem.Rows) > 0 || len(d.Links) > 0 || p.Order() == 1 {
 		return false
 	}
 	b.scores = sdp.Resized(b.scores, p.Order())

@@ -64,6 +64,7 @@ func (b *Bounder) certify(ctx context.Context, value float64) float64 {
 	if !math.IsInf(b.request.Search.Cutoff(), 1) {
 		tolerance = certifyAccuracy * min(math.Abs(b.target(&b.program)-value), b.program.Ceiling())
 	}
+	b.watchCuts()
 	b.certifier.Certify(ctx, &b.pool, b.solver.Diagonal, tolerance, &b.candidate)
 	bound := b.candidate.Bound
 	if bound > b.lagrangian.Bound {
@@ -113,4 +114,13 @@ func (b *Bounder) resume(from snapshot, images []sdp.Image, cuts bool) {
 	b.pool.Reset(&b.program)
 	b.pool.Restore(from.multipliers, images, cuts)
 	b.solver.Resume(&b.program, &b.pool, from.state, images, cuts)
+}
+
+// watchCuts shows the watchdog's point to each constraint of the SDP.
+func (b *Bounder) watchCuts() {
+	if dog := b.request.Watchdog; dog.Holds(b.request.Domain) {
+		if violated := b.pool.Violated(dog.X); violated != "" {
+			dog.Bark(violated)
+		}
+	}
 }

@@ -165,6 +165,7 @@ func (b *Bounder) solve(ctx context.Context) bool {
 	limits := b.limitsFor(cutoff, pivotsAtOnce)
 	b.solved, b.proven, b.result.Ray = false, math.Inf(-1), nil
 	for rays := 0; rays < maxRays; {
+		b.watchRows()
 		status := b.solver.Solve(ctx, limits)
 		b.result.Bound = max(b.result.Bound, b.boundAfter(status))
 		switch {

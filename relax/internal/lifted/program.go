@@ -34,6 +34,9 @@ type snapshot struct {
 	pool  []simplex.Row
 }
 
+// Bytes returns the memory that the snapshot holds alone.
+func (s *snapshot) Bytes() int64 { return int64(96 + 16*len(s.cuts) + len(s.basis)) }
+
 type proposal struct {
 	cut
 	violation float64

@@ -184,3 +184,27 @@ func (c *Pool) separateTriangles(ctx context.Context, y kernel.Matrix, tolerance
 	}
 	return added
 }
+
+// Violated names a constraint of the pool that a point of the problem violates, or is empty.
+func (c *Pool) Violated(x []float64) string {
+	const tolerance = 1e-5
+	p, z := c.program, make([]float64, c.program.Extent())
+	z[0] = 1
+	for slot := 1; slot < p.Order(); slot++ {
+		j := p.Variables[slot]
+		z[slot] = (x[j] - p.Images[j].Offset) / p.Images[j].Gain
+	}
+	for k := range p.Derived.Rows {
+		z[p.Order()+k] = kernel.Dot(p.Derived.Row(k), z[:p.Order()])
+	}
+	y := kernel.NewMatrix(len(z), len(z))
+	for i := range z {
+		kernel.Axpy(z[i], z, y.Row(i))
+	}
+	for _, cut := range c.Cuts {
+		if slack := cut.Value(y.Data); slack < -tolerance*cut.size || cut.Equality && slack > tolerance*cut.size {
+			return [...]string{"a quadratic row", "a linear row", "a row times a bound", "an integer's gap"}[cut.Family] + " of the SDP"
+		}
+	}
+	return "" // a triangle holds on the whole box
+}

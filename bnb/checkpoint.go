@@ -1,0 +1,168 @@
+package bnb
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/parabolic/parabolic/bnb/internal/checkpoint"
+	"github.com/parabolic/parabolic/bnb/internal/presolve"
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/node"
+)
+
+// A Checkpoint is a search at one moment: its open nodes, best points and branching statistics.
+// [Options.OnCheckpoint] gets them, and [Options.Resume] goes on from one. It never changes.
+type Checkpoint struct{ state *checkpoint.State }
+
+// ReadCheckpoint reads what [Checkpoint.Write] has written, in this release or an earlier one.
+func ReadCheckpoint(r io.Reader) (*Checkpoint, error) {
+	state, err := checkpoint.Read(r)
+	if err != nil {
+		return nil, err
+	}
+	return &Checkpoint{state}, nil
+}
+
+// Write writes the checkpoint, with a format version, the model's fingerprint and a checksum.
+func (c *Checkpoint) Write(w io.Writer) error {
+	if c.state == nil {
+		return errEmptyCheckpoint
+	}
+	return c.state.Write(w)
+}
+
+var errEmptyCheckpoint = errors.New("the checkpoint is empty")
+
+// fingerprints returns those of a problem and of its plain form.
+func fingerprints(p *instances.Problem) (model, plain checkpoint.Fingerprint) {
+	if model = checkpoint.FingerprintOf(p); p.IsPlain() {
+		return model, model
+	}
+	return model, checkpoint.FingerprintOf(p.Plain())
+}
+
+// checkResumable finds out whether the search can go on from its options' checkpoint.
+func (s *search) checkResumable() error {
+	if s.options.Resume == nil {
+		return nil
+	}
+	state, o := s.options.Resume.state, s.options
+	if state == nil {
+		return errEmptyCheckpoint
+	}
+	switch model, _ := s.fingerprints(); {
+	case model != state.Model:
+		return errors.New("the checkpoint is of another model")
+	case len(state.Points) > 0 && (o.Gap < state.Gap || o.AbsGap < state.AbsGap):
+		return fmt.Errorf("the checkpoint has dropped nodes within a gap of %g, or %g absolute, so it cannot prove a smaller one", state.Gap, state.AbsGap)
+	case slices.ContainsFunc(state.Points, func(x []float64) bool { return !s.original.Feasible(x) }):
+		return errors.New("the checkpoint has a point that is not feasible")
+	}
+	return nil
+}
+
+// checkpoint returns the state of the search. Any goroutine may call it at any time.
+func (s *search) checkpoint() *Checkpoint {
+	state := &checkpoint.State{Regions: []checkpoint.Region{{}}}
+	state.Model, state.Plain = s.fingerprints()
+	switch resumed := s.options.Resume; {
+	case s.ready.Load():
+		s.recordTree(state)
+	case s.refuted.Load():
+		state.Floor, state.Dropped = math.Inf(1), math.Inf(1)
+	case resumed != nil:
+		*state = *resumed.state
+	default:
+		state.Floor, state.Dropped, state.RestartAfter = math.Inf(-1), math.Inf(1), firstRestart
+		state.Open = []checkpoint.Node{{Bound: math.Inf(-1)}}
+	}
+	// The points are read last: the nodes leave out only what the incumbent of their time made needless.
+	state.Gap, state.AbsGap, state.Together, state.Points = s.options.Gap, s.options.AbsGap, !s.splitParts, nil
+	for _, solution := range s.solutions() {
+		state.Points = append(state.Points, slices.Clone(solution.X))
+	}
+	return &Checkpoint{state}
+}
+
+func (s *search) recordTree(state *checkpoint.State) {
+	t := s.tree.snapshot()
+	state.Floor, state.Dropped, state.Stall, state.Nodes = t.floor, t.dropped, t.reason, t.nodes
+	state.Hints = checkpoint.Hints{Work: t.work, RestartAfter: t.plan.restartAfter, Basis: uint8(t.plan.choice), Part: s.isPart()}
+	r := recorder{State: state, images: s.reduction.Images(), regionOf: map[*node.Trail]int32{}, hasEnds: map[int]bool{}}
+	var rootTrail *node.Trail
+	r.regionOf[nil] = r.add(0, changesOf(rootTrail.Extend(node.NewDomain(s.problem), s.root))...)
+	for _, n := range t.open {
+		region := r.region(n.parent.Trail)
+		if n.side != whole {
+			region = r.add(region, s.changeOf(n.parent.split.unpacked(), n.side))
+		}
+		state.Open = append(state.Open, checkpoint.Node{Region: region, Depth: int32(n.parent.Depth + 1), Bound: n.bound})
+	}
+	state.Pseudocosts = s.workers[0].costs().stored(r.images)
+}
+
+func changesOf(t *node.Trail) (changes []node.Change) {
+	if t != nil {
+		changes, _ = t.Last()
+	}
+	return changes
+}
+
+// A recorder turns trails of the presolved problem into regions of the user's.
+type recorder struct {
+	*checkpoint.State
+	images   []presolve.Image
+	regionOf map[*node.Trail]int32
+	hasEnds  map[int]bool
+}
+
+func (r *recorder) region(t *node.Trail) int32 {
+	region, known := r.regionOf[t]
+	if !known {
+		changes, before := t.Last()
+		region = r.add(r.region(before), changes...)
+		r.regionOf[t] = region
+	}
+	return region
+}
+
+func (r *recorder) add(parent int32, changes ...node.Change) int32 {
+	for _, c := range changes {
+		image := r.images[c.Variable]
+		if c.Variable = int32(image.Variable); c.Kind == node.RaiseLower || c.Kind == node.DropUpper {
+			c.Value = outward(image.Offset+image.Scale*c.Value, c.Kind, image)
+		} else {
+			other := r.images[int(c.Value)]
+			c.Value = float64(other.Variable)
+			r.noteEnds(image)
+			r.noteEnds(other)
+		}
+		r.Changes = append(r.Changes, c)
+	}
+	return r.AddRegion(parent)
+}
+
+func (r *recorder) noteEnds(image presolve.Image) {
+	if ends := endsOf(image); (ends.Low != 0 || ends.High != 1) && !r.hasEnds[image.Variable] {
+		r.Ends, r.hasEnds[image.Variable] = append(r.Ends, ends), true
+	}
+}
+
+func endsOf(image presolve.Image) checkpoint.Ends {
+	return checkpoint.Ends{Variable: int32(image.Variable), Low: image.Offset, High: image.Offset + image.Scale}
+}
+
+// outward widens a bound by the rounding error of having passed through an image.
+func outward(bound float64, kind node.ChangeKind, image presolve.Image) float64 {
+	if fraction, _ := math.Frexp(image.Scale); fraction == 0.5 && image.Offset == 0 {
+		return bound
+	}
+	err := 1e-15 * (math.Abs(bound) + math.Abs(image.Offset)*max(1, 1/image.Scale))
+	if kind == node.RaiseLower {
+		return bound - err
+	}
+	return bound + err
+}

@@ -1,0 +1,147 @@
+// Package checkpoint holds the state of a search in terms of the user's model, and its file format.
+//
+// The state promises that the optimum is at least Floor, and that an optimum which is below Dropped
+// lies in an open node. Nothing in it depends on presolve or on a relaxation.
+package checkpoint
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/parabolic/parabolic/node"
+)
+
+// A State is a search at one moment. Values are minimised. It never changes.
+type State struct {
+	// Model and Plain are the fingerprints of the problem and of its plain form, whose variables
+	// the regions speak of.
+	Model, Plain Fingerprint
+	// Gap and AbsGap are the tolerances within which nodes have been dropped.
+	Gap, AbsGap float64
+	// Points are feasible, the best first.
+	Points         [][]float64
+	Floor, Dropped float64
+	// Stall says why the node behind Dropped was given up, if it was.
+	Stall string
+	Nodes int64
+
+	// Regions form a tree, in which a parent comes before its children. The first is the whole model.
+	Regions []Region
+	Changes []node.Change
+	// Ends has the two values of each variable in a link, where they are not 0 and 1.
+	Ends []Ends
+	Open []Node
+
+	Hints
+}
+
+// Hints only make a resumed search faster.
+type Hints struct {
+	Pseudocosts []Pseudocost
+	// Work is in ticks, and so is RestartAfter, the work at which a restart is next considered.
+	Work, RestartAfter int64
+	// Basis is a [relax.Choice].
+	Basis uint8
+	// Part says that others search the rest of the tree. Together says that independent parts of the
+	// model must not be solved apart.
+	Part, Together bool
+}
+
+// A Region is its parent with further changes: those from the end of the region before it up to End.
+type Region struct{ Parent, End int32 }
+
+// Ends are the values that a link means: both variables Low or both High, or one of each if it is opposite.
+type Ends struct {
+	Variable  int32
+	Low, High float64
+}
+
+// A Node is an open region.
+type Node struct {
+	Region, Depth int32
+	Bound         float64
+}
+
+// A Pseudocost has what splits of a variable have gained: down and up by rounding, and down and up
+// in space. Each has the sum of the gains, the sum of the violations, and the count.
+type Pseudocost struct {
+	Variable int32
+	Sums     [4][3]float64
+}
+
+// ChangesOf returns the changes that a region adds.
+func (s *State) ChangesOf(region int32) []node.Change {
+	if region == 0 {
+		return nil
+	}
+	return s.Changes[s.Regions[region-1].End:s.Regions[region].End]
+}
+
+// AddRegion adds a region whose changes have been appended to Changes, and returns its index.
+func (s *State) AddRegion(parent int32) int32 {
+	s.Regions = append(s.Regions, Region{parent, int32(len(s.Changes))})
+	return int32(len(s.Regions) - 1)
+}
+
+// Bound returns a value that no point of the state's part of the model lies below, unless the best one does.
+func (s *State) Bound() float64 {
+	bound := s.Dropped
+	for _, n := range s.Open {
+		bound = min(bound, n.Bound)
+	}
+	return max(bound, s.Floor)
+}
+
+// counts returns the number of the given nodes in each region.
+func (s *State) counts(open []Node) []int32 {
+	counts := make([]int32, len(s.Regions))
+	for _, n := range open {
+		counts[n.Region]++
+	}
+	for k := len(counts) - 1; k > 0; k-- {
+		counts[s.Regions[k].Parent] += counts[k]
+	}
+	return counts
+}
+
+// Hull returns the smallest region that holds all open nodes.
+func (s *State) Hull() int32 {
+	for k, count := range slices.Backward(s.counts(s.Open)) {
+		if int(count) == len(s.Open) {
+			return int32(k)
+		}
+	}
+	return 0
+}
+
+// Split deals the open nodes, best first, to at most that many states.
+func (s *State) Split(parts int) []*State {
+	open := slices.SortedStableFunc(slices.Values(s.Open), func(a, b Node) int { return cmp.Compare(a.Bound, b.Bound) })
+	hands := make([][]Node, min(parts, len(open)))
+	for k, n := range open {
+		hands[k%len(hands)] = append(hands[k%len(hands)], n)
+	}
+	states := make([]*State, len(hands))
+	for k, hand := range hands {
+		states[k] = s.with(hand)
+	}
+	return states
+}
+
+// with returns the part of s that has the given nodes, which it takes over.
+func (s *State) with(open []Node) *State {
+	part := *s
+	part.Part, part.Nodes, part.Open, part.Regions, part.Changes = true, 0, open, []Region{{}}, nil
+	renumbered := s.counts(open)
+	renumbered[0] = 0
+	for k := int32(1); int(k) < len(s.Regions); k++ {
+		if renumbered[k] > 0 {
+			part.Changes = append(part.Changes, s.ChangesOf(k)...)
+			renumbered[k] = part.AddRegion(renumbered[s.Regions[k].Parent])
+		}
+	}
+	for k := range open {
+		open[k].Region = renumbered[open[k].Region]
+	}
+	return &part
+}

@@ -1,0 +1,99 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+)
+
+// A Reduction is a presolved problem, and the way back to the one it came from.
+type Reduction struct {
+	// Problem is normalized.
+	Problem *instances.Problem
+	// Kept has the original index of each of its variables.
+	Kept []int
+
+	original    []instances.Variable
+	definitions []definition
+}
+
+// A definition gives a variable's value in terms of those that were left when it was made.
+// If it rescales the variable, that is among them.
+type definition struct {
+	variable int
+	value    instances.Quadratic
+}
+
+// Recover returns the point of the original problem that x stands for.
+func (r *Reduction) Recover(x []float64) []float64 {
+	full := make([]float64, len(r.original))
+	for k, j := range r.Kept {
+		full[j] = x[k]
+	}
+	for _, d := range slices.Backward(r.definitions) {
+		full[d.variable] = d.value.Value(full)
+	}
+	for j, v := range r.original {
+		if v.Integer {
+			full[j] = math.Round(full[j])
+		}
+		full[j] = min(max(full[j], v.Lower), v.Upper) + 0 // adding zero turns −0 into 0
+	}
+	return full
+}
+
+// Project returns a point of the presolved problem's box near the one that stands for x.
+// A value that is NaN, or is past the end of x, becomes the one nearest to zero.
+func (r *Reduction) Project(x []float64) []float64 {
+	full := slices.Concat(x, make([]float64, len(r.original)-len(x)))
+	for _, d := range r.definitions {
+		if scale, offset, rescales := d.rescaling(); rescales {
+			full[d.variable] = (full[d.variable] - offset) / scale
+		}
+	}
+	projected := make([]float64, len(r.Kept))
+	for k, j := range r.Kept {
+		v := r.Problem.Variables[k]
+		if math.IsNaN(full[j]) {
+			full[j] = 0
+		}
+		if v.Integer {
+			full[j] = math.Round(full[j])
+		}
+		projected[k] = min(max(full[j], v.Lower), v.Upper)
+	}
+	return projected
+}
+
+// rescaling returns the terms of a definition of a variable by itself.
+func (d definition) rescaling() (scale, offset float64, ok bool) {
+	if terms := d.value.Linear; len(terms) == 1 && terms[0].Var == d.variable {
+		return terms[0].Coef, d.value.Constant, true
+	}
+	return 1, 0, false
+}
+
+// An Image says that the original variable of that index is Offset + Scale times a kept one. Scale is positive.
+type Image struct {
+	Variable      int
+	Scale, Offset float64
+}
+
+// Images returns the image of each variable of the presolved problem.
+func (r *Reduction) Images() []Image {
+	all := make([]Image, len(r.original))
+	for j := range all {
+		all[j] = Image{j, 1, 0}
+	}
+	for _, d := range r.definitions {
+		scale, offset, _ := d.rescaling()
+		image := &all[d.variable]
+		image.Scale, image.Offset = image.Scale*scale, image.Offset+image.Scale*offset
+	}
+	images := make([]Image, len(r.Kept))
+	for k, j := range r.Kept {
+		images[k] = all[j]
+	}
+	return images
+}

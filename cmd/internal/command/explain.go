@@ -1,0 +1,68 @@
+package command
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/instances"
+)
+
+// A jsonConflict is what -explain finds.
+type jsonConflict struct {
+	Minimal bool         `json:"minimal"`
+	Members []jsonMember `json:"members"`
+}
+
+type jsonMember struct {
+	Kind  string   `json:"kind"`
+	Name  string   `json:"name"`
+	Value *float64 `json:"value,omitempty"`
+}
+
+// conflictOf returns nil unless -explain is given and the model is infeasible.
+func (r *Run) conflictOf(ctx context.Context, p *instances.Problem, result bnb.Result) *jsonConflict {
+	if !r.explain || result.Status != bnb.Infeasible {
+		return nil
+	}
+	fmt.Fprint(r.log.out, "Looking for a small conflict.\n\n")
+	conflict, err := bnb.Explain(ctx, p)
+	if err != nil {
+		fmt.Fprintln(r.Err, "Warning: no conflict was found in time")
+		return nil
+	}
+	out := &jsonConflict{conflict.Minimal, []jsonMember{}}
+	for _, m := range conflict.Members {
+		member := jsonMember{Kind: m.Kind}
+		switch m.Kind {
+		case "row":
+			member.Name = p.Rows[m.Index].Name
+		case "set":
+			member.Name = p.Sets[m.Index].Name
+		case "lower bound":
+			member.Name, member.Value = p.Variables[m.Index].Name, finite(p.Variables[m.Index].Lower)
+		default:
+			member.Name, member.Value = p.Variables[m.Index].Name, finite(p.Variables[m.Index].Upper)
+		}
+		member.Name = nameOrNumber(member.Name, m.Index)
+		out.Members = append(out.Members, member)
+	}
+	return out
+}
+
+func (w *printer) conflict(c *jsonConflict) {
+	switch {
+	case c == nil:
+		return
+	case c.Minimal:
+		fmt.Fprintln(w, "\nConflict: these cannot all hold, and without any one the rest can")
+	default:
+		fmt.Fprintln(w, "\nConflict: these cannot all hold, and some may not be needed for that")
+	}
+	for _, m := range c.Members {
+		if fmt.Fprintf(w, "  %-12s %s", m.Kind, printable(m.Name)); m.Value != nil {
+			fmt.Fprintf(w, " %s %s", map[string]string{"lower bound": ">=", "upper bound": "<="}[m.Kind], number(*m.Value))
+		}
+		fmt.Fprintln(w)
+	}
+}
