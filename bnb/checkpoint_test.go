@@ -150,7 +150,7 @@ func TestCheckpointsOfEveryVersionResume(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			r := checkSolves(t, p, bnb.Options{Threads: 1, Resume: opened(t, file)}, senseOf(p)*optimum)
+			r := checkSolves(t, p, bnb.Options{Threads: 1, NoSweeps: true, Resume: opened(t, file)}, senseOf(p)*optimum)
 			if r.Nodes <= 4 || r.Statistics.Incumbents[0].Source != "checkpoint" || math.Abs(r.Objective-optimum) > 1e-4*math.Abs(optimum) {
 				t.Errorf("%s%s: %+v", model, version, r)
 			}
