@@ -89,18 +89,27 @@ func randomOptions(t *testing.T, random *rand.Rand) bnb.Options {
 	}
 }
 
-// For a long run: go test ./bnb -run Disguise -models 8400 -timeout 0.
-func TestDisguiseKeepsTheOptimum(t *testing.T) {
-	forEachModel(t, func(t *testing.T, p *instances.Problem, random *rand.Rand) {
-		known := bruteForce(p)
-		plain := checkSolves(t, p, bnb.Options{Threads: 1}, known)
-		twin := reshuffled(disguised(p, random, 1+random.IntN(20)), random)
-		r := checkSolves(t, twin, randomOptions(t, random), known)
-		// A point may use the rows' tolerance, which is worth up to its square root where there is no interior.
-		if a, b := senseOf(p)*plain.Objective, senseOf(twin)*r.Objective; a != b && !(math.Abs(a-b) <= 0.02*max(1, math.Abs(a))) {
-			t.Errorf("the optimum %g has become %g", a, b)
+func checkDisguise(t *testing.T, p *instances.Problem, random *rand.Rand) {
+	known := bruteForce(p)
+	plain := checkSolves(t, p, bnb.Options{Threads: 1}, known)
+	twin := reshuffled(disguised(p, random, 1+random.IntN(20)), random)
+	r := checkSolves(t, twin, randomOptions(t, random), known)
+	// A point may use the rows' tolerance, which is worth up to its square root where there is no interior.
+	if a, b := senseOf(p)*plain.Objective, senseOf(twin)*r.Objective; a != b && !(math.Abs(a-b) <= 0.02*max(1, math.Abs(a))) {
+		t.Errorf("the optimum %g has become %g", a, b)
+	}
+}
+
+// For a long run: go test ./bnb -run Disguise -models 8400 -patience 2s.
+func TestDisguiseKeepsTheOptimum(t *testing.T) { forEachModel(t, checkDisguise) }
+
+// In these models a row's constant is huge, so a tolerance relative to its side after presolve would be far too wide.
+func TestRowsKeepTheirToleranceThroughPresolve(t *testing.T) {
+	for _, s := range shapes {
+		for _, seed := range map[string][]uint64{"continuous": {2481}, "on-off": {2405}, "big-M": {90, 705}, "cones": {183, 1025, 1254, 2301}}[s.name] {
+			checkDisguise(t, randomModel(s, seed), rand.New(rand.NewPCG(seed, 1)))
 		}
-	})
+	}
 }
 
 // In these models the induced basis keeps finding fault with a variable whose interval is a point already.

@@ -54,7 +54,7 @@ func (s *search) offer(x []float64, source string) bool {
 	}
 	original := slices.Clip(s.reduction.Recover(x)[:len(s.original.Variables)])
 	if s.original.Snap(original); !s.original.Feasible(original) {
-		return false
+		return mend(s.original, original) && s.accept(slices.Clone(x), original, source)
 	}
 	accepted := s.accept(slices.Clone(x), original, source)
 	// The presolved objective can lie below the user's. A node that was closed because this

@@ -16,19 +16,29 @@ func (r *Row) Violation(x []float64) float64 {
 	if r.If != nil && math.Round(x[r.If.Var]) != float64(r.If.Value) {
 		return 0
 	}
-	return outside(r.Body.Value(x), r.Lower, r.Upper)
-}
-
-func outside(value, lower, upper float64) float64 {
-	switch {
-	case value < lower:
-		return (lower - value) / max(1, math.Abs(lower))
-	case value > upper:
-		return (value - upper) / max(1, math.Abs(upper))
+	switch value := r.Body.Value(x); {
+	case value < r.Lower:
+		return (r.Lower - value) / r.unitOf(r.Lower)
+	case value > r.Upper:
+		return (value - r.Upper) / r.unitOf(r.Upper)
 	case math.IsNaN(value):
 		return math.Inf(1)
 	}
 	return 0
+}
+
+// Tolerance returns by how much a feasible point may miss a side of the row.
+func (r *Row) Tolerance(side float64) float64 { return FeasibilityTolerance * r.unitOf(side) }
+
+func (r *Row) unitOf(side float64) float64 {
+	if r.unit > 0 {
+		return min(r.unit, max(1, math.Abs(side)))
+	}
+	return max(1, math.Abs(side))
+}
+
+func outside(value, lower, upper float64) float64 {
+	return (&Row{Body: Quadratic{Constant: value}, Lower: lower, Upper: upper}).Violation(nil)
 }
 
 // violation returns the largest size of a member outside the best choice of those that may be nonzero.

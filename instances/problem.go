@@ -43,6 +43,9 @@ type Row struct {
 	Lower, Upper float64
 	// If, if not nil, makes this an indicator row, which applies only where a binary has a value.
 	If *Indicator
+
+	// unit, if positive, is the size of the sides before they were moved, which a tolerance is relative to.
+	unit float64
 }
 
 // An Indicator is the condition x[Var] = Value, where Value is 0 or 1.
@@ -57,7 +60,8 @@ type OrderedSet struct {
 
 // Normalized returns an equivalent problem in the form that the solver's packages expect:
 // it is [Problem.Plain], it minimises (a maximised objective is negated), every Quadratic is simplified,
-// rows have no constant, and the bounds of integer variables are integers. It shares no memory with p.
+// rows have no constant, and the bounds of integer variables are integers. Rows keep their tolerance
+// however their sides are moved. It shares no memory with p.
 func (p *Problem) Normalized() *Problem {
 	p = p.Plain()
 	n := &Problem{
@@ -76,7 +80,7 @@ func (p *Problem) Normalized() *Problem {
 	}
 	for i := range n.Rows {
 		r := &n.Rows[i]
-		r.Body = r.Body.Simplified()
+		r.Body, r.unit = r.Body.Simplified(), min(r.unitOf(r.Lower), r.unitOf(r.Upper))
 		r.Lower, r.Upper, r.Body.Constant = r.Lower-r.Body.Constant, r.Upper-r.Body.Constant, 0
 	}
 	return n

@@ -79,7 +79,7 @@ func TestNormalized(t *testing.T) {
 	want := &Problem{
 		Objective: Quadratic{-1, []Term{{0, -3}}, []Product{{0, 1, -4}}},
 		Variables: []Variable{{Name: "x", Lower: -1, Upper: inf}, {Name: "n", Lower: 1, Upper: 3, Integer: true}},
-		Rows:      []Row{{Name: "r", Body: Quadratic{Products: []Product{{0, 1, 1}}}, Lower: 0, Upper: 100}},
+		Rows:      []Row{{Name: "r", Body: Quadratic{Products: []Product{{0, 1, 1}}}, Lower: 0, Upper: 100, unit: 2}},
 	}
 	if !samePrinted(n, want) {
 		t.Errorf("got  %v\nwant %v", n, want)

@@ -26,8 +26,9 @@ type constraint struct {
 	linear    affine
 	parabolas []parabola
 	sides     interval
-	objective bool // its upper side is the cutoff
-	size      int  // terms in all
+	tolerance float64 // by which a feasible point may miss them
+	objective bool    // its upper side is the cutoff
+	size      int     // terms in all
 }
 
 // maxSquaredBlock is the most products of a block that is written as squares although its

@@ -47,7 +47,10 @@ type Propagator struct {
 func NewPropagator(problem *instances.Problem) *Propagator {
 	p := &Propagator{problem: problem, watchers: make([][]int32, len(problem.Variables))}
 	for _, r := range problem.Rows {
-		p.constraints = append(p.constraints, constraintsOf(problem, r.Body, interval{r.Lower, r.Upper})...)
+		for _, c := range constraintsOf(problem, r.Body, interval{r.Lower, r.Upper}) {
+			c.tolerance = min(r.Tolerance(r.Lower), r.Tolerance(r.Upper), math.MaxFloat64)
+			p.constraints = append(p.constraints, c)
+		}
 	}
 	p.addObjective()
 	for k := range p.constraints {

@@ -8,7 +8,7 @@ import (
 
 // revise narrows the variables of one constraint, and reports false if it cannot hold.
 func (p *Propagator) revise(c *constraint) bool {
-	sides, tolerated := c.sides, tolerant(c.sides)
+	sides, tolerated := c.sides, interval{c.sides.lo - c.tolerance, c.sides.hi + c.tolerance}
 	if c.objective {
 		if math.IsInf(p.cutoff, 1) {
 			return true
@@ -42,14 +42,6 @@ func (p *Propagator) revise(c *constraint) bool {
 		}
 	}
 	return true
-}
-
-// tolerant widens a row's sides by what a feasible point may miss them by.
-func tolerant(sides interval) interval {
-	return interval{
-		sides.lo - instances.FeasibilityTolerance*max(1, math.Abs(sides.lo)),
-		sides.hi + instances.FeasibilityTolerance*max(1, math.Abs(sides.hi)),
-	}
 }
 
 func (p *Propagator) variable(j int) interval {

@@ -111,6 +111,10 @@ func (p *presolver) mergeParallelRows() {
 			lower, upper = -upper, -lower
 		}
 		if lower, upper = max(lower, twin.Lower), min(upper, twin.Upper); lower <= upper {
+			if body := twin.Body; r.Tolerance(math.Inf(1)) < twin.Tolerance(math.Inf(1)) {
+				*twin = *r
+				twin.Body = body
+			}
 			twin.Lower, twin.Upper = lower, upper
 			release(r)
 		}

@@ -11,8 +11,8 @@ const (
 	// thinInterval is the relative width below which a variable is taken as fixed. A barrier needs
 	// room, and moving a variable this little is far within the feasibility tolerance.
 	thinInterval = 1e-9
-	// sideShare is how much of a row's side its tolerance is relative to. Presolve moves constants
-	// into sides, and the point is checked against the user's, which may be smaller.
+	// sideShare is how much of a row's side its tolerance is relative to. Using all of it would
+	// give points that lean on the tolerance.
 	sideShare = 1e-3
 	// impliedSlack is the relative amount by which the box may overstep a row that is left out.
 	impliedSlack = 1e-8
@@ -85,22 +85,22 @@ func (p *program) addRow(row *instances.Row, x []float64) bool {
 	case !needsLower && !needsUpper:
 		p.discard(f)
 	case row.Lower == row.Upper:
-		p.addSide(f, row.Upper, true, true)
+		p.addSide(f, row, row.Upper, true, true)
 	case !needsLower:
-		p.addSide(f, row.Upper, true, false)
+		p.addSide(f, row, row.Upper, true, false)
 	default:
-		p.addSide(f, row.Lower, false, true)
+		p.addSide(f, row, row.Lower, false, true)
 		if needsUpper {
-			p.addSide(p.substitute(&row.Body, x), row.Upper, true, false)
+			p.addSide(p.substitute(&row.Body, x), row, row.Upper, true, false)
 		}
 	}
 	return true
 }
 
-func (p *program) addSide(f function, side float64, noPositive, noNegative bool) {
+func (p *program) addSide(f function, row *instances.Row, side float64, noPositive, noNegative bool) {
 	f.constant -= side
 	f.noPositive, f.noNegative = noPositive, noNegative
-	f.tolerance = instances.FeasibilityTolerance * max(1, sideShare*math.Abs(side))
+	f.tolerance = row.Tolerance(sideShare * side)
 	p.functions = append(p.functions, f)
 }
 

@@ -30,6 +30,7 @@ type Model struct {
 	Lower, Upper       []float64
 	Integer            []bool
 	RowLower, RowUpper []float64
+	rows               []instances.Row
 
 	// Linear and Square are the objective's coefficients of x[j] and x[j]².
 	Linear, Square []float64
@@ -49,6 +50,7 @@ type Model struct {
 func NewModel(p *instances.Problem) *Model {
 	n, rows := len(p.Variables), len(p.Rows)
 	m := &Model{
+		rows:  p.Rows,
 		Lower: make([]float64, n), Upper: make([]float64, n), Integer: make([]bool, n),
 		RowLower: make([]float64, rows), RowUpper: make([]float64, rows),
 	}

@@ -3,7 +3,6 @@ package moves
 import (
 	"math"
 
-	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/kernel"
 )
 
@@ -89,7 +88,7 @@ func (p *Point) RowChange(e int, value float64) float64 {
 // Holds reports whether row i is met within the feasibility tolerance.
 func (p *Point) Holds(i int32) bool {
 	excess := p.Excess(i, p.Activity[i])
-	return math.Abs(excess) <= instances.FeasibilityTolerance*max(1, math.Abs(p.Activity[i]-excess))
+	return math.Abs(excess) <= p.rows[i].Tolerance(p.Activity[i]-excess)
 }
 
 // Feasible reports whether every row holds.

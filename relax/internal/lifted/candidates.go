@@ -3,15 +3,14 @@ package lifted
 import (
 	"math"
 
-	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/relax/internal/bounding"
 )
 
 const (
 	// integral is the distance from an integer within which a value counts as one.
 	integral = 1e-6
-	// satisfied is the relative violation within which a function counts as exact at x.
-	satisfied = instances.FeasibilityTolerance / 2
+	// satisfied is the share of its tolerance within which a function counts as exact at x.
+	satisfied = 0.5
 	// idleWeight is what a violated row with a zero multiplier counts, beside the mean row.
 	idleWeight = 0.1
 	// unboundedShare puts a half-line before any interval.
@@ -98,9 +97,9 @@ func (b *Bounder) violatedSide(f *function) float64 {
 		}
 	}
 	switch {
-	case value > upper+satisfied*max(1, math.Abs(upper)):
+	case value > upper+satisfied*f.source.Tolerance(upper):
 		return 1
-	case value < lower-satisfied*max(1, math.Abs(lower)):
+	case value < lower-satisfied*f.source.Tolerance(lower):
 		return -1
 	}
 	return 0

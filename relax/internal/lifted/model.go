@@ -61,6 +61,7 @@ type form struct {
 // A function is a row with products, or the objective, as branching sees it.
 type function struct {
 	body         *instances.Quadratic
+	source       *instances.Row // which has its tolerance
 	lower, upper float64
 	row          int32 // in the LP, or none
 	objective    bool
@@ -97,7 +98,7 @@ func NewModel(p *instances.Problem, hessians [][]instances.Product) *Model {
 	b := builder{Model: m, formAt: map[string]int32{}, squareAt: map[int32]int32{}}
 	b.pairRows, b.definitions = pairRowsOf(p), definitionsOf(p)
 	b.addRows()
-	objective := function{body: &p.Objective, lower: math.Inf(-1), row: none, objective: true}
+	objective := function{body: &p.Objective, source: &instances.Row{}, lower: math.Inf(-1), row: none, objective: true}
 	cost := b.lift(&objective)
 	m.functions = append(m.functions, objective)
 	for _, h := range hessians {
@@ -166,7 +167,7 @@ func unbounded(v instances.Variable) bool { return math.IsInf(v.Upper-v.Lower, 0
 
 func (b *builder) addQuadraticRow(i int) {
 	r := &b.problem.Rows[i]
-	f := function{body: &r.Body, lower: r.Lower, upper: r.Upper, row: none}
+	f := function{body: &r.Body, source: r, lower: r.Lower, upper: r.Upper, row: none}
 	if !b.addCone(&f) {
 		lifted := b.lift(&f)
 		f.row = b.addRow(lifted.row(r.Lower, r.Upper), int32(i))

@@ -95,7 +95,7 @@ func (p *Program) addRow(index int32, row *instances.Row) bool {
 			continue
 		}
 		sign, rounding := float64(1-2*k), rounding+epsilon*math.Abs(limit)
-		slack, tolerance := sign*(constant-limit), instances.FeasibilityTolerance*max(1, math.Abs(limit))+rounding
+		slack, tolerance := sign*(constant-limit), row.Tolerance(limit)+rounding
 		side := Side{ID: 2*index + int32(k), Norm: math.Sqrt(squares)}
 		side.Equality = row.Lower == row.Upper && rounding <= mostDrift*side.Norm
 		if !side.Equality {
