@@ -1,8 +1,11 @@
 package bnb
 
 import (
+	"context"
 	"fmt"
 	"math"
+
+	"github.com/parabolic/parabolic/relax"
 )
 
 const (
@@ -81,8 +84,21 @@ func (w *worker) addLastResorts() {
 	}
 }
 
-// giveUp drops a node that cannot be split, and keeps its bound in the reported one.
-func (w *worker) giveUp() report {
+// giveUp drops a node that cannot be split, and keeps its bound in the reported one. It first tries the
+// node's point, and the standard basis, which is the more accurate on a box of rounding errors.
+func (w *worker) giveUp(ctx context.Context) report {
+	for j := range w.point {
+		w.point[j] = w.domain.Clamp(j, w.point[j])
+	}
+	sink{w}.Offer(w.point, "relaxation")
+	if w.relaxation.Kind != relax.Standard {
+		request := w.request(ctx, max(1, w.node.Depth), w.node.Bound, nil)
+		request.Standard = true
+		w.node.Bound = max(w.node.Bound, w.bounder.Bound(ctx, request).Bound)
+	}
+	if w.node.Bound >= w.cutoff.Load() {
+		return w.close(relax.Standard.String(), w.node.Bound)
+	}
 	fixed, stall := true, "the relaxation cannot be solved accurately enough"
 	for j, v := range w.problem.Variables {
 		fixed = fixed && w.domain.Fixed(j)

@@ -34,6 +34,22 @@ func (c *Checkpoint) Write(w io.Writer) error {
 	return c.state.Write(w)
 }
 
+// Split deals the open nodes to at most that many checkpoints, which can be resumed apart. Each result then
+// speaks of its part alone: the best of their points is optimal, and the worst of their bounds is valid.
+// There are none if no node is open.
+func (c *Checkpoint) Split(parts int) (checkpoints []*Checkpoint) {
+	if c.state == nil {
+		return nil
+	}
+	for _, state := range c.state.Split(max(parts, 1)) {
+		checkpoints = append(checkpoints, &Checkpoint{state})
+	}
+	return checkpoints
+}
+
+// Fingerprint returns the hash by which a checkpoint knows its problem, which must be valid. Names do not count.
+func Fingerprint(p *instances.Problem) [32]byte { return checkpoint.FingerprintOf(p) }
+
 var errEmptyCheckpoint = errors.New("the checkpoint is empty")
 
 // fingerprints returns those of a problem and of its plain form.

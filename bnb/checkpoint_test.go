@@ -82,6 +82,44 @@ func TestCheckpointsOfARunningSearchAllResume(t *testing.T) {
 	}
 }
 
+func TestPartsTogetherKeepTheOptimum(t *testing.T) {
+	for name, p := range map[string]*instances.Problem{"knapsacks": testmodels.Knapsacks(30), "cut": maxCut(70, 1)} {
+		options := bnb.Options{Threads: 1, NoSweeps: true}
+		whole := checkSolves(t, p, options, math.Inf(1))
+		options.NodeLimit = whole.Nodes / 3
+		_, file := solveAndSave(t.Context(), t, p, options)
+		parts, best, bound := opened(t, file).Split(3), math.Inf(-1), math.Inf(-1)
+		for _, part := range parts {
+			r := checkSolves(t, p, bnb.Options{Threads: 1, NoSweeps: true, Resume: part}, math.Inf(1))
+			best, bound = max(best, r.Objective), max(bound, r.Bound)
+		}
+		if len(parts) < 2 || math.Abs(best-whole.Objective) > 1e-4*best || bound < whole.Objective {
+			t.Errorf("%s: %d parts reach %g with the bound %g, and the whole %g", name, len(parts), best, bound, whole.Objective)
+		}
+	}
+}
+
+func TestOffersAreChecked(t *testing.T) {
+	p, offers := testmodels.MarketSplit(100), make(chan []float64, 3)
+	good, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, NodeLimit: 3000, Bounds: bnb.StandardBounds})
+	if err != nil {
+		t.Fatal(err)
+	}
+	offers <- []float64{1}
+	offers <- make([]float64, len(p.Variables))
+	offers <- good.X
+	ctx, cancel := context.WithTimeout(t.Context(), *patience)
+	defer cancel()
+	r, err := bnb.Solve(ctx, p, bnb.Options{Threads: 1, Seed: 1, Offers: offers, OnIncumbent: func(found bnb.Incumbent) {
+		if found.Objective <= good.Objective {
+			cancel()
+		}
+	}})
+	if err != nil || !p.Feasible(r.X) || r.Objective > good.Objective {
+		t.Errorf("got %g after the offer of %g, %v", r.Objective, good.Objective, err)
+	}
+}
+
 func TestResumingKeepsTheWorkDone(t *testing.T) {
 	p, options := testmodels.Knapsacks(30), bnb.Options{Threads: 1, Bounds: bnb.StandardBounds}
 	whole := checkSolves(t, p, options, math.Inf(1))

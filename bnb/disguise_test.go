@@ -103,10 +103,11 @@ func checkDisguise(t *testing.T, p *instances.Problem, random *rand.Rand) {
 // For a long run: go test ./bnb -run Disguise -models 8400 -patience 2s.
 func TestDisguiseKeepsTheOptimum(t *testing.T) { forEachModel(t, checkDisguise) }
 
-// In these models a row's constant is huge, so a tolerance relative to its side after presolve would be far too wide.
+// In these models a row's constant is huge, so a tolerance relative to its side after presolve would be far too wide,
+// or a variable is left with an interval of rounding errors.
 func TestRowsKeepTheirToleranceThroughPresolve(t *testing.T) {
 	for _, s := range shapes {
-		for _, seed := range map[string][]uint64{"continuous": {2481}, "on-off": {2405}, "big-M": {90, 705}, "cones": {183, 1025, 1254, 2301}}[s.name] {
+		for _, seed := range map[string][]uint64{"continuous": {2481}, "on-off": {571, 2405}, "big-M": {90, 705, 6283, 7180}, "cones": {183, 1025, 1254, 2301}}[s.name] {
 			checkDisguise(t, randomModel(s, seed), rand.New(rand.NewPCG(seed, 1)))
 		}
 	}

@@ -59,9 +59,11 @@ func (s *search) offer(x []float64, source string) bool {
 	accepted := s.accept(slices.Clone(x), original, source)
 	// The presolved objective can lie below the user's. A node that was closed because this
 	// point has been offered must not count as better than it.
-	s.callbacks.Lock()
-	defer s.callbacks.Unlock()
-	s.cutoff.Store(min(s.cutoff.Load(), value))
+	if value < s.cutoff.Load() && s.problem.Feasible(x) {
+		s.callbacks.Lock()
+		defer s.callbacks.Unlock()
+		s.cutoff.Store(min(s.cutoff.Load(), value))
+	}
 	return accepted
 }
 

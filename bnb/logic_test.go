@@ -43,7 +43,12 @@ func withBoundsAsRows(p *instances.Problem) *instances.Problem {
 
 func TestLogicAgreesWithBruteForce(t *testing.T) {
 	s := shape{binaries: 2, integers: 2, continuous: 2, linearRows: 3, quadraticRows: 1}
+	// In the first two, a point whose helper is far off becomes feasible once that is computed anew.
+	seeds := []uint64{928, 955}
 	for seed := range 4 * *models {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p := withLogic(randomModel(s, seed), rand.New(rand.NewPCG(seed, 2)))
 			known := bruteForce(p)

@@ -59,6 +59,33 @@ func (s *search) monitor(cancel context.CancelCauseFunc) (stop func()) {
 	}
 }
 
+// listen takes the points of [Options.Offers] until the function that it returns is called.
+func (s *search) listen() (stop func()) {
+	if s.options.Offers == nil {
+		return func() {}
+	}
+	var listener sync.WaitGroup
+	done := make(chan struct{})
+	listener.Go(func() {
+		for offers := s.options.Offers; ; {
+			select {
+			case <-done:
+				return
+			case x, open := <-offers:
+				if !open {
+					offers = nil
+				} else if len(x) == len(s.original.Variables) {
+					s.offerOriginal(x, "offer")
+				}
+			}
+		}
+	})
+	return func() {
+		close(done)
+		listener.Wait()
+	}
+}
+
 func heapBytes(kind string) float64 {
 	sample := []metrics.Sample{{Name: kind}}
 	metrics.Read(sample)

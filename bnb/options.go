@@ -62,6 +62,10 @@ type Options struct {
 	// If it is partial or infeasible, the search first tries to complete or repair it.
 	Start []float64
 
+	// Offers, if not nil, brings points from outside while the search runs. Each is checked, and taken if
+	// it is feasible and better.
+	Offers <-chan []float64
+
 	// Solutions is the number of distinct points that [Result.Solutions] keeps. The default is 1.
 	Solutions int
 

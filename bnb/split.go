@@ -20,7 +20,7 @@ func (w *worker) branch(ctx context.Context) (report, error) {
 		w.addLastResorts()
 	}
 	if len(w.candidates) == 0 {
-		return w.giveUp(), nil
+		return w.giveUp(ctx), nil
 	}
 	w.probes = w.probes[:0]
 	split, err := w.askRule(ctx)

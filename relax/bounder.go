@@ -67,7 +67,7 @@ func WarmBytes(warm any) int64 {
 // Bound relaxes a node, and may narrow its domain. The result's slices are valid until the next
 // call. If ctx ends, Bound soon returns with what it has proved so far.
 func (b *Bounder) Bound(ctx context.Context, request Request) Result {
-	if !b.model.inInduced {
+	if !b.model.inInduced || request.Standard {
 		return b.inStandard(ctx, request)
 	}
 	warm, both := request.Warm.(bothWarm)

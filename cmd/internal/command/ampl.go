@@ -28,7 +28,7 @@ func (r *Run) serveAMPL(ctx context.Context, args []string) error {
 		return err
 	}
 	r.applyQuiet()
-	ctx, cancel := r.withTimeLimit(ctx)
+	ctx, cancel := r.WithTimeLimit(ctx)
 	defer cancel()
 	file, err := r.readStub(stub)
 	if err != nil {

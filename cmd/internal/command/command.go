@@ -13,7 +13,9 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/cmd/internal/report"
+	"github.com/parabolic/parabolic/instances"
 )
 
 const version = "0.1.0"
@@ -29,6 +31,8 @@ const (
 type Program struct {
 	Name  string
 	Verbs []Verb
+	// ServesAMPL lets modelling systems call it.
+	ServesAMPL bool
 }
 
 // A Verb is one thing that a program does. The verb without a name is what it does by default.
@@ -45,12 +49,12 @@ type Verb struct {
 // Bnb returns the bnb command.
 func Bnb() Program {
 	return Program{"bnb", []Verb{
-		{"", []string{"FILE"}, "Solve a model (LP, MPS, .nl or QPLIB; - for standard input) to global optimality.", SolveOptions, solveVerb},
+		{"", []string{"FILE"}, "Solve a model (LP, MPS, .nl or QPLIB; - for standard input) to global optimality.", SolveOptions, Solve},
 		{"relax", []string{"FILE"}, "Compare the relaxations of a model.", relaxOptions, relaxVerb},
 		{"penalize", []string{"FILE"}, "Look for a good point by penalized parabolic relaxations alone.", penalizeOptions, penalizeVerb},
 		{"check", []string{"MODEL", "SOLUTION"}, "Check a point against a model.", checkOptions, checkVerb},
 		{"convert", []string{"IN", "OUT"}, "Write a model as LP or MPS.", convertOptions, convertVerb},
-	}}
+	}, true}
 }
 
 // Streams are a process's standard input, output and error.
@@ -62,6 +66,8 @@ type Streams struct {
 // A Run is one call of a verb.
 type Run struct {
 	Streams
+	// Solver, if not nil, takes the place of [bnb.Solve].
+	Solver func(context.Context, *instances.Problem, bnb.Options) (bnb.Result, error)
 	settings
 	files   []string
 	log     *logger
@@ -109,11 +115,14 @@ func (p Program) run(ctx context.Context, r *Run, args []string) int {
 // A usageError is a mistake in the arguments.
 type usageError struct{ error }
 
+// BadUsage marks an error as a mistake in the arguments.
+func BadUsage(err error) error { return usageError{err} }
+
 func (p Program) do(ctx context.Context, r *Run, verb Verb, args []string) error {
 	switch {
-	case isAMPLCall(args):
+	case p.ServesAMPL && isAMPLCall(args):
 		return r.serveAMPL(ctx, args)
-	case slices.Equal(args, []string{"-="}):
+	case p.ServesAMPL && slices.Equal(args, []string{"-="}):
 		r.writeKeywords()
 		return nil
 	}
@@ -147,8 +156,14 @@ func (p Program) verbOf(args []string) (Verb, []string) {
 	return p.Verbs[0], args
 }
 
-// withTimeLimit ends a context at -time-limit, counted from the start of the run.
-func (r *Run) withTimeLimit(ctx context.Context) (context.Context, context.CancelFunc) {
+// Log returns the stream of the log, which is quiet if the run is.
+func (r *Run) Log() io.Writer { return r.log.out }
+
+// Search returns the options of the search that the flags have set, and the name of its branching rule.
+func (r *Run) Search() (options bnb.Options, rule string) { return r.options, r.rule }
+
+// WithTimeLimit ends a context at -time-limit, counted from the start of the run.
+func (r *Run) WithTimeLimit(ctx context.Context) (context.Context, context.CancelFunc) {
 	if r.timeLimit == 0 {
 		return context.WithCancel(ctx)
 	}

@@ -15,10 +15,10 @@ import (
 
 // settings are what the flags say.
 type settings struct {
-	start, output, report, format, checkpoint, resume string
-	json, quiet, version, explain                     bool
-	timeLimit                                         time.Duration
-	options                                           bnb.Options
+	start, output, report, format, checkpoint, resume, rule string
+	json, quiet, version, explain                           bool
+	timeLimit                                               time.Duration
+	options                                                 bnb.Options
 
 	relaxation relax.Relaxation
 	penalty    heuristics.PenaltyOptions
@@ -45,7 +45,7 @@ func (s *settings) table() []Option {
 		{"memory-limit", "SIZE", "", "Save memory near this size, such as 8GB, and stop at it.", Into(&o.MemoryLimit, parseSize)},
 		{"gap", "G", "1e-4", "Relative gap at which a point is optimal.", Into(&o.Gap, parseGap(1))},
 		{"abs-gap", "G", "1e-6", "Absolute gap at which a point is optimal.", Into(&o.AbsGap, parseGap(math.Inf(1)))},
-		{"branch", "RULE", "auto", "Branching rule: " + listed(bnb.BrancherNames()) + ".", Into(&o.Brancher, bnb.BrancherNamed)},
+		{"branch", "RULE", "auto", "Branching rule: " + listed(bnb.BrancherNames()) + ".", s.setRule},
 		{"bounds", "KIND", "auto", "Node bounds: " + listed(bnb.AllBounds()) + ".", Into(&o.Bounds, oneOf(bnb.AllBounds()))},
 		{"no-sweeps", "", "", "Never enumerate a subtree, so that the rule sees every split.", Into(&o.NoSweeps, strconv.ParseBool)},
 		{"basis-memory", "SIZE", "1GB", "Memory for cached bases, such as 200MB.", Into(&o.BasisMemory, parseSize)},
@@ -68,6 +68,12 @@ func (s *settings) table() []Option {
 		{"quiet", "", "", "Print no log.", Into(&s.quiet, strconv.ParseBool)},
 		{"v", "", "", "Print the version.", Into(&s.version, strconv.ParseBool)},
 	}
+}
+
+func (s *settings) setRule(name string) (err error) {
+	s.rule = name
+	s.options.Brancher, err = bnb.BrancherNamed(name)
+	return err
 }
 
 // Pick returns the options of the table that have one of the names, which spaces separate.

@@ -46,7 +46,7 @@ type penalizedRound struct {
 }
 
 func penalizeVerb(ctx context.Context, r *Run) error {
-	ctx, cancel := r.withTimeLimit(ctx)
+	ctx, cancel := r.WithTimeLimit(ctx)
 	defer cancel()
 	problem, start, err := r.openModel(context.WithoutCancel(ctx))
 	if err != nil {

@@ -23,13 +23,19 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
+func asProcess(t *testing.T, args ...string) *exec.Cmd {
+	process := exec.CommandContext(t.Context(), os.Args[0], args...)
+	process.Env = append(os.Environ(), asCommand+"=1")
+	return process
+}
+
 func TestInterruptPrintsTheBestPoint(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("Windows cannot send an interrupt to one process")
 	}
 	var stdout bytes.Buffer
-	command := exec.CommandContext(t.Context(), os.Args[0], "-json", "-threads", "2", "-time-limit", "2m", hardModel(t))
-	command.Env, command.Stdout = append(os.Environ(), asCommand+"=1"), &stdout
+	command := asProcess(t, "-json", "-threads", "2", "-time-limit", "2m", hardModel(t))
+	command.Stdout = &stdout
 	log, err := command.StderrPipe()
 	if err != nil {
 		t.Fatal(err)

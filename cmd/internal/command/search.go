@@ -87,6 +87,9 @@ func (w *witness) incumbent(found bnb.Incumbent) {
 // await returns the search's result. If the process is about to exit anyway and has no checkpoint to
 // wait for, it waits no longer than the grace after ctx has ended.
 func (w *witness) await(ctx context.Context) (bnb.Result, error) {
+	if w.Solver != nil {
+		return w.Solver(ctx, w.problem, w.options)
+	}
 	if !w.ownsProcess || w.checkpoint != "" {
 		return bnb.Solve(ctx, w.problem, w.options)
 	}

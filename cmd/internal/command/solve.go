@@ -14,8 +14,9 @@ import (
 	"github.com/parabolic/parabolic/instances"
 )
 
-func solveVerb(ctx context.Context, r *Run) error {
-	ctx, cancel := r.withTimeLimit(ctx)
+// Solve is the verb that solves a model.
+func Solve(ctx context.Context, r *Run) error {
+	ctx, cancel := r.WithTimeLimit(ctx)
 	defer cancel()
 	problem, start, err := r.openModel(ctx)
 	var result bnb.Result

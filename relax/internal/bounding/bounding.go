@@ -40,6 +40,8 @@ type Request struct {
 	Effort int64
 	// Quick asks for a point more than for a bound, as a dive does.
 	Quick bool
+	// Standard asks for the standard basis, whichever the model has chosen.
+	Standard bool
 	// Heirs, if positive, says that the domain is a root of which only that many given parts are
 	// searched, each from its warm start. Symmetry may then not be used to leave points out.
 	Heirs int
