@@ -72,7 +72,7 @@ func (w *worker) earn() {
 
 // round looks for points near the relaxation's, at a node that is still open.
 func (w *worker) round(ctx context.Context) {
-	if w.node.Bound >= w.cutoff.Load() {
+	if w.node.Bound >= w.cutoff.Load() || ended(ctx) {
 		return
 	}
 	defer w.clock.turnTo(w.clock.turnTo(findingPoints))
@@ -98,7 +98,7 @@ const longNode = 5e6
 func (w *worker) searchMeanwhile(ctx context.Context) {
 	defer w.clock.turnTo(w.clock.turnTo(findingPoints))
 	w.earn()
-	if budget := w.effort.localSearches.budget(); budget > longNode {
+	if budget := w.effort.localSearches.budget(); budget > longNode && !ended(ctx) {
 		w.ensurePoint()
 		w.finder.AtNode(ctx, heuristics.Visit{Domain: w.domain, Point: w.point, Budget: budget})
 	}

@@ -85,15 +85,17 @@ func newSearch(problem *instances.Problem, options Options, started time.Time) *
 // inRounds reports whether the workers have to be kept in step.
 func (s *search) inRounds() bool { return s.options.Deterministic && s.options.Threads > 1 }
 
-// prepare builds what the workers need for the presolved problem.
-func (s *search) prepare(reduction *presolve.Reduction) error {
+// prepare builds what the workers need for the presolved problem, unless ctx ends.
+func (s *search) prepare(ctx context.Context, reduction *presolve.Reduction) error {
 	s.reduction, s.problem = reduction, reduction.Problem
 	s.root = node.NewDomain(s.problem)
 	s.inProduct = variablesInProducts(s.problem)
 	s.graph = sync.OnceValue(func() *graph { return graphOf(s.problem) })
 	s.lattice = latticeOf(s.problem)
 	s.tree.setLattice(s.lattice)
-	s.propagator = node.NewPropagator(s.problem)
+	if s.propagator = node.NewPropagator(s.problem); ended(ctx) {
+		return nil
+	}
 	s.relaxations = relax.NewModel(s.problem, relax.Options{
 		Policy:       relax.Policy(s.options.Bounds),
 		NoSweeps:     s.options.NoSweeps,

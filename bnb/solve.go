@@ -106,7 +106,7 @@ func (s *search) setUp(ctx context.Context) error {
 	if !feasible || ended(ctx) {
 		return nil
 	}
-	if err := s.prepare(reduction); err != nil {
+	if err := s.prepare(ctx, reduction); err != nil || ended(ctx) {
 		return err
 	}
 	s.clock.turnTo(findingPoints)

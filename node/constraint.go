@@ -151,11 +151,7 @@ func pivotsOf(p *instances.Problem, body instances.Quadratic, sides interval) ma
 	}
 	eligible := map[int]bool{}
 	for _, block := range squares.Blocks(body.Products) {
-		small := len(block) <= maxSquaredBlock
-		if small {
-			_, rest := squares.Complete(block, nil)
-			small = len(rest) == 0
-		}
+		small := len(block) <= maxSquaredBlock && squares.IsConvex(block)
 		for _, t := range block {
 			if t.I == t.J && t.Coef > 0 && (small || unbounded(p, t.I) && !math.IsInf(sides.hi, 1)) {
 				eligible[t.I] = true

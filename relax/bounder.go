@@ -90,6 +90,9 @@ func (b *Bounder) Bound(ctx context.Context, request Request) Result {
 
 func (b *Bounder) inStandard(ctx context.Context, request Request) Result {
 	if m := b.model.standard(); b.standard == nil || b.standard.Model != m {
+		if ctx.Err() != nil {
+			return Result{Bound: math.Inf(-1)}
+		}
 		if b.standard != nil {
 			b.work += b.standard.Work()
 		}

@@ -94,10 +94,7 @@ func structureOf(p *instances.Problem) (s structure) {
 			s.inProducts++
 		}
 	}
-	if s.products == s.inObjective && s.binaryProducts < s.products {
-		_, rest := squares.Complete(p.Objective.Products, nil)
-		s.convex = len(rest) == 0
-	}
+	s.convex = s.products == s.inObjective && s.binaryProducts < s.products && squares.IsConvex(p.Objective.Products)
 	return s
 }
 

@@ -82,6 +82,15 @@ func Complete[P Product](products []P, eligible func(variable int) bool) (square
 	return squares, rest
 }
 
+// IsConvex reports whether [Complete] leaves no rest. It is quick where a square is negative.
+func IsConvex[P Product](products []P) bool {
+	if slices.ContainsFunc(products, func(term P) bool { p := product(term); return p.I == p.J && p.Coef < 0 }) {
+		return false
+	}
+	_, rest := Complete(products, nil)
+	return len(rest) == 0
+}
+
 // A matrix is symmetric and sparse, over the variables that occur.
 type matrix struct {
 	names           []int
