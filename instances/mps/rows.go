@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/parabolic/parabolic/instances"
@@ -27,7 +28,7 @@ func (r *reader) readRow(fields []string) error {
 	switch {
 	case letter == "N" && len(fields) == 6:
 		return fmt.Errorf("row %q is one of several objectives, which are not supported", fields[1])
-	case len(fields) != 2 || len(letter) != 1 || !strings.Contains("NLGE", letter):
+	case len(fields) != 2 || !slices.Contains([]string{"N", "L", "G", "E"}, letter):
 		return errors.New("expected N, L, G or E, and the name of a row")
 	}
 	name := strings.Clone(fields[1])

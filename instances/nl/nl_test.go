@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -140,7 +141,7 @@ func TestPolynomialsKeepTheirValues(t *testing.T) {
 			if err != nil {
 				t.Fatalf("%s: %v", lines, err)
 			}
-			point := append(x[:3:3], make([]float64, len(p.Variables)-3)...)
+			point := slices.Concat(x[:3], make([]float64, len(p.Variables)-3))
 			p.Snap(point)
 			if got := p.Rows[0].Body.Value(point); !(math.Abs(got-want) <= 1e-8*max(1, math.Abs(want))) || p.Variables[2].Upper != 2 {
 				t.Fatalf("%s is %g at %v, want %g", lines, got, x, want)

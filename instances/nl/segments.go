@@ -140,10 +140,10 @@ func (r *reader) readSides(tag byte, count int, at func(int) (name string, lower
 
 // readSuffix keeps the suffixes that make ordered sets. Others are hints that do not change the model.
 func (r *reader) readSuffix() {
-	const real = 4
+	const isReal = 4
 	kind, count, name := r.integer(), r.integer(), r.name()
 	var values []float64
-	switch ofVariables := kind&(real-1) == 0; {
+	switch ofVariables := kind&(isReal-1) == 0; {
 	case ofVariables && name == "sosno":
 		r.setOf = make([]float64, r.variables)
 		values = r.setOf
@@ -154,8 +154,9 @@ func (r *reader) readSuffix() {
 		files.Warn(&r.Problem, r.line, "the suffix %.40q is not used", name)
 	}
 	r.each(count, func() {
-		index, value := r.integer(), 0.0
-		if kind&real != 0 {
+		var value float64
+		index := r.integer()
+		if kind&isReal != 0 {
 			value = r.number()
 		} else {
 			value = float64(r.integer())
