@@ -47,6 +47,23 @@ func (c *Checkpoint) Split(parts int) (checkpoints []*Checkpoint) {
 	return checkpoints
 }
 
+// Join undoes [Checkpoint.Split]: it returns a checkpoint with the open nodes and the points of c and of the
+// others, which may have been searched since. What any of them has dropped still counts in the bound.
+func (c *Checkpoint) Join(others ...*Checkpoint) (*Checkpoint, error) {
+	var states []*checkpoint.State
+	for _, part := range append([]*Checkpoint{c}, others...) {
+		if part == nil || part.state == nil {
+			return nil, errEmptyCheckpoint
+		}
+		states = append(states, part.state)
+	}
+	state, err := checkpoint.Join(states[0], states[1:]...)
+	if err != nil {
+		return nil, err
+	}
+	return &Checkpoint{state}, nil
+}
+
 // Fingerprint returns the hash by which a checkpoint knows its problem, which must be valid. Names do not count.
 func Fingerprint(p *instances.Problem) [32]byte { return checkpoint.FingerprintOf(p) }
 

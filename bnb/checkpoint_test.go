@@ -99,6 +99,39 @@ func TestPartsTogetherKeepTheOptimum(t *testing.T) {
 	}
 }
 
+func TestJoinedPartsKeepTheOptimum(t *testing.T) {
+	forEachModel(t, func(t *testing.T, p *instances.Problem, random *rand.Rand) {
+		known := bruteForce(p)
+		leg := func(resume *bnb.Checkpoint) *bnb.Checkpoint {
+			options := randomOptions(t, random)
+			options.Resume, options.NodeLimit, options.NoSweeps = resume, int64(1+random.IntN(4)), true
+			_, file := solveAndSave(t.Context(), t, p, options)
+			return opened(t, file)
+		}
+		whole := leg(nil)
+		if parts := whole.Split(3); len(parts) > 0 {
+			for k := range parts {
+				parts[k] = leg(parts[k])
+			}
+			var err error
+			if whole, err = parts[0].Join(parts[1:]...); err != nil {
+				t.Fatal(err)
+			}
+		}
+		checkSolves(t, p, bnb.Options{Threads: 1, Resume: leg(whole)}, known)
+	})
+}
+
+func TestOnlyPartsOfOneSearchJoin(t *testing.T) {
+	_, one := solveAndSave(t.Context(), t, testmodels.Knapsacks(10), bnb.Options{})
+	_, other := solveAndSave(t.Context(), t, testmodels.Knapsacks(11), bnb.Options{})
+	for _, part := range []*bnb.Checkpoint{opened(t, other), {}, nil} {
+		if _, err := opened(t, one).Join(part); err == nil {
+			t.Errorf("%v was joined", part)
+		}
+	}
+}
+
 func TestOffersAreChecked(t *testing.T) {
 	p, offers := testmodels.MarketSplit(100), make(chan []float64, 3)
 	good, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, NodeLimit: 3000, Bounds: bnb.StandardBounds})

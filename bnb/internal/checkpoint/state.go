@@ -5,7 +5,6 @@
 package checkpoint
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/parabolic/parabolic/node"
@@ -18,7 +17,7 @@ type State struct {
 	Model, Plain Fingerprint
 	// Gap and AbsGap are the tolerances within which nodes have been dropped.
 	Gap, AbsGap float64
-	// Points are feasible, the best first.
+	// Points are feasible.
 	Points         [][]float64
 	Floor, Dropped float64
 	// Stall says why the node behind Dropped was given up, if it was.
@@ -112,36 +111,4 @@ func (s *State) Hull() int32 {
 		}
 	}
 	return 0
-}
-
-// Split deals the open nodes, best first, to at most that many states.
-func (s *State) Split(parts int) []*State {
-	open := slices.SortedStableFunc(slices.Values(s.Open), func(a, b Node) int { return cmp.Compare(a.Bound, b.Bound) })
-	hands := make([][]Node, min(parts, len(open)))
-	for k, n := range open {
-		hands[k%len(hands)] = append(hands[k%len(hands)], n)
-	}
-	states := make([]*State, len(hands))
-	for k, hand := range hands {
-		states[k] = s.with(hand)
-	}
-	return states
-}
-
-// with returns the part of s that has the given nodes, which it takes over.
-func (s *State) with(open []Node) *State {
-	part := *s
-	part.Part, part.Nodes, part.Open, part.Regions, part.Changes = true, 0, open, []Region{{}}, nil
-	renumbered := s.counts(open)
-	renumbered[0] = 0
-	for k := int32(1); int(k) < len(s.Regions); k++ {
-		if renumbered[k] > 0 {
-			part.Changes = append(part.Changes, s.ChangesOf(k)...)
-			renumbered[k] = part.AddRegion(renumbered[s.Regions[k].Parent])
-		}
-	}
-	for k := range open {
-		open[k].Region = renumbered[open[k].Region]
-	}
-	return &part
 }
