@@ -1,0 +1,144 @@
+// Command bnb-cluster solves one model on several machines, through NATS JetStream.
+//
+//	bnb-cluster solve [flags] FILE
+//	bnb-cluster work -server URL [flags]
+//
+// Run either with -h for its flags.
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/cmd/internal/cluster"
+	"github.com/parabolic/parabolic/cmd/internal/command"
+	"github.com/parabolic/parabolic/instances"
+)
+
+// tokenVariable keeps a token out of the list of processes.
+const tokenVariable = "BNB_CLUSTER_TOKEN"
+
+func main() { program().Main() }
+
+// settings are the flags that bnb does not have.
+type settings struct {
+	network cluster.Network
+	plan    cluster.Plan
+}
+
+func program() command.Program {
+	s := &settings{plan: cluster.Plan{Slice: 30 * time.Second, Lease: 10 * time.Second}}
+	noVerb := func(context.Context, *command.Run) error { return command.BadUsage(errors.New("say solve or work")) }
+	return command.Program{Name: "bnb-cluster", Verbs: []command.Verb{
+		{Summary: "Solve one model on several machines.", Options: func(r *command.Run) []command.Option { return r.Pick("v") }, Do: noVerb},
+		{Name: "solve", Operands: []string{"FILE"}, Summary: "Coordinate the solve of a model, and work on it.", Options: s.solveOptions, Do: s.solve},
+		{Name: "work", Summary: "Work on the jobs of a server, until stopped.", Options: s.workOptions, Do: s.work},
+	}}
+}
+
+func text(value string) (string, error) { return value, nil }
+
+func parseName(name string) (string, error) {
+	if !regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}$`).MatchString(name) {
+		return "", errors.New("want up to 64 letters, digits, - and _")
+	}
+	return name, nil
+}
+
+func parseSpan(value string) (time.Duration, error) {
+	const least = 10 * time.Millisecond
+	span, err := command.ParseTime(value)
+	if err == nil && span < least {
+		err = fmt.Errorf("want at least %v", least)
+	}
+	return span, err
+}
+
+func option(name, argument, standard, help string, set func(string) error) command.Option {
+	return command.Option{Name: name, Argument: argument, Default: standard, Help: help, Set: set}
+}
+
+func (s *settings) networkOptions() []command.Option {
+	n := &s.network
+	return []command.Option{
+		option("server", "URL", "", "An existing NATS server, or several with commas between.", command.Into(&n.Server, text)),
+		option("token", "TOKEN", "$"+tokenVariable, "Shared secret of the server.", command.Into(&n.Token, text)),
+		option("creds", "FILE", "", "NATS credentials, or an NKey seed.", command.Into(&n.Credentials, command.ParsePath)),
+		option("tls-cert", "FILE", "", "Certificate to show.", command.Into(&n.Certificate, command.ParsePath)),
+		option("tls-key", "FILE", "", "Key of that certificate.", command.Into(&n.Key, command.ParsePath)),
+		option("tls-ca", "FILE", "", "Authorities that the other side's certificate must come from.", command.Into(&n.Authority, command.ParsePath)),
+	}
+}
+
+// solveOptions leaves repeatable runs out, since machines keep no common pace.
+func (s *settings) solveOptions(r *command.Run) []command.Option {
+	shared := slices.DeleteFunc(command.SolveOptions(r), func(o command.Option) bool { return o.Name == "deterministic" })
+	return slices.Concat(shared, s.networkOptions(), []command.Option{
+		option("listen", "HOST:PORT", "a free port on loopback", "Address of the embedded server.", command.Into(&s.network.Listen, text)),
+		option("store", "FOLDER", "a temporary one", "Where the embedded server keeps the job, for a restart.", command.Into(&s.network.Store, command.ParsePath)),
+		option("job", "NAME", "from the model and the gaps", "Name of the job on the server.", command.Into(&s.plan.Job, parseName)),
+		option("slice", "TIME", "30s", "Longest time that a worker keeps a subproblem.", command.Into(&s.plan.Slice, parseSpan)),
+		option("lease", "TIME", "10s", "Silence after which a worker's subproblem goes to another.", command.Into(&s.plan.Lease, parseSpan)),
+		option("coordinate-only", "", "", "Leave all subproblems to the workers.", command.Into(&s.plan.CoordinateOnly, strconv.ParseBool)),
+	})
+}
+
+func (s *settings) workOptions(r *command.Run) []command.Option {
+	return slices.Concat(r.Pick("threads time-limit memory-limit basis-memory quiet"), s.networkOptions())
+}
+
+func (s *settings) check() error {
+	if s.network.Credentials == "" {
+		s.network.Token = cmp.Or(s.network.Token, os.Getenv(tokenVariable))
+	}
+	if err := s.network.Check(); err != nil {
+		return command.BadUsage(err)
+	}
+	return nil
+}
+
+func (s *settings) solve(ctx context.Context, r *command.Run) error {
+	if err := s.check(); err != nil {
+		return err
+	}
+	_, s.plan.Rule = r.Search()
+	s.plan.Log, s.plan.Warnings = r.Log(), r.Err
+	r.Solver = func(ctx context.Context, problem *instances.Problem, options bnb.Options) (bnb.Result, error) {
+		connection, url, closeAll, err := s.network.Open()
+		if err != nil {
+			return bnb.Result{}, err
+		}
+		defer closeAll()
+		if url != "" {
+			fmt.Fprintf(r.Log(), "Server     %s\n", url)
+		}
+		return cluster.Solve(ctx, connection, problem, options, s.plan)
+	}
+	return command.Solve(ctx, r)
+}
+
+func (s *settings) work(ctx context.Context, r *command.Run) error {
+	if s.network.Server == "" {
+		return command.BadUsage(errors.New("a worker needs -server"))
+	}
+	if err := s.check(); err != nil {
+		return err
+	}
+	ctx, cancel := r.WithTimeLimit(ctx)
+	defer cancel()
+	connection, err := s.network.Await(ctx, r.Log())
+	if connection == nil {
+		return err
+	}
+	defer connection.Close()
+	options, _ := r.Search()
+	return cluster.Work(ctx, connection, options, r.Log())
+}

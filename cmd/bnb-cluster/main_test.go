@@ -1,0 +1,64 @@
+package main
+
+import (
+	"archive/zip"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/parabolic/parabolic/bnb"
+)
+
+func TestWorksAlone(t *testing.T) {
+	infeasible := written(t, []byte("min\n x\nst\n [ x * y ] >= 7\nbounds\n x <= 2\n y <= 3\nend"))
+	for status, args := range map[bnb.Status][]string{
+		bnb.Optimal:     {"../../instances/examples/pooling.lp"},
+		bnb.Infeasible:  {infeasible},
+		bnb.Unbounded:   {written(t, []byte("max\n x\nst\n x - y <= 1\nend"))},
+		bnb.MemoryLimit: {knapsacks.file(t), "-memory-limit=1KB"},
+		bnb.NodeLimit:   {knapsacks.file(t), "-node-limit=3000", "-slice=0.01"},
+		bnb.TimeLimit:   {knapsacks.file(t), "-time-limit=0.3", "-slice=0.01", "-coordinate-only"},
+	} {
+		if r := start(t, append([]string{"solve", "-json"}, args...)...).result(); r.Status != status {
+			t.Errorf("%v: %s, want %s", args, r.Status, status)
+		}
+	}
+}
+
+func TestAWorkerWithoutMemoryLeaves(t *testing.T) {
+	work(t, knapsacks.coordinate(t).url(), "-memory-limit=1KB").checkFails(1, "memory limit is too low")
+}
+
+func TestATakenPortIsAnError(t *testing.T) {
+	knapsacks.coordinate(t, "-listen", strings.TrimPrefix(server(t), "nats://")).checkFails(1, "cannot start the server")
+}
+
+// Each archive is the -store of a job on the model that was stopped midway. Never rewrite one.
+func TestStoresOfEveryVersionGoOn(t *testing.T) {
+	slow(t)
+	archives := must(filepath.Glob("testdata/store.v*.zip"))
+	for _, path := range archives {
+		archive, store := must(zip.OpenReader(path)), t.TempDir()
+		if err := os.CopyFS(store, archive); err != nil || archive.Close() != nil {
+			t.Fatal(err)
+		}
+		p := otherKnapsacks.coordinate(t, "-store", store, "-coordinate-only=false")
+		p.await("goes on from what the server has")
+		otherKnapsacks.check(p, bnb.Optimal)
+	}
+	if len(archives) == 0 {
+		t.Error("there is no store to open")
+	}
+}
+
+func TestOnlyThisCommandLinksNATS(t *testing.T) {
+	const module = "github.com/parabolic/parabolic/"
+	list := func(packages ...string) string {
+		return string(must(exec.CommandContext(t.Context(), "go", append([]string{"list", "-deps"}, packages...)...).Output()))
+	}
+	if !strings.Contains(list("."), "nats-io") || strings.Contains(list(module+"cmd/bnb", module+"bnb/...", module+"instances/..."), "nats-io") {
+		t.Error("NATS must be in bnb-cluster, and in nothing else")
+	}
+}
