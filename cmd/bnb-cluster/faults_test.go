@@ -8,7 +8,7 @@ import (
 )
 
 func TestWorkersShareAJob(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	coordinator := knapsacks.coordinate(t, "-coordinate-only=false")
 	workers := []*process{work(t, coordinator.url()), work(t, coordinator.url())}
 	knapsacks.check(coordinator, bnb.Optimal)

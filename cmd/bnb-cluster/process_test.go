@@ -189,7 +189,7 @@ func (m model) check(p *process, status bnb.Status) {
 	}
 }
 
-// slow marks a test that the race detector would make too long.
+// slow marks a test that -short leaves out.
 func slow(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it solves a model in several processes")
