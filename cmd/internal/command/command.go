@@ -81,6 +81,7 @@ type Run struct {
 // Main runs the program with the process's arguments, and exits. The first Ctrl-C or SIGTERM ends
 // its context, and a second ends the process.
 func (p Program) Main() {
+	useHugePages()
 	tuneCollector()
 	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, restore)
