@@ -19,8 +19,18 @@ type pseudocosts struct {
 	keepsNews bool
 }
 
-// kindsOfSplit counts down and up, each by rounding and spatial.
-const kindsOfSplit = 4
+const (
+	// kindsOfSplit counts down and up, first by rounding and from firstSpatial on in space.
+	kindsOfSplit, firstSpatial = 4, 2
+	// A spatial split gains in proportion to this power of its violation.
+	violationPower = 0.85
+	// spatialMemory is what is left of a variable's spatial outcomes at each new one. What a split gains
+	// changes as the boxes shrink.
+	spatialMemory = 0.85
+	// overallShare is the weight of all variables' mean in the prediction for one. Without it, a few poor
+	// outcomes keep a variable from ever being split again.
+	overallShare = 0.25
+)
 
 // unitOf returns the kind of a candidate's split, and the amount that its gain is proportional to.
 func unitOf(c Candidate, up bool) (kind int, amount float64) {
@@ -30,9 +40,9 @@ func unitOf(c Candidate, up bool) (kind int, amount float64) {
 	case f > 0:
 		return 0, f
 	case up:
-		return 3, c.Violation
+		return firstSpatial + 1, math.Pow(c.Violation, violationPower)
 	}
-	return 2, c.Violation
+	return firstSpatial, math.Pow(c.Violation, violationPower)
 }
 
 func (p *pseudocosts) record(o Outcome) {
@@ -110,7 +120,11 @@ func (p *pseudocosts) add(o Outcome) {
 	} else {
 		p.gains.add(o.Gain, 1)
 	}
-	p.of(o.Candidate.Var)[kind].add(o.Gain, amount)
+	own := &p.of(o.Candidate.Var)[kind]
+	if kind >= firstSpatial {
+		own.sum, own.weight = spatialMemory*own.sum, spatialMemory*own.weight
+	}
+	own.add(o.Gain, amount)
 	p.overall[kind].add(o.Gain, amount)
 }
 
@@ -121,7 +135,8 @@ func (p *pseudocosts) predict(c Candidate, up bool) (gain, count float64) {
 	if c.Var < len(p.variables) {
 		own = p.variables[c.Var][kind]
 	}
-	return amount * own.or(p.overall[kind].or(1)), own.count
+	overall := p.overall[kind].or(1)
+	return amount * (overallShare*overall + (1-overallShare)*own.or(overall)), own.count
 }
 
 // A mean is a ratio of sums, which a tiny amount cannot blow up.

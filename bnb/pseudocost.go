@@ -7,8 +7,11 @@ import (
 )
 
 const (
-	// reliableAfter is the number of outcomes on each side after which a pseudocost is trusted.
-	reliableAfter = 2
+	// A pseudocost is trusted after this many outcomes on each side. Spatial probes cost more, and tell less.
+	reliableRoundings, reliableSpatial = 4, 2
+	// leastViolation is the share of the largest below which a spatial candidate is passed over. What its
+	// split seems to gain comes from the child's further rounds of cuts.
+	leastViolation = 0.02
 	// lookahead is the number of probes in a row that may fail to find a better split.
 	lookahead = 6
 	// A worker may probe firstProbes candidates, and probesPerSplit more for each split that it makes.
@@ -18,9 +21,9 @@ const (
 )
 
 // A pseudocostRule predicts what a split will gain from what earlier splits of the same variable
-// gained for each unit of violation. It probes those that it has seen too few times.
+// gained for each unit of violation. It probes those that it has seen too few times, if probing is set.
 type pseudocostRule struct {
-	reliableAfter float64
+	probing bool
 	// standardOnly leaves nodes that were bounded in an induced basis to their bounder's ranking.
 	standardOnly bool
 
@@ -39,7 +42,7 @@ type scored struct {
 func (r *pseudocostRule) Fork(workers int) []Brancher {
 	costs, rules := &pseudocosts{}, make([]Brancher, workers)
 	for k := range rules {
-		rules[k] = &pseudocostRule{reliableAfter: r.reliableAfter, standardOnly: r.standardOnly, costs: costs}
+		rules[k] = &pseudocostRule{probing: r.probing, standardOnly: r.standardOnly, costs: costs}
 	}
 	return rules
 }
@@ -80,7 +83,7 @@ func (r *pseudocostRule) Branch(n NodeView) Split {
 
 // rank sorts the candidates by predicted score, and returns the gain that counts as none.
 func (r *pseudocostRule) rank(n NodeView) (floor float64) {
-	candidates := n.Candidates()
+	candidates := withoutSlight(n.Candidates())
 	gap := math.Abs(n.Cutoff() - n.Bound())
 	r.ranked = r.ranked[:0]
 	r.costs.Lock()
@@ -88,7 +91,11 @@ func (r *pseudocostRule) rank(n NodeView) (floor float64) {
 	for _, c := range candidates {
 		downGain, downCount := r.costs.predict(c, false)
 		upGain, upCount := r.costs.predict(c, true)
-		r.ranked = append(r.ranked, scored{c, score(downGain, upGain, floor), min(downCount, upCount) >= r.reliableAfter})
+		needed := float64(reliableSpatial)
+		if c.fraction() > 0 {
+			needed = reliableRoundings
+		}
+		r.ranked = append(r.ranked, scored{c, score(downGain, upGain, floor), !r.probing || min(downCount, upCount) >= needed})
 	}
 	r.costs.Unlock()
 	slices.SortStableFunc(r.ranked, func(a, b scored) int {
@@ -98,6 +105,17 @@ func (r *pseudocostRule) rank(n NodeView) (floor float64) {
 		return cmp.Compare(b.Violation, a.Violation)
 	})
 	return floor
+}
+
+// withoutSlight drops the spatial candidates that are hardly violated.
+func withoutSlight(candidates []Candidate) []Candidate {
+	largest := 0.0
+	for _, c := range candidates {
+		if c.fraction() == 0 {
+			largest = max(largest, c.Violation)
+		}
+	}
+	return slices.DeleteFunc(candidates, func(c Candidate) bool { return c.fraction() == 0 && c.Violation < leastViolation*largest })
 }
 
 // probe measures a candidate's score, and reports whether its split closes a child.

@@ -16,7 +16,7 @@ var registry = struct {
 	"auto":          defaultRule,
 	"most-violated": mostViolated{},
 	"pseudocost":    &pseudocostRule{},
-	"reliability":   &pseudocostRule{reliableAfter: reliableAfter},
+	"reliability":   &pseudocostRule{probing: true},
 }}
 
 // RegisterBrancher makes a rule available by name, to [BrancherNamed] and so to the

@@ -9,7 +9,7 @@ import (
 const (
 	// pullToMiddle is how far a spatial split moves from the relaxation's value to the middle of the
 	// interval. The value cuts the point off best, and the middle shrinks both children.
-	pullToMiddle = 0.25
+	pullToMiddle = 0.5
 	// guardShare is the share of the interval that the built-in rules leave to each child.
 	guardShare = 0.15
 	// fractional is the distance from an integer at which a value is split by rounding.
@@ -17,7 +17,7 @@ const (
 )
 
 // defaultRule is the rule named "auto".
-var defaultRule = &pseudocostRule{reliableAfter: reliableAfter, standardOnly: true}
+var defaultRule = &pseudocostRule{probing: true, standardOnly: true}
 
 func (s *search) hasUserRule() bool {
 	switch s.options.Brancher.(type) {

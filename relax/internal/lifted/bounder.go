@@ -78,7 +78,7 @@ func (b *Bounder) closed() bool { return b.result.Bound >= b.request.Search.Cuto
 
 const (
 	// maxAge is the number of nodes in a row at which a cut may be slack.
-	maxAge = 3
+	maxAge = 2
 	// convexRounds and convexIdleRounds limit the rounds at a node where only cuts can make progress.
 	convexRounds, convexIdleRounds = 300, 40
 	// overtimeProgress is the share of the gap that a round must close once the root's effort is spent.

@@ -12,7 +12,7 @@ const (
 	// satisfied is the share of its tolerance within which a function counts as exact at x.
 	satisfied = 0.5
 	// idleWeight is what a violated row with a zero multiplier counts, beside the mean row.
-	idleWeight = 0.1
+	idleWeight = 0.5
 	// unboundedShare puts a half-line before any interval.
 	unboundedShare = 1e3
 )

@@ -10,7 +10,7 @@ const (
 	// than rootShrink of the mean interval.
 	rootPasses, rootShrink = 20, 0.03
 	// nodeTighteningShare is the share of all work that bound tightening may take in the tree.
-	nodeTighteningShare = 0.2
+	nodeTighteningShare = 0.12
 )
 
 // strengthenRoot spends on the root what every other node will gain from.
