@@ -196,3 +196,17 @@ func TestWorkersAndCoordinatorAgreeInOneProcess(t *testing.T) {
 	stop()
 	workers.Wait()
 }
+
+// An encoding might take a pointer to zeros for nil.
+func TestAModelArrivesWithAllItsLogic(t *testing.T) {
+	var b instances.Builder
+	on, x, y := b.Binary("on"), b.Continuous("x", 1, 2), b.Free("y")
+	b.RequireIf("rule", on, 0, x.Times(y).AtMost(0))
+	b.OrderedSet("set", 1, on, x)
+	b.AllowZero(x)
+	p := testmodels.Built(&b)
+	p.Variables[y.Index()].Definition = &instances.Quadratic{}
+	if arrived := created(t, p).problem; arrived.Rows[0].If == nil || arrived.Variables[y.Index()].Definition == nil || bnb.Fingerprint(arrived) != bnb.Fingerprint(p) {
+		t.Errorf("%+v has become %+v", p, arrived)
+	}
+}
