@@ -29,6 +29,9 @@ func TestQPLIBFilesMatchTheirLPTwins(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
+			if len(p.Warnings) > 0 {
+				t.Errorf("there are warnings: %q", p.Warnings)
+			}
 			if p.Maximize != twin.Maximize || len(p.Variables) != len(twin.Variables) {
 				t.Fatal("the senses or sizes differ")
 			}

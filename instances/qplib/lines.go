@@ -3,6 +3,7 @@ package qplib
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,8 +14,10 @@ import (
 // A scanner hands out the leading fields of each line that is not blank or a comment.
 // After an error it hands out zeros, which ends all loops.
 type scanner struct {
-	rest   string
-	line   int
+	rest string
+	line int
+	// text is the current line, and fields has its first few fields.
+	text   string
 	fields []string
 	err    error
 }
@@ -28,12 +31,12 @@ func (s *scanner) fail(format string, args ...any) {
 // more moves to the next line with content, and reports whether there is one.
 func (s *scanner) more(maxFields int) bool {
 	for s.err == nil && s.rest != "" {
-		var line string
-		line, s.rest, _ = strings.Cut(s.rest, "\n")
+		s.text, s.rest, _ = strings.Cut(s.rest, "\n")
 		s.line++
 		s.fields = s.fields[:0]
-		for field := range strings.FieldsSeq(line) {
-			if s.fields = append(s.fields, field); len(s.fields) > maxFields {
+		for field := range strings.FieldsSeq(s.text) {
+			s.fields = append(s.fields, field)
+			if len(s.fields) > maxFields {
 				break
 			}
 		}
@@ -50,20 +53,31 @@ func (s *scanner) atEnd() bool {
 	return !trial.more(0)
 }
 
-// next returns the first n fields of the next line. The rest of a line is a comment, but must not
-// start with a number: that means that a count before it is wrong.
+// next returns the first n fields of the next line. The rest of the line is a comment.
 func (s *scanner) next(n int, what string) []string {
+	fields := s.leading(n, what)
+	s.checkComment(n, what)
+	return fields
+}
+
+// leading returns the first n fields of the next line, whatever follows them.
+func (s *scanner) leading(n int, what string) []string {
 	switch {
 	case !s.more(n):
 		s.fail("the file ends where %s should be: it may be cut off", what)
 	case len(s.fields) < n:
 		s.fail("expected %d fields for %s, found %d", n, what, len(s.fields))
-	case len(s.fields) > n && isNumber(s.fields[0]) && isNumber(s.fields[n]):
-		s.fail("expected %d fields for %s, found more", n, what)
 	default:
 		return s.fields[:n]
 	}
 	return make([]string, n)
+}
+
+// checkComment refuses a number after the line's n fields: it means that a count before it is wrong.
+func (s *scanner) checkComment(n int, what string) {
+	if len(s.fields) > n && isNumber(s.fields[0]) && isNumber(s.fields[n]) {
+		s.fail("expected %d fields for %s, found more", n, what)
+	}
 }
 
 // isNumber is false for "infinity", which may well start a comment.
@@ -104,35 +118,44 @@ func (s *scanner) index(text, what string, n int) int { return s.integer(text, w
 // maxEntries is more than a list in memory can have.
 const maxEntries = 2_000_000_000
 
+// count reads the length of a list.
+func (s *scanner) count(things string) int {
+	what := "the number of " + things
+	return s.integer(s.next(1, what)[0], what, 0, maxEntries)
+}
+
 // list reads a count, and calls entry with the n fields of as many lines.
 func (s *scanner) list(what string, n int, entry func(fields []string)) {
-	count := "the number of " + what
-	for range s.integer(s.next(1, count)[0], count, 0, maxEntries) {
-		if fields := s.next(n, what); s.err == nil {
-			entry(fields)
-		}
+	for range s.count(what) {
+		fields := s.next(n, what)
 		if s.err != nil {
 			return
 		}
+		entry(fields)
 	}
 }
 
+// A vector has a value for each variable or row, and notes which were listed rather than left to the default.
+type vector struct {
+	values []float64
+	listed []bool
+}
+
 // vector reads a default value and the exceptions to it.
-func (s *scanner) vector(what string, n int, parse func(text, what string) float64) []float64 {
+func (s *scanner) vector(what string, n int, parse func(text, what string) float64) vector {
 	usual := parse(s.next(1, "the default of the "+what)[0], what)
-	values := make([]float64, n)
-	for k := range values {
-		values[k] = usual
-	}
-	given := make([]bool, n)
+	v := vector{values: slices.Repeat([]float64{usual}, n), listed: make([]bool, n)}
 	s.list(what, 2, func(fields []string) {
-		switch k, value := s.index(fields[0], what, n), parse(fields[1], what); {
+		k := s.index(fields[0], what, n)
+		value := parse(fields[1], what)
+		switch {
 		case s.err != nil:
-		case given[k]:
+		case v.listed[k]:
 			s.fail("entry %d of the %s is given twice", k+1, what)
 		default:
-			values[k], given[k] = value, true
+			v.values[k] = value
+			v.listed[k] = true
 		}
 	})
-	return values
+	return v
 }
