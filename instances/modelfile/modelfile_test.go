@@ -83,6 +83,22 @@ func TestNamesSurviveUTF16(t *testing.T) {
 	}
 }
 
+func TestDeclaredCodePages(t *testing.T) {
+	for content, want := range map[string]string{
+		"\\ENCODING=ISO-8859-1\nmin\n\xa0gr\xf6\xdfe\nend":                           "größe",
+		"\\ Made by DOcplex\r\n\\ ENCODING=ISO-8859-1\r\nmin\r\n gr\xf6\xdfe\r\nend": "größe",
+		"\\ENCODING=ISO-8859-1\nmin\n größe\nend":                                    "größe",
+		"\\ENCODING=windows-1252\nmin\n \x9cuf\x80\x9f\nend":                         "œuf€Ÿ",
+		"\\ENCODING=ISO-8859-15\nmin\n \xbduf\xa4\nend":                              "œuf€",
+		"* ENCODING=ISO-8859-1\nROWS\n N o\nCOLUMNS\n gr\xf6\xdfe o 1\nENDATA":       "größe",
+	} {
+		p, err := Read(strings.NewReader(content), "")
+		if err != nil || p.Variables[0].Name != want {
+			t.Errorf("%q: got %v, %v", content, p, err)
+		}
+	}
+}
+
 func TestFileBeyondTheLimitIsRefusedUnread(t *testing.T) {
 	path := written(t, "huge.lp", "min")
 	if err := os.Truncate(path, 3<<30); err != nil {
@@ -102,6 +118,7 @@ func TestOpenNamesFileAndCause(t *testing.T) {
 		{"a.qplib", "", "a.qplib:1: the file ends"},
 		{"a.lp.gz", gzipped(t, "min\n x y\nend"), "a.lp.gz:2: expected"},
 		{"a.lp", encoded(lpText, 2, binary.LittleEndian)[:21], "a.lp:2: the file is UTF-16 or UTF-32, but is cut off"},
+		{"a.lp", "\\ENCODING=KOI8-R\nmin\n \xc1\nend", "save the file as UTF-8"},
 		{"a.lp", "min\n x\x00", "a.lp:2: there is a zero byte"},
 		{"a.lp.gz", gzipped(t, strings.Repeat(" ", 50<<20)), "more than 200 times its size"},
 		{"a.lp.gz", string(wrongSum), "is damaged or cut off: gzip: invalid checksum"},

@@ -43,10 +43,12 @@ func Load(r io.Reader, size int64) (string, error) {
 		var chunk strings.Builder
 		chunk.Grow(int(min(want, MaxSize)))
 		n, err := io.Copy(&chunk, io.LimitReader(r, want))
-		if total += n; total > MaxSize {
+		total += n
+		if total > MaxSize {
 			return "", ErrTooLarge
 		}
-		if chunks = append(chunks, chunk.String()); n < want || err != nil {
+		chunks = append(chunks, chunk.String())
+		if n < want || err != nil {
 			return strings.Join(chunks, ""), err
 		}
 	}
@@ -72,12 +74,14 @@ func Read(r io.Reader) (string, error) {
 }
 
 // Decode returns UTF-8 without a byte-order mark, in which lines end in LF or CRLF and spaces that
-// do not break are plain ones. It takes UTF-8, UTF-16 and UTF-32, with a mark or without.
+// do not break are plain ones. It takes UTF-8, UTF-16 and UTF-32, with a mark or without,
+// and the Western code pages if a comment declares them.
 func Decode(raw string) (string, error) {
-	text := raw
+	text := fromDeclaredCodePage(raw)
 	if width, order := encodingOf(raw); width > 1 {
 		var complete bool
-		if text, complete = widened(raw, width, order); !complete {
+		text, complete = widened(raw, width, order)
+		if !complete {
 			return "", &instances.FileError{Line: 1 + strings.Count(text, "\n"), Cause: "the file is UTF-16 or UTF-32, but is cut off or damaged here"}
 		}
 	}
