@@ -20,25 +20,52 @@ type column struct {
 }
 
 func (r *reader) readColumn(fields []string) error {
-	fields = r.uncommented(fields, 3)
-	if len(fields) == 3 && strings.EqualFold(fields[1], "'MARKER'") {
-		return r.readMarker(strings.ToUpper(fields[2]))
+	if marker, found := markerIn(r.uncommented(fields, 3)); found {
+		return r.readMarker(marker)
 	}
-	if len(fields) != 3 && len(fields) != 5 {
+	name, pairs := r.columnAndPairs(fields, &r.rowAt)
+	if len(pairs) != 2 && len(pairs) != 4 {
 		return errors.New("expected a column, and one or two pairs of a row and a value")
 	}
-	j, err := r.declare(fields[0])
-	for pairs := fields[1:]; len(pairs) > 0 && err == nil; pairs = pairs[2:] {
+	j, err := r.declare(name)
+	for ; len(pairs) > 0 && err == nil; pairs = pairs[2:] {
 		err = r.addTerm(j, pairs[0], pairs[1])
 	}
 	return err
 }
 
+// columnAndPairs splits a record into its column, and pairs of a name from an index and a value.
+// A column that is left blank is that of the line before.
+func (r *reader) columnAndPairs(fields []string, names *files.Index) (column string, pairs []string) {
+	if r.blankName && r.lastColumn != "" && names.Has(fields[0]) {
+		if pairs := r.uncommented(fields, 2); len(pairs)%2 == 0 {
+			return r.lastColumn, pairs
+		}
+	}
+	r.lastColumn = fields[0]
+	return fields[0], r.uncommented(fields, 3)[1:]
+}
+
+// markerIn returns the kind of marker that a record is, if it is one. Its name may be blank, and
+// the marks of an integer marker may lack their quotes.
+func markerIn(fields []string) (marker string, found bool) {
+	last := len(fields) - 1
+	if last != 1 && last != 2 {
+		return "", false
+	}
+	quoted := strings.EqualFold(fields[last-1], "'MARKER'")
+	if !quoted && !strings.EqualFold(fields[last-1], "MARKER") {
+		return "", false
+	}
+	marker = strings.ToUpper(strings.Trim(fields[last], "'"))
+	return marker, quoted || marker == "INTORG" || marker == "INTEND"
+}
+
 func (r *reader) readMarker(marker string) error {
-	if marker != "'INTORG'" && marker != "'INTEND'" {
+	if marker != "INTORG" && marker != "INTEND" {
 		return fmt.Errorf("the marker %.40s is not supported", marker)
 	}
-	r.inMarkers = marker == "'INTORG'"
+	r.inMarkers = marker == "INTORG"
 	return nil
 }
 
@@ -62,7 +89,7 @@ func (r *reader) declare(name string) (int, error) {
 	return len(r.Variables) - 1, nil
 }
 
-// declareLate is like declare after COLUMNS, which Pyomo leaves variables out of that are only in products.
+// declareLate is like declare after COLUMNS, which some writers leave the variables out of that have no linear term.
 func (r *reader) declareLate(name string) (int, error) {
 	if j, known := r.columnAt.Find(name); known {
 		return j, nil
@@ -147,35 +174,46 @@ func (r *reader) isVectorAndColumn(fields []string, needsValue bool) bool {
 func (r *reader) setBound(j int, kind string, value float64) {
 	v, c := &r.Variables[j], &r.columns[j]
 	v.Integer = v.Integer || kind[1] == 'I' && kind != "MI" || kind == "BV"
-	v.Semi, c.bounded = v.Semi || kind[0] == 'S', true
+	v.Semi = v.Semi || kind[0] == 'S'
+	c.bounded = true
 	switch kind {
 	case "LO", "LI":
-		v.Lower, c.hasLower = value, true
+		v.Lower = value
+		c.hasLower = true
 	case "UP", "UI", "SC", "SI":
-		if v.Upper, c.negativeAt = value, 0; value < 0 {
+		v.Upper = value
+		c.negativeAt = 0
+		if value < 0 {
 			c.negativeAt = int32(r.line)
 		}
 	case "FX":
-		v.Lower, v.Upper, c.hasLower = value, value, true
+		v.Lower, v.Upper = value, value
+		c.hasLower = true
 	case "FR":
-		v.Lower, v.Upper, c.hasLower = math.Inf(-1), math.Inf(1), true
+		v.Lower, v.Upper = math.Inf(-1), math.Inf(1)
+		c.hasLower = true
 	case "MI":
-		v.Lower, c.hasLower = math.Inf(-1), true
+		v.Lower = math.Inf(-1)
+		c.hasLower = true
 	case "PL":
-		v.Upper, c.negativeAt = math.Inf(1), 0
+		v.Upper = math.Inf(1)
+		c.negativeAt = 0
 	case "BV":
-		v.Lower, v.Upper, c.hasLower = 0, 1, true
+		v.Lower, v.Upper = 0, 1
+		c.hasLower = true
 	}
 }
 
-func (r *reader) concludeColumns() error {
+func (r *reader) concludeColumns() {
 	for j, c := range r.columns {
-		switch v := &r.Variables[j]; {
+		v := &r.Variables[j]
+		switch {
 		case c.lateAt > 0 && !c.inProduct:
-			r.line = int(c.lateAt)
-			return fmt.Errorf("%.40q has a bound, but is in no row and no product", v.Name)
+			files.Warn(&r.Problem, int(c.lateAt), "%.40q has a bound, but is in no row and no product: it is unused, or misspelt", v.Name)
 		case c.lateAt > 0 && !c.bounded:
 			files.Warn(&r.Problem, int(c.lateAt), "%q is neither in COLUMNS nor in BOUNDS, and is taken to be a new variable", v.Name)
+		}
+		switch {
 		case v.Integer && !c.bounded:
 			v.Upper = 1
 		case c.negativeAt > 0 && !c.hasLower:
@@ -183,5 +221,4 @@ func (r *reader) concludeColumns() error {
 			files.Warn(&r.Problem, int(c.negativeAt), "%q has a negative upper bound and no lower one, so it is taken to be unbounded below", v.Name)
 		}
 	}
-	return nil
 }

@@ -25,16 +25,35 @@ func split(fields []string, line string) []string {
 // fixedFields has the columns, from 0, at which the fields of the fixed format start and end.
 var fixedFields = [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}}
 
+// after returns what follows the first field of a line.
+func after(first, line string) string {
+	_, rest, _ := strings.Cut(line, first)
+	return strings.TrimSpace(rest)
+}
+
+// hasBlankName reports whether a line is blank up to the end of the first name of the fixed format.
+func hasBlankName(line string) bool { return strings.HasPrefix(line, "            ") }
+
+// isDollarComment reports whether a line has nothing but a comment in a later field of the fixed format.
+func isDollarComment(line string) bool {
+	return hasBlankName(line) && strings.HasPrefix(strings.TrimLeft(line, " "), "$")
+}
+
 // splitFixed appends the fields of a line in the fixed format that are not blank.
 func splitFixed(fields []string, line string) ([]string, error) {
 	between := func(from, to int) string { return strings.TrimSpace(line[min(from, len(line)):min(to, len(line))]) }
 	end := 0
-	for _, span := range fixedFields {
+	for k, span := range fixedFields {
 		if between(end, span[0]) != "" {
 			return fields, errors.New("the fields are not in the columns of the fixed format")
 		}
-		if end = span[1]; between(span[0], end) != "" {
-			fields = append(fields, between(span[0], end))
+		end = span[1]
+		field := between(span[0], end)
+		if k >= 2 && len(fields) > 0 && (field == "$" || strings.HasPrefix(field, "$ ")) {
+			return fields, nil // a comment keeps to no columns
+		}
+		if field != "" {
+			fields = append(fields, field)
 		}
 	}
 	if len(fields) == 0 || between(end, end+1) != "" {

@@ -18,6 +18,9 @@ var format = filetest.Reader(Read)
 // head has nine lines, and declares the rows l, g and e and the columns x and y.
 const head = "NAME a\nROWS\n N o\n L l\n G g\n E e\nCOLUMNS\n x o 1 l 2\n y g 3 e 4\n"
 
+// blank leads up to the second name of the fixed format.
+const blank = "              "
+
 var dialects = []struct{ text, want string }{
 	{head + "ENDATA", "min +1·x; l: +2·x in [-∞,0]; g: +3·y in [0,+∞]; e: +4·y in [0,0]; x[0,+∞]; y[0,+∞]"},
 	{head + "RHS\n r o 5 l 1\n r g 2 e 1D1\nRANGES\n l -3 g -3\n e -3\nENDATA", "min -5 +1·x; l: +2·x in [-2,1]; g: +3·y in [2,5]; e: +4·y in [7,10]"},
@@ -40,6 +43,19 @@ var dialects = []struct{ text, want string }{
 	{head + "BOUNDS\n BV b x\nINDICATORS\n IF g x 0\nENDATA", "g if x=0:"},
 	{head + " z k 1\nENDATA", `line 10: ROWS does not have "k"`},
 	{"OBJSENSE\nMAX\nOBJNAME p\nROWS\n N o\n N p\nLAZYCONS\n L l\nCOLUMNS\n x o 1 p 2\n x l 3\nENDATA", "max +2·x; o: +1·x in [-∞,+∞]; l: +3·x in [-∞,0]; x[0,+∞]; line 5:"},
+	{head + "RHS\n a l 1\n g 2\n b l 5\n e 6\nENDATA", "l: +2·x in [-∞,1]; g: +3·y in [2,+∞]; e: +4·y in [0,0]"},
+	{head + "RANGES\n a l 1\n g 2\nBOUNDS\n UP b x 1\n UP y 2\n MI y\nENDATA", "[-1,0]; g: +3·y in [0,2]; e: +4·y in [0,0]; x[0,1]; y[-∞,2]"},
+	{head + blank + "o 5 l 6\n z o 1\n" + blank + "$ note\n" + blank + "l 7 $ note\nENDATA", "min +1·x +5·y +1·z; l: +2·x +6·y +7·z in"},
+	{head + blank + "'MARKER' 'INTORG'\n a o 1\n m MARKER INTEND\n b o 1\nENDATA", "a int[0,1]; b[0,+∞]"},
+	{head + "QUADOBJ\n x x 2 y 3\n y y 4\nENDATA", "min +1·x +1·x·x +3·x·y +2·y·y;"},
+	{head + "QCMATRIX l\n x x 2 y 3\n y x 3\n" + blank + "y 4\nENDATA", "l: +2·x +2·x·x +6·x·y +4·y·y in"},
+	{head + "SOS\n S1\n x 1\n y 2\n S2\n x 2\n y 1\nENDATA", ": S1[0 1]; : S2[1 0]"},
+	{head + "BOUNDS\n BV b z\nENDATA", `z int[0,1]; line 11: "z" has a bound, but is in no row`},
+	{head + "RHS\n r o 1\n r o 2\nENDATA", "line 12: the objective has a right-hand side already"},
+	{head + "ENDATA\nIMPORTANCES\nx 2\nBounds are tight", "y[0,+∞]; line 11: the text after ENDATA is left out"},
+	{head + "ENDATA\nNAME a\nQMATRIX\n x x 2\nENDATA", "min +1·x +1·x·x;"},
+	{"ROWS\n N  cost      $ a comment that keeps to no columns\n L  my row\nCOLUMNS\n    my x      cost               1.5\n" +
+		blank + "my row               2\nENDATA", "min +1.5·my x; my row: +2·my x in"},
 	{"*SENSE:Maximize\nROWS\nENDATA", "line 1: a comment asks to maximise"},
 	{"NAME          two words\nROWS\n N  cost\n L  my row\nCOLUMNS\n    my x      cost               1.5   my row               2\n" +
 		"RHS\n              my row               4\nBOUNDS\n UP           my x                 7\nENDATA", "min +1.5·my x; my row: +2·my x in [-∞,4]; my x[0,7]"},
@@ -53,7 +69,11 @@ var faults = []struct {
 	{"", 1, "may be cut off"},
 	{head, 9, "may be cut off"},
 	{"x y z", 1, "expected a section"},
-	{head + "ENDATA\n x", 11, "more text after ENDATA"},
+	{head + "ENDATA\nBOUNDS\n UP b x 1", 11, "BOUNDS comes after ENDATA"},
+	{head + "ENDATA\n" + head + "ENDATA", 12, "ROWS comes after ENDATA"},
+	{head + "ENDATA\nQUADOBJ\n x x 1", 12, "may be cut off"},
+	{"ROWS\n N o\nCOLUMNS\n" + blank + "o 1\nENDATA", 4, "expected a column"},
+	{head + "QUADOBJ\n x x 1 y\nENDATA", 11, "pairs of a column and a value"},
 	{head + "GENCONS\nENDATA", 10, "GENCONS is not supported"},
 	{head + "BOUND\nENDATA", 10, "BOUND is not supported"},
 	{"ROWS\n\xe9", 2, "is not supported"},
@@ -74,7 +94,6 @@ var faults = []struct {
 	{head + "RANGES\n r o 1\nENDATA", 11, "no range"},
 	{head + "BOUNDS\n XX b x 1\nENDATA", 11, "a type of bound"},
 	{head + "BOUNDS\n UP b x\nENDATA", 11, "has no value"},
-	{head + "BOUNDS\n BV b z\nENDATA", 11, `"z" has a bound, but is in no row`},
 	{head + "QUADOBJ\n x y 1\n y x 1\nENDATA", 10, "would count twice"},
 	{head + "QUADOBJ\n x y 1\nQMATRIX\nENDATA", 12, "a second section of products"},
 	{head + "QCMATRIX\nENDATA", 10, "there is no row"},

@@ -23,9 +23,11 @@ func (t *triangles) add(i, j int, value float64) {
 	hash := ((uint64(min(i, j))*spread+uint64(max(i, j)))*spread + math.Float64bits(value)) * spread
 	hash = (hash ^ hash>>32) * spread
 	if i < j {
-		t.above, t.imbalance = t.above+1, t.imbalance+hash
+		t.above++
+		t.imbalance += hash
 	} else if i > j {
-		t.below, t.imbalance = t.below+1, t.imbalance-hash
+		t.below++
+		t.imbalance -= hash
 	}
 }
 
@@ -45,14 +47,24 @@ func (r *reader) startProducts(keyword, row string) (err error) {
 	}
 	var listed triangles
 	r.record = func(fields []string) error {
-		t, err := r.readProduct(r.uncommented(fields, 3))
-		if listed.add(t.I, t.J, t.Coef); t.I == t.J {
-			t.Coef *= factors[0]
-		} else {
-			t.Coef *= factors[1]
+		column, pairs := r.columnAndPairs(fields, &r.columnAt)
+		if len(pairs) != 2 && len(pairs) != 4 {
+			return errors.New("expected a column, and one or two pairs of a column and a value")
 		}
-		body.Products = files.Append(body.Products, t)
-		return err
+		for ; len(pairs) > 0; pairs = pairs[2:] {
+			t, err := r.readProduct(column, pairs[0], pairs[1])
+			if err != nil {
+				return err
+			}
+			listed.add(t.I, t.J, t.Coef)
+			if t.I == t.J {
+				t.Coef *= factors[0]
+			} else {
+				t.Coef *= factors[1]
+			}
+			body.Products = files.Append(body.Products, t)
+		}
+		return nil
 	}
 	r.finish = func() error {
 		if bothTriangles := factors[0] == factors[1]; bothTriangles && listed.imbalance != 0 {
@@ -66,18 +78,15 @@ func (r *reader) startProducts(keyword, row string) (err error) {
 	return nil
 }
 
-func (r *reader) readProduct(fields []string) (t instances.Product, err error) {
-	if len(fields) != 3 {
-		return t, errors.New("expected two columns and a value")
-	}
-	if t.I, err = r.declareLate(fields[0]); err != nil {
+func (r *reader) readProduct(first, second, value string) (t instances.Product, err error) {
+	if t.I, err = r.declareLate(first); err != nil {
 		return t, err
 	}
-	if t.J, err = r.declareLate(fields[1]); err != nil {
+	if t.J, err = r.declareLate(second); err != nil {
 		return t, err
 	}
 	r.columns[t.I].inProduct, r.columns[t.J].inProduct = true, true
-	t.Coef, err = text.Finite(fields[2])
+	t.Coef, err = text.Finite(value)
 	return t, err
 }
 

@@ -24,7 +24,8 @@ func Read(r io.Reader) (*instances.Problem, error) {
 	p, fault := parse(content, false)
 	if fault != nil {
 		var second *instances.FileError
-		if p, second = parse(content, true); second == nil || second.Line > fault.Line {
+		p, second = parse(content, true)
+		if second == nil || second.Line > fault.Line {
 			fault = second
 		}
 	}
@@ -38,6 +39,10 @@ func Read(r io.Reader) (*instances.Problem, error) {
 type reader struct {
 	instances.Problem
 	line int
+	// blankName says that the line leaves the first name of the fixed format blank, which repeats the one before.
+	blankName bool
+	// ended says that ENDATA has come, and warnedOfRest that the text after it has had its warning.
+	ended, warnedOfRest bool
 	// record reads a line of the current section, and finish ends that section.
 	record func(fields []string) error
 	finish func() error
@@ -47,15 +52,18 @@ type reader struct {
 	columns         []column
 	objectiveName   string
 	inMarkers       bool
-	// vectors has the name of the first vector in each of the sections RHS, RANGES and BOUNDS.
-	vectors map[string]string
+	// lastColumn is the column that the line before belongs to, or empty at the start of a section.
+	lastColumn string
+	// firstVector and lastVector name the first and the latest vector in each of RHS, RANGES and BOUNDS.
+	firstVector, lastVector map[string]string
+	hasConstant             bool
 	// senseGiven says that there was an OBJSENSE, and senseComment is the line of a comment that asks to maximise.
 	senseGiven   bool
 	senseComment int
 }
 
 func parse(content string, fixed bool) (*instances.Problem, *instances.FileError) {
-	r := &reader{vectors: map[string]string{}}
+	r := &reader{firstVector: map[string]string{}, lastVector: map[string]string{}}
 	if err := r.readLines(content, fixed); err != nil {
 		return nil, &instances.FileError{Line: max(r.line, 1), Cause: err.Error()}
 	}
@@ -64,39 +72,74 @@ func parse(content string, fixed bool) (*instances.Problem, *instances.FileError
 }
 
 func (r *reader) readLines(content string, fixed bool) error {
-	fields, ended := make([]string, 0, mostFields), false
+	fields := make([]string, 0, mostFields)
 	for line := range strings.Lines(content) {
 		r.line++
-		if fields = split(fields[:0], line); len(fields) == 0 || line[0] == '*' || fields[0][0] == '*' && !r.knows(fields[0]) {
-			if strings.HasPrefix(line, "*SENSE:Max") {
-				r.senseComment = r.line
-			}
-			continue
-		}
+		fields = split(fields[:0], line)
 		var err error
-		switch keyword := r.keyword(line, fields); {
-		case ended:
-			return errors.New("there is more text after ENDATA")
-		case keyword != "":
-			_, argument, _ := strings.Cut(line, fields[0])
-			ended, err = keyword == "ENDATA", r.startSection(keyword, strings.TrimSpace(argument))
-		case r.record == nil:
-			return fmt.Errorf("expected a section such as NAME or ROWS, found %.40q", fields[0])
-		case fixed:
-			if fields, err = splitFixed(fields[:0], line); err == nil {
-				err = r.record(fields)
-			}
+		switch {
+		case strings.HasPrefix(line, "*SENSE:Max"):
+			r.senseComment = r.line
+		case len(fields) == 0 || r.isComment(line, fields[0]):
+		case r.ended:
+			err = r.readAfterEnd(line, fields)
 		default:
-			err = r.record(fields)
+			err = r.readLine(line, fields, fixed)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	if !ended {
+	if !r.ended {
 		return errors.New("the file ends where ENDATA should be: it may be cut off")
 	}
 	return r.conclude()
+}
+
+func (r *reader) isComment(line, first string) bool {
+	return line[0] == '*' || (first[0] == '*' || isDollarComment(line)) && !r.knows(first)
+}
+
+// readLine reads a line that starts a section, or a record of the current one.
+func (r *reader) readLine(line string, fields []string, fixed bool) (err error) {
+	if keyword := r.keyword(line, fields); keyword != "" {
+		return r.startSection(keyword, after(fields[0], line))
+	}
+	if r.record == nil {
+		return fmt.Errorf("expected a section such as NAME or ROWS, found %.40q", fields[0])
+	}
+	if fixed {
+		fields, err = splitFixed(fields[:0], line)
+		if err != nil {
+			return err
+		}
+	}
+	r.blankName = hasBlankName(line)
+	return r.record(fields)
+}
+
+// readAfterEnd reads a line after ENDATA. Notes and hints there are left out, but no part of a model
+// is: the objective's products, which some files append, are read, and any other section is refused.
+func (r *reader) readAfterEnd(line string, fields []string) error {
+	keyword := strings.ToUpper(fields[0])
+	arguments, known := sections[keyword]
+	if !known || len(fields) > 1+arguments {
+		keyword = ""
+	}
+	switch keyword {
+	case "NAME", "ENDATA":
+	case "":
+		if !r.warnedOfRest {
+			r.warn("the text after ENDATA is left out")
+		}
+		r.warnedOfRest = true
+	case "QUADOBJ", "QMATRIX", "QSECTION":
+		r.warn("%s comes after ENDATA, and is read as part of the model", keyword)
+		return r.startSection(keyword, after(fields[0], line))
+	default:
+		return fmt.Errorf("the section %s comes after ENDATA: move it before, or keep one model in a file", keyword)
+	}
+	return nil
 }
 
 func (r *reader) knows(name string) bool {
@@ -136,6 +179,8 @@ func (r *reader) startSection(keyword, argument string) error {
 		}
 	}
 	r.record, r.finish = nil, nil
+	r.lastColumn = ""
+	r.ended = keyword == "ENDATA"
 	switch keyword {
 	case "NAME":
 		r.Name = strings.ToValidUTF8(strings.Clone(argument), "?")
@@ -180,7 +225,8 @@ func (r *reader) startWord(keyword, word string, set func(string) error) error {
 }
 
 func (r *reader) setSense(word string) error {
-	switch r.senseGiven = true; strings.ToUpper(word) {
+	r.senseGiven = true
+	switch strings.ToUpper(word) {
 	case "MAX", "MAXIMIZE", "MAXIMISE":
 		r.Maximize = true
 	case "MIN", "MINIMIZE", "MINIMISE":
@@ -209,8 +255,6 @@ func (r *reader) conclude() error {
 		files.Warn(&r.Problem, r.senseComment, "a comment asks to maximise, but without OBJSENSE MAX the objective is minimised")
 	}
 	r.concludeRows()
-	if err := r.concludeColumns(); err != nil {
-		return err
-	}
+	r.concludeColumns()
 	return r.Validate()
 }

@@ -50,7 +50,8 @@ func (r *reader) readRow(fields []string) error {
 		r.warn("row %q is a further N row: it constrains nothing, and the objective is %q", name, r.objectiveName)
 	}
 	r.rowAt.Add(name, len(r.Rows))
-	r.Rows, r.kinds = files.Append(r.Rows, instances.Row{Name: name}), append(r.kinds, rowKind{letter: letter[0]})
+	r.Rows = files.Append(r.Rows, instances.Row{Name: name})
+	r.kinds = append(r.kinds, rowKind{letter: letter[0]})
 	return nil
 }
 
@@ -97,24 +98,35 @@ func (r *reader) readVector(section string, fields []string, set func(row int, v
 }
 
 // isFirstVector reports whether a line belongs to the first vector of its section, which alone counts.
+// A line without a name goes on with the vector of the line before.
 func (r *reader) isFirstVector(section, name string) bool {
-	first, seen := r.vectors[section]
+	first, seen := r.firstVector[section]
 	if !seen {
-		r.vectors[section] = name
-	} else if name != first {
-		r.warn("%s has a second vector, %q, which is left out: only %q counts", section, name, first)
+		first = name
+		r.firstVector[section] = name
 	}
-	return !seen || name == first
+	if name != "" && name != r.lastVector[section] {
+		r.lastVector[section] = name
+		if name != first {
+			r.warn("%s has a second vector, %q, which is left out: only %q counts", section, name, first)
+		}
+	}
+	return r.lastVector[section] == first
 }
 
 func (r *reader) setSide(i int, value float64) error {
 	switch {
 	case i == objective:
+		if r.hasConstant {
+			r.warn("the objective has a right-hand side already, which this one replaces")
+		}
 		r.Objective.Constant = 0 - value
+		r.hasConstant = true
 	case r.kinds[i].hasSide:
 		return errors.New("it has a right-hand side already")
 	default:
-		r.Rows[i].Lower, r.kinds[i].hasSide = text.Side(value), true
+		r.Rows[i].Lower = text.Side(value)
+		r.kinds[i].hasSide = true
 	}
 	return nil
 }
@@ -126,7 +138,8 @@ func (r *reader) setRange(i int, value float64) error {
 	case r.kinds[i].hasRange:
 		return errors.New("it has a range already")
 	}
-	r.Rows[i].Upper, r.kinds[i].hasRange = text.Side(value), true
+	r.Rows[i].Upper = text.Side(value)
+	r.kinds[i].hasRange = true
 	return nil
 }
 
@@ -156,13 +169,15 @@ func moved(side, step float64) float64 {
 }
 
 func (r *reader) readIndicator(fields []string) error {
-	if fields = r.uncommented(fields, 4); len(fields) != 4 || !strings.EqualFold(fields[0], "IF") {
+	fields = r.uncommented(fields, 4)
+	if len(fields) != 4 || !strings.EqualFold(fields[0], "IF") {
 		return errors.New("expected IF, a row, a binary, and 0 or 1")
 	}
 	i, rowErr := r.rowNamed(fields[1])
 	j, columnErr := r.columnNamed(fields[2])
 	value, err := text.Number(fields[3])
-	switch err = errors.Join(rowErr, columnErr, err); {
+	err = errors.Join(rowErr, columnErr, err)
+	switch {
 	case err != nil:
 		return err
 	case value != 0 && value != 1:

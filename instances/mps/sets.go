@@ -39,7 +39,12 @@ func (r *reader) startSets() {
 			fields = fields[1:]
 		}
 		err = r.finish()
-		name, order, members = strings.ToValidUTF8(strings.Clone(strings.Join(fields[1:min(2, len(fields))], "")), "?"), next, nil
+		name = ""
+		if len(fields) > 1 {
+			name = strings.ToValidUTF8(strings.Clone(fields[1]), "?")
+		}
+		order = next
+		members = nil
 		return err
 	}
 }
