@@ -10,15 +10,23 @@ import (
 )
 
 func (p *parser) parseObjective() {
-	if strings.EqualFold(p.token.text, "multi") && p.ahead.is("-") && !p.token.first {
+	if !p.token.first && strings.EqualFold(strings.TrimSuffix(p.token.text, "s"), "multi-objective") {
 		p.fail(p.token, "several objectives are not supported")
 	}
-	p.parseLabel()
+	if p.inSection() {
+		p.parseLabel()
+	}
+	// A keyword and a colon that were not taken for the objective's label could still have been it.
+	p.labelMayCome = p.atLabel()
 	p.problem.Objective = p.parseExpression(true)
+	if len(p.problem.Variables) == 0 {
+		p.afterEmptyObjective = p.token
+	}
 	switch {
-	case p.atLabel():
+	case !p.inSection():
+	case p.atLabel() && p.token.first:
 		p.fail(p.token, "a second objective is not supported; if %q is a row, Subject To is missing", p.token.text)
-	case p.inSection():
+	default:
 		p.expected("+, - or Subject To")
 	}
 }
@@ -27,6 +35,7 @@ func (p *parser) parseObjective() {
 func (p *parser) parseExpression(objective bool) instances.Quadratic {
 	q := &p.scratch
 	*q = instances.Quadratic{Linear: q.Linear[:0], Products: q.Products[:0]}
+	p.constants = p.constants[:0]
 	for first := true; p.token.isSign() || first && (p.token.kind == number || p.token.is("[") || p.atVariable()); first = false {
 		sign := p.parseSigns()
 		if p.token.is("[") {
@@ -35,11 +44,11 @@ func (p *parser) parseExpression(objective bool) instances.Quadratic {
 			p.parseLinearTerm(sign)
 		}
 	}
-	return instances.Quadratic{Constant: q.Constant, Linear: slices.Clone(q.Linear), Products: slices.Clone(q.Products)}
+	return instances.Quadratic{Constant: sumOf(p.constants), Linear: slices.Clone(q.Linear), Products: slices.Clone(q.Products)}
 }
 
 func (p *parser) atVariable() bool {
-	return p.token.kind == word && !p.atLabel() && p.section() == noSection
+	return p.token.kind == word && !p.atLabel() && (p.section() == noSection || p.keywordEndsObjective())
 }
 
 func (p *parser) parseSigns() float64 {
@@ -78,9 +87,10 @@ func (p *parser) parseCoefficient(sign float64) (coef float64, written bool) {
 }
 
 func (p *parser) parseLinearTerm(sign float64) {
+	digits := p.token.text
 	coef, written := p.parseCoefficient(sign)
 	if written && !p.atVariable() {
-		p.scratch.Constant += coef
+		p.constants = append(p.constants, constant{coef, digits})
 		return
 	}
 	p.scratch.Linear = files.Append(p.scratch.Linear, instances.Term{Var: p.parseVariable(), Coef: coef})
@@ -106,7 +116,8 @@ func (p *parser) parseBracket(sign float64, objective bool) {
 		}
 		return
 	}
-	if p.advance(); p.parseNumber() != 2 {
+	p.advance()
+	if p.parseNumber() != 2 {
 		p.fail(closing, "products can be divided only by 2")
 	}
 	for k := start; k < len(p.scratch.Products); k++ {
@@ -121,7 +132,8 @@ func (p *parser) parseProduct(sign float64) {
 	j := i
 	switch {
 	case p.token.is("^"):
-		if p.advance(); p.parseNumber() != 2 {
+		p.advance()
+		if p.parseNumber() != 2 {
 			p.fail(at, "%q has a power other than 2", at.text)
 		}
 	case p.token.is("*"):

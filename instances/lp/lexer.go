@@ -1,6 +1,7 @@
 package lp
 
 import (
+	"slices"
 	"strings"
 )
 
@@ -31,11 +32,16 @@ func (t token) isSign() bool { return t.is("+") || t.is("-") }
 
 func (t token) isRelation() bool { return t.kind == atMost || t.kind == atLeast || t.kind == equal }
 
+// attached reports whether a token follows the one before it without a space.
+func (t token) attached() bool { return !t.first && !t.indented }
+
 // A lexer cuts a text into tokens. Copying it saves its position.
 type lexer struct {
 	text     string
 	position int
 	line     int
+	// hyphensInNames makes x-1 one word, and sawHyphen says that there was such a place.
+	hyphensInNames, sawHyphen bool
 }
 
 // endsWord marks the bytes that cannot continue a name.
@@ -63,11 +69,73 @@ func (l *lexer) next() token {
 	case endsWord[c] || c == '/':
 		t.kind = symbol
 	default:
-		t.kind, length = word, wordLength(rest)
+		t.kind, length = word, l.nameLength(rest)
+	}
+	if !t.attached() && length < len(rest) && rest[length] > ' ' && rest[length] != ':' {
+		if label := labelLength(rest); label > length {
+			t.kind, length = word, label
+		}
 	}
 	t.text = rest[:length]
 	l.position += length
 	return t
+}
+
+// peek returns the next token without passing it.
+func (l *lexer) peek() token {
+	trial := *l
+	return trial.next()
+}
+
+// hyphenatedKeywords are single words however a file uses hyphens.
+var hyphenatedKeywords = []string{"semi-continuous", "semi-integer", "semi-integers", "multi-objective", "multi-objectives"}
+
+// nameLength returns the length of the name or keyword that a text starts with.
+func (l *lexer) nameLength(text string) int {
+	stem := wordLength(text)
+	if !hyphenAt(text, stem) || text[0] == '(' {
+		return stem
+	}
+	whole := stem
+	for hyphenAt(text, whole) && (l.hyphensInNames || whole <= longestHyphenated) {
+		whole += 1 + wordLength(text[whole+1:])
+	}
+	if slices.ContainsFunc(hyphenatedKeywords, func(keyword string) bool { return strings.EqualFold(keyword, text[:whole]) }) {
+		return whole
+	}
+	l.sawHyphen = true
+	if l.hyphensInNames {
+		return whole
+	}
+	return stem
+}
+
+// longestHyphenated keeps the search for a keyword short in a long run such as a-b-c-d.
+const longestHyphenated = len("multi-objectives")
+
+// hyphenAt reports whether a text has a hyphen at a place, and goes on after it as a name can.
+func hyphenAt(text string, at int) bool {
+	return at+1 < len(text) && text[at] == '-' && !endsWord[text[at+1]]
+}
+
+// labelLength returns the length of the label that a text starts with, or 0. Its colon marks a label,
+// so it may start with a digit and hold any character but a space.
+func labelLength(text string) int {
+	inSubscript := false
+	for n := range len(text) {
+		switch c := text[n]; {
+		case c == '[' || c == ']':
+			inSubscript = c == '['
+		case c == ':' && !inSubscript:
+			return n
+		case c <= ' ' || c == '\\':
+			if strings.HasPrefix(strings.TrimLeft(text[n:], " \t"), ":") {
+				return n
+			}
+			return 0
+		}
+	}
+	return 0
 }
 
 // skipSpace passes white space and comments, and returns the place of the next token.
@@ -77,7 +145,8 @@ func (l *lexer) skipSpace() token {
 		switch c := l.text[l.position]; {
 		case c == '\n':
 			l.line++
-			t.first, t.indented, inComment = true, false, false
+			t = token{first: true}
+			inComment = false
 		case c == '\\':
 			inComment = true
 		case inComment:
@@ -88,7 +157,8 @@ func (l *lexer) skipSpace() token {
 			return t
 		}
 	}
-	t.line, t.first = l.line, true
+	t.line = l.line
+	t.first = true
 	return t
 }
 

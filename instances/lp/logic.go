@@ -34,8 +34,18 @@ func (p *parser) parseIndicator() *instances.Indicator {
 
 // atSetType reports whether "S1::" or "S2::" comes next.
 func (p *parser) atSetType() bool {
-	trial := p.lexer
-	return p.atLabel() && trial.next().is(":")
+	return p.atLabel() && p.lexer.peek().is(":")
+}
+
+// setOrder returns 1 for S1, 2 for S2, and 0 for any other token.
+func setOrder(t token) int {
+	switch t.text {
+	case "S1", "s1":
+		return 1
+	case "S2", "s2":
+		return 2
+	}
+	return 0
 }
 
 // parseSet reads "name: S1:: x:1 y:2", with or without the name.
@@ -44,7 +54,7 @@ func (p *parser) parseSet() {
 	if !p.atSetType() {
 		name = p.parseLabel()
 	}
-	order := map[string]int{"S1": 1, "S2": 2}[strings.ToUpper(p.token.text)]
+	order := setOrder(p.token)
 	if order == 0 || !p.atSetType() {
 		p.expected("S1:: or S2::")
 	}
@@ -53,22 +63,37 @@ func (p *parser) parseSet() {
 	}
 	var members []files.Member
 	for p.atMember() {
-		if !p.index.Has(p.token.text) {
-			p.fail(p.token, "%q is in a set but occurs nowhere before", p.token.text)
-		}
-		j := p.parseVariable()
+		j := p.parseListedVariable()
 		p.advance()
 		members = append(members, files.Member{Var: j, Weight: p.parseSigns() * p.parseNumber()})
 	}
+	p.addSet(start, name, order, members)
+}
+
+// parseSetAsRow reads the "= S1" or "= S2" that makes a row a set, whose weights are the row's coefficients.
+func (p *parser) parseSetAsRow(r instances.Row) {
+	p.advance()
+	kind := p.advance()
+	if kind.text[0] != 'S' || p.index.Has(kind.text) || r.If != nil || len(r.Body.Products) > 0 || r.Body.Constant != 0 {
+		p.fail(kind, "expected a number, found %q", kind.text)
+	}
+	p.warn(kind, "a row that equals %s is read as an ordered set, as Xpress means it", kind.text)
+	var members []files.Member
+	for _, t := range r.Body.Linear {
+		members = append(members, files.Member{Var: t.Var, Weight: t.Coef})
+	}
+	p.addSet(kind, r.Name, setOrder(kind), members)
+}
+
+func (p *parser) addSet(at token, name string, order int, members []files.Member) {
 	set, err := files.OrderedSet(name, order, members)
 	if err != nil {
-		p.fail(start, "%v", err)
+		p.fail(at, "%v", err)
 	}
 	p.problem.Sets = append(p.problem.Sets, set)
 }
 
 func (p *parser) atMember() bool {
-	trial := p.lexer
-	weight := trial.next()
+	weight := p.lexer.peek()
 	return p.atLabel() && (weight.kind == number || weight.isSign())
 }

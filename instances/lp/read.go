@@ -4,40 +4,24 @@ package lp
 import (
 	"fmt"
 	"io"
-	"math"
+	"regexp"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/internal/files"
 	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
-// Read reads a model. An error in its text is an [*instances.FileError].
+// Read reads a model. An error in its text is an [*instances.FileError]. Where the text can be read
+// in two ways, the problem's Warnings say which was taken.
 func Read(r io.Reader) (*instances.Problem, error) {
 	content, err := text.Read(r)
 	if err != nil {
 		return nil, err
 	}
-	p := &parser{}
-	p.lexer = lexer{text: content, line: 1}
-	p.advance()
-	p.advance()
-	if p.parseFile(); p.err != nil {
+	p := parseLikeliest(content)
+	if p.err != nil {
 		return nil, p.err
-	}
-	for _, j := range p.binaries {
-		v := &p.problem.Variables[j]
-		v.Lower, v.Upper = max(v.Lower, 0), min(v.Upper, 1)
-	}
-	for _, at := range p.indicators {
-		if j, _ := p.index.Find(at.text); !p.problem.Variables[j].IsBinary() {
-			return nil, &instances.FileError{Line: at.line, Cause: fmt.Sprintf("the indicator %q is not binary", at.text)}
-		}
-	}
-	if err := p.problem.Validate(); err != nil {
-		return nil, &instances.FileError{Line: p.token.line, Cause: err.Error()}
 	}
 	problem := p.problem // a copy, which does not keep the text alive
 	return &problem, nil
@@ -48,13 +32,46 @@ func Read(r io.Reader) (*instances.Problem, error) {
 type parser struct {
 	lexer        lexer
 	token, ahead token
-	err          error
+	err          *instances.FileError
+	reading      reading
 
-	problem    instances.Problem
-	index      files.Index
-	binaries   []int
-	indicators []token
-	scratch    instances.Quadratic
+	// current is the section that is being read.
+	current section
+	// labelMayCome says that a name and a colon could be a label here.
+	labelMayCome bool
+	// headersIndented says that the file indents its first keyword, so that indenting marks no variable.
+	headersIndented bool
+	// tookColonHeader says that a keyword and a colon, which could have been a label, started a section.
+	tookColonHeader bool
+
+	// afterEmptyObjective is the keyword that follows an objective without variables.
+	afterEmptyObjective token
+
+	problem instances.Problem
+	index   files.Index
+	// hasLower says of each variable whether Bounds has given it a lower bound.
+	hasLower []bool
+	// negativeUppers are the places where a variable got a negative upper bound before any lower one.
+	negativeUppers []token
+	binaries       []int
+	thresholds     []threshold
+	indicators     []token
+	// scratch and constants hold the sum that is being read.
+	scratch   instances.Quadratic
+	constants []constant
+}
+
+// parse reads a text in one way. The parser that it returns has a valid problem, or an error.
+func parse(content string, how reading) *parser {
+	p := &parser{reading: how}
+	p.lexer = lexer{text: content, line: 1, hyphensInNames: how.hyphensInNames}
+	p.advance()
+	p.advance()
+	p.parseFile()
+	if p.err == nil {
+		p.conclude()
+	}
+	return p
 }
 
 func (p *parser) advance() token {
@@ -72,205 +89,126 @@ func (p *parser) fail(at token, format string, args ...any) {
 	}
 }
 
+func (p *parser) warn(at token, format string, args ...any) {
+	files.Warn(&p.problem, at.line, format, args...)
+}
+
 // expected reports that the current token is not what has to come.
 func (p *parser) expected(what string) {
-	if p.token.kind == endOfFile {
-		p.fail(p.token, "the file ends where %s should be: it may be cut off", what)
-	} else {
-		p.fail(p.token, "expected %s, found %.40q", what, p.token.text)
+	switch t := p.token; {
+	case t.kind == endOfFile:
+		p.fail(t, "the file ends where %s should be: it may be cut off", what)
+	case t.is("-") && t.attached():
+		p.fail(t, "expected %s, found a hyphen, which is read as a minus and not as part of a name", what)
+	case p.atLabel() && !t.first:
+		p.fail(t, "expected %s, found %.40q and a colon: a row's name cannot hold a space", what, t.text)
+	default:
+		p.fail(t, "expected %s, found %.40q", what, t.text)
 	}
 }
-
-type section uint8
-
-const (
-	noSection section = iota
-	minimize
-	maximize
-	constraints
-	bounds
-	binaries
-	generals
-	semis
-	sets
-	unsupported
-	end
-)
-
-// keywords holds the first words of the sections, and seconds the word that has to follow some.
-var (
-	keywords = map[string]section{
-		"min": minimize, "minimize": minimize, "minimise": minimize, "minimum": minimize,
-		"max": maximize, "maximize": maximize, "maximise": maximize, "maximum": maximize,
-		"subject": constraints, "such": constraints, "st": constraints, "st.": constraints, "s.t.": constraints,
-		"lazy": constraints, "user": constraints,
-		"bound": bounds, "bounds": bounds,
-		"bin": binaries, "binary": binaries, "binaries": binaries,
-		"gen": generals, "general": generals, "generals": generals, "integer": generals, "integers": generals,
-		"semi": semis, "semis": semis, "sos": sets, "pwlobj": unsupported,
-		"end": end,
-	}
-	seconds = map[string]string{"subject": "to", "such": "that", "lazy": "constraints", "user": "cuts"}
-)
-
-// section returns the section that the current token starts, if any. A keyword is first on its
-// line. It is no keyword as a row's name, nor if it is indented and names a known variable.
-func (p *parser) section() section {
-	t := p.token
-	if t.kind != word || !t.first || len(t.text) > len("binaries") || p.ahead.is(":") {
-		return noSection
-	}
-	lower := strings.ToLower(t.text)
-	s := keywords[lower]
-	if s == noSection {
-		return noSection
-	}
-	if t.indented && p.index.Has(t.text) {
-		return noSection
-	}
-	if second, needed := seconds[lower]; needed && !strings.EqualFold(p.ahead.text, second) {
-		return noSection
-	}
-	return s
-}
-
-func (p *parser) inSection() bool { return p.token.kind != endOfFile && p.section() == noSection }
 
 func (p *parser) parseFile() {
-	s := p.section()
-	if s != minimize && s != maximize {
-		p.expected("Minimize or Maximize")
-		return
-	}
-	p.advance()
-	p.problem.Maximize = s == maximize
+	p.headersIndented = p.token.indented
+	p.parseSense()
 	p.parseObjective()
 	for p.err == nil {
-		s = p.section()
-		if s == noSection {
+		keyword := p.token
+		switch s := p.parseHeader(); s {
+		case noSection:
 			p.expected("End")
-		}
-		keyword := p.advance()
-		if _, twoWords := seconds[strings.ToLower(keyword.text)]; twoWords {
-			p.advance()
-		}
-		if s == end {
-			if p.token.kind != endOfFile {
-				p.fail(p.token, "there is more text after End")
-			}
+		case end:
+			p.skipRest(keyword)
 			return
+		default:
+			p.parseSection(s, keyword)
 		}
-		p.parseSection(s, keyword)
 	}
+}
+
+// semicolonEndsLine matches a line that ends in a semicolon and is no comment.
+var semicolonEndsLine = regexp.MustCompile(`(?m)^[^\\\n]*;\s*$`)
+
+func (p *parser) parseSense() {
+	s := p.section()
+	switch {
+	case s != minimize && s != maximize:
+		p.expected("Minimize or Maximize")
+	case p.atLabel() && semicolonEndsLine.MatchString(p.lexer.text):
+		p.fail(p.token, "%q and semicolons are lp_solve's own LP format, which is not supported: save the model as MPS", p.token.text+":")
+	}
+	p.parseHeader()
+	p.problem.Maximize = s == maximize
 }
 
 func (p *parser) parseSection(s section, keyword token) {
-	switch {
-	case s == minimize || s == maximize:
+	switch s {
+	case minimize, maximize:
 		p.fail(keyword, "a second objective is not supported")
-	case s == generals && !p.token.first && strings.EqualFold(p.token.text, "constraints"):
+	case constraints:
+		p.parseEach(p.parseRow)
+	case extraRows:
+		p.skipLaziness()
+		p.parseEach(p.parseRow)
+	case bounds:
+		p.parseEach(p.parseBound)
+	case binaries, generals, semis, semiIntegers:
+		p.parseList()
+	case sets:
+		p.parseEach(p.parseSet)
+	case generalConstraints:
 		p.fail(keyword, "general constraints are not supported")
-	case s == semis && p.token.is("-") && strings.EqualFold(p.ahead.text, "continuous"):
-		p.advance()
-		p.advance()
-	}
-	for p.inSection() {
-		switch s {
-		case constraints:
-			p.parseRow()
-		case bounds:
-			p.parseBound()
-		case binaries, generals, semis:
-			p.parseDeclaration(s)
-		case sets:
-			p.parseSet()
-		default:
-			p.fail(keyword, "the section %s is not supported", keyword.text)
-		}
-	}
-	// Some writers do not indent their lists of integers.
-	if p.index.Has(p.token.text) && (s == binaries || s == generals || s == semis) && p.section() != end {
-		p.fail(p.token, "%q may be a variable or a section: indent the variable, or spell the section another way", p.token.text)
-	}
-}
-
-func (p *parser) parseDeclaration(s section) {
-	j, known := p.index.Find(p.token.text)
-	switch {
-	case p.token.kind != word:
-		p.expected("a variable")
-	case !known:
-		kind := map[section]string{binaries: "binary", generals: "integer", semis: "semi-continuous"}[s]
-		p.fail(p.token, "%q is declared %s but occurs nowhere before", p.token.text, kind)
-	case s == semis:
-		p.problem.Variables[j].Semi = true
+	case partialIntegers:
+		p.fail(keyword, "partial integers are not supported")
 	default:
-		if p.problem.Variables[j].Integer = true; s == binaries {
-			p.binaries = append(p.binaries, j)
+		p.parseEach(func() { p.fail(keyword, "the section %s is not supported", keyword.text) })
+	}
+}
+
+// parseEach reads entries up to the next section.
+func (p *parser) parseEach(parseEntry func()) {
+	for p.inSection() {
+		parseEntry()
+	}
+}
+
+// skipLaziness passes the level that Gurobi writes after Lazy Constraints.
+func (p *parser) skipLaziness() {
+	if p.token.kind == number && !p.token.first && p.ahead.first {
+		p.advance()
+	}
+}
+
+// skipRest passes the text after End, unless it shows that the model goes on.
+func (p *parser) skipRest(keyword token) {
+	if p.token.kind == endOfFile {
+		return
+	}
+	start := p.token
+	goesOn := p.index.Has(keyword.text) || !start.first
+	for p.token.kind != endOfFile {
+		t := p.advance()
+		goesOn = goesOn || t.first && p.token.first && keywords[strings.ToLower(t.text)] != noSection
+	}
+	if goesOn {
+		p.fail(start, "there is more text after %s, which seems to belong to a model", keyword.text)
+	}
+	p.warn(start, "the text after End is left out")
+}
+
+// conclude applies what had to wait for the whole file, since sections come in any order.
+func (p *parser) conclude() {
+	if at := p.afterEmptyObjective; at.kind == word && p.index.Has(at.text) {
+		p.warn(at, "%q is read as a section, and not as the objective: put a coefficient before it if it is the variable", at.text)
+	}
+	p.warnOfNegativeUppers()
+	p.warnOfCommentedConstant()
+	p.applyDeclarations()
+	for _, at := range p.indicators {
+		if j, _ := p.index.Find(at.text); !p.problem.Variables[j].IsBinary() {
+			p.fail(at, "the indicator %q is not binary", at.text)
 		}
 	}
-	p.advance()
-}
-
-func (p *parser) atLabel() bool {
-	return (p.token.kind == word || p.token.kind == number) && p.ahead.is(":")
-}
-
-func (p *parser) parseLabel() string {
-	if !p.atLabel() {
-		return ""
+	if err := p.problem.Validate(); err != nil {
+		p.fail(p.token, "%v", err)
 	}
-	name := p.advance()
-	if fault := text.NameFault(name.text); fault != "" {
-		p.fail(name, "%s", fault)
-	}
-	p.advance()
-	return strings.Clone(name.text)
-}
-
-// parseVariable returns the index of the variable that the current token names.
-func (p *parser) parseVariable() int {
-	if p.token.kind != word || p.section() != noSection {
-		p.expected("a variable")
-		return 0
-	}
-	t := p.advance()
-	j, known := p.index.Find(t.text)
-	if !known {
-		if fault := nameFault(t.text); fault != "" {
-			p.fail(t, "%.40q %s", t.text, fault)
-		}
-		name := strings.Clone(t.text)
-		j = len(p.problem.Variables)
-		p.index.Add(name, j)
-		p.problem.Variables = files.Append(p.problem.Variables, instances.Variable{Name: name, Upper: math.Inf(1)})
-	}
-	return j
-}
-
-// nameFault says why a word is more likely a mistake than the name of a variable.
-func nameFault(name string) string {
-	if isInfinity(name) || strings.EqualFold(name, "nan") {
-		return "is not a finite number"
-	}
-	if !utf8.ValidString(name) {
-		return "is not valid UTF-8: save the file as UTF-8"
-	}
-	if strings.Count(name, "(") != strings.Count(name, ")") {
-		return "has an unmatched parenthesis: sums must be multiplied out, and a name cannot hold + - * or a space"
-	}
-	for _, r := range name {
-		if !unicode.IsPrint(r) || r >= utf8.RuneSelf && looksLikeArithmetic(r) {
-			return fmt.Sprintf("has the character %U, which cannot be in a name", r)
-		}
-	}
-	return ""
-}
-
-func looksLikeArithmetic(r rune) bool {
-	return unicode.In(r, unicode.Sm, unicode.Pd) || strings.ContainsRune("²³·½¼¾", r)
-}
-
-func isInfinity(text string) bool {
-	return strings.EqualFold(text, "inf") || strings.EqualFold(text, "infinity")
 }

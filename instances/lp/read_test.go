@@ -40,9 +40,18 @@ var faults = []struct {
 	cause string
 }{
 	{"", 1, "the file ends where Minimize or Maximize should be"},
-	{"\nmax: 3x;", 2, `expected Minimize or Maximize, found "max"`},
+	{"\nmax: 3x;", 2, "lp_solve's own LP format"},
 	{"min\n x\nst\n x >= 1", 4, "the file ends where End should be"},
-	{"min\r\n x\r\nend\r\nx", 4, "more text after End"},
+	{"min\r\n x\r\nEnd\r\nBinary\r\n x", 4, "more text after End"},
+	{"min\n x + end\ngeneral\nend\nx", 5, "more text after end"},
+	{"min\nst\n my row: x >= 1\nend", 3, "cannot hold a space"},
+	{"min\n x + y\nbounds\n x-y <= 1\nend", 4, "found a hyphen"},
+	{"min\n 2 (x-y)\nend", 2, "unmatched parenthesis"},
+	{"min\n x + S1\nst\n x = S1\nend", 4, "expected a number"},
+	{"min\n x + y\nbinary\n x, y\nend", 4, "by spaces alone"},
+	{"min\n x + y\nbinary\n x\nGenerls\n y\nend", 5, "neither a variable nor a section"},
+	{"min\n x\ngeneral\n x\nPartial Integers\n x >= 2\nend", 5, "partial integers are not supported"},
+	{"min\n x\nbinary\n x\nPwl\n p: y = x 0 (0, 0) 1\nend", 5, "Pwl is not supported"},
 	{"min multi-objectives\nend", 1, "several objectives"},
 	{"min\n x\nmax\n y\nend", 3, "a second objective"},
 	{"min\n x\n c: x >= 1\nend", 3, "Subject To is missing"},
@@ -77,13 +86,10 @@ var faults = []struct {
 	{"min\nbounds\n 2 x <= 4\nend", 3, "expected <=, >= or ="},
 	{"min\nbounds\n x fre\nend", 3, "expected <=, >=, = or free"},
 	{"min\nbounds\n x <= 1 + 2\nend", 3, "a bound must be one number"},
-	{"min\n x\nbinary\n y\nend", 4, "occurs nowhere before"},
 	{"min\n x + bin\ngeneral\nbin\nx\nend", 4, "may be a variable or a section"},
 	{"min\n x\ngeneral\n 3\nend", 4, "expected a variable"},
 	{"min\n x\nGeneral Constraints\n g: x = ABS ( y )\nend", 3, "general constraints are not supported"},
-	{"min\n x\nSemi-Continuous\n y\nend", 4, "semi-continuous but occurs nowhere"},
 	{"min\n x\nSOS\n s: S3:: x:1\nend", 4, "expected S1:: or S2::"},
-	{"min\n x\nSOS\n s: S1:: y:1\nend", 4, "occurs nowhere before"},
 	{"min\n x + y\nSOS\n s: S2:: x:1 y:1\nend", 4, "the weight 1 twice"},
 	{"min\n x\nPWLObj\n x: (0, 0)\nend", 3, "PWLObj is not supported"},
 }
@@ -113,12 +119,16 @@ func FuzzRead(f *testing.F) {
 	for _, c := range dialects {
 		f.Add(c.text)
 	}
+	for _, c := range doubts {
+		f.Add(c.text)
+	}
 	for _, c := range faults {
 		f.Add(c.text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		if p := reader.CheckAny(t, text); p != nil && Write(io.Discard, p) == nil {
 			p.Objective = p.Objective.Simplified()
+			p.Warnings = nil
 			checkRoundTrip(t, p)
 		}
 	})

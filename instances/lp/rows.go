@@ -2,7 +2,6 @@ package lp
 
 import (
 	"math"
-	"strings"
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/internal/files"
@@ -10,9 +9,14 @@ import (
 )
 
 // parseRow reads "sum ≤ value", "value ≤ sum" or "value ≤ sum ≤ value", with any relation,
-// and perhaps after "binary = value ->".
+// and perhaps after "binary = value ->". Xpress also writes its ordered sets as rows.
 func (p *parser) parseRow() {
+	start := p.token
+	mayBeSection := p.atBoundsLabel()
 	r := instances.Row{Name: p.parseLabel(), Lower: math.Inf(-1), Upper: math.Inf(1)}
+	if r.Name != "" && p.token.is(":") {
+		p.advance() // MOSEK doubles the colon of a row with two sides
+	}
 	r.If = p.parseIndicator()
 	var left tokenKind
 	if p.atLeftSide() {
@@ -21,6 +25,10 @@ func (p *parser) parseRow() {
 		p.setSide(p.advance(), left, value, &r.Lower, &r.Upper)
 	}
 	r.Body = p.parseExpression(false)
+	if p.token.kind == equal && left == endOfFile && setOrder(p.ahead) > 0 {
+		p.parseSetAsRow(r)
+		return
+	}
 	p.parseRightSide(left, &r.Lower, &r.Upper)
 	switch {
 	case p.token.kind == arrow:
@@ -28,7 +36,19 @@ func (p *parser) parseRow() {
 	case !p.token.first && !p.atLabel():
 		p.fail(p.token, "found %.40q after the end of a row: its right side must be one number", p.token.text)
 	}
+	if mayBeSection && len(r.Body.Linear) == 1 && len(r.Body.Products) == 0 {
+		p.warn(start, "%q is read as the name of a row, and not as the section: remove the colon, or rename the row", r.Name+":")
+	}
 	p.problem.Rows = files.Append(p.problem.Rows, r)
+}
+
+// atBoundsLabel reports whether a label is spelt and placed as the section Bounds could be.
+func (p *parser) atBoundsLabel() bool {
+	if !p.atLabel() {
+		return false
+	}
+	s, _ := p.keywordAt(p.token, p.ahead)
+	return s == bounds && (!p.indentedAsEntry() || p.lexer.peek().first)
 }
 
 // atLeftSide reports whether a value and a relation come next, followed by more than one value.
@@ -37,7 +57,8 @@ func (p *parser) atLeftSide() bool {
 		return false
 	}
 	trial := parser{lexer: p.lexer, token: p.token, ahead: p.ahead}
-	if trial.parseSigns(); !trial.atValue() || !trial.ahead.isRelation() {
+	trial.parseSigns()
+	if !trial.atValue() || !trial.ahead.isRelation() {
 		return false
 	}
 	trial.advance()
@@ -94,36 +115,5 @@ func (p *parser) setSide(at token, relation tokenKind, value float64, lower, upp
 	}
 	if math.IsInf(*lower, 1) || math.IsInf(*upper, -1) {
 		p.fail(at, "no number is %s %v; sizes from %g count as infinite", at.text, value, text.Infinity)
-	}
-}
-
-// parseBound reads "x free", "x ≤ value", "value ≤ x" or "value ≤ x ≤ value", with any relation.
-func (p *parser) parseBound() {
-	var left token
-	var value float64
-	if p.token.isSign() || p.atValue() {
-		if value = p.parseValue(); !p.token.isRelation() {
-			p.expected("<=, >= or =")
-		}
-		left = p.advance()
-	}
-	j := p.parseVariable()
-	if p.err != nil {
-		return
-	}
-	v := &p.problem.Variables[j]
-	switch {
-	case left.kind != endOfFile:
-		p.setSide(left, mirrored(left.kind), value, &v.Lower, &v.Upper)
-	case p.token.kind == word && strings.EqualFold(p.token.text, "free"):
-		p.advance()
-		v.Lower, v.Upper = math.Inf(-1), math.Inf(1)
-		return
-	case !p.token.isRelation():
-		p.expected("<=, >=, = or free")
-	}
-	p.parseRightSide(mirrored(left.kind), &v.Lower, &v.Upper)
-	if p.token.isSign() && !p.token.first {
-		p.fail(p.token, "a bound must be one number")
 	}
 }

@@ -50,7 +50,7 @@ func Write(w io.Writer, p *instances.Problem) error {
 func CanName(name string) bool {
 	l := lexer{text: name}
 	t := l.next()
-	return t.kind == word && t.text == name && nameFault(name) == ""
+	return t.kind == word && t.text == name && wordLength(name) == len(name) && nameFault(name) == ""
 }
 
 type writer struct {

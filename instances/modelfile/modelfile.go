@@ -82,9 +82,9 @@ func read(r io.Reader, name string) (*instances.Problem, error) {
 // signatures match how the formats start, after their comments.
 var signatures = []struct{ format, start string }{
 	{"nl", `^[gb][ \t\d.e-]*(#.*)?\r?\n\s*\d+\s+\d+\s+\d`},
-	{"qplib", `(?i)^(\s*[#!%].*\n)*\s*\S.*\n(\s*[#!%].*\n)*\s*[LDCQ][CBMIG][NBLDCQ]\s`},
-	{"mps", `(?i)^(\s*\*.*\n)*\s*(NAME|ROWS|OBJSENSE|OBJNAME)\s`},
-	{"lp", `(?i)^\s*(\\|(min|max)(imi[sz]e|imum)?\s)`},
+	{"qplib", `(?i)^(\s*[#!%].*\n)*\s*\S.*\n(\s*([#!%]|CUTEst\s).*\n)*\s*[LDCQ][CBMIG][NBLDCQ]\s`},
+	{"mps", `(?i)^(\s*\*.*\n)*\s*(NAME|ROWS|OBJSENSE?|OBJNAME)\s`},
+	{"lp", `(?i)^\s*(\\|(min|max)(imi[sz]e|imum)?[\s:])`},
 }
 
 func formatIn(content string) (string, error) {

@@ -72,7 +72,9 @@ func Writable(p *instances.Problem, format string, canName func(string) bool) (*
 	w.Variables, w.Rows = slices.Clone(p.Variables), slices.Clip(p.Rows)
 	for j, v := range p.Variables {
 		check("variable", v.Name, v.Lower, v.Upper)
-		if names[j], w.Variables[j].Definition = v.Name, nil; v.Definition != nil {
+		names[j] = v.Name
+		w.Variables[j].Definition = nil
+		if v.Definition != nil {
 			body := *v.Definition
 			body.Linear = append(slices.Clip(body.Linear), instances.Term{Var: j, Coef: -1})
 			w.Rows = append(w.Rows, instances.Row{Body: body})

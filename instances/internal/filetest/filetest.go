@@ -45,7 +45,7 @@ func Describe(p *instances.Problem) string {
 
 var awkwardNames = strings.Fields(`end End Bounds General Subject To subject to st s.t. min Maximize free bin sos
 	semi continuous constraints lazy multi obj e E1 e5x x[1,-2] x[a:b] y(1,2) _ größe a/b #1 "q" x0 x1
-	S1 S2 RHS BOUND MARKER ENDATA ROWS N IF`)
+	int bins pwl scenario partial integer S1 S2 RHS BOUND MARKER ENDATA ROWS N IF`)
 
 // RandomProblem returns a model of every feature but helpers, with awkward names and numbers.
 func RandomProblem(rng *rand.Rand, variables, rows, terms int) *instances.Problem {
@@ -73,7 +73,8 @@ func RandomProblem(rng *rand.Rand, variables, rows, terms int) *instances.Proble
 		if j < len(order) {
 			v.Name = awkwardNames[order[j]]
 		}
-		if v.Lower, v.Upper = sides(); j == 0 {
+		v.Lower, v.Upper = sides()
+		if j == 0 {
 			v.Integer, v.Lower, v.Upper = true, 0, 1
 		}
 		p.Variables = append(p.Variables, v)
@@ -83,7 +84,8 @@ func RandomProblem(rng *rand.Rand, variables, rows, terms int) *instances.Proble
 		if rng.IntN(2) == 0 {
 			r.Name = awkwardNames[rng.IntN(len(awkwardNames))]
 		}
-		if r.Lower, r.Upper = sides(); variables > 0 && rng.IntN(5) == 0 {
+		r.Lower, r.Upper = sides()
+		if variables > 0 && rng.IntN(5) == 0 {
 			r.If = &instances.Indicator{Value: rng.IntN(2)}
 		}
 		p.Rows = append(p.Rows, r)
