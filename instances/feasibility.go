@@ -1,19 +1,15 @@
 package instances
 
-import (
-	"cmp"
-	"iter"
-	"math"
-	"slices"
-)
+import "math"
 
-// FeasibilityTolerance is the largest [Row.Violation] of a feasible point.
+// FeasibilityTolerance is the default tolerance of a [Judge].
 const FeasibilityTolerance = 1e-6
 
 // Violation returns how far x lies outside the row, relative to max(1, |violated side|).
-// It is infinite if the row's value at x is not a number.
+// It is infinite if the row's value at x is not a number. It is a quick measure in the row's own
+// unit: whether a point is feasible is for a [Judge] to say.
 func (r *Row) Violation(x []float64) float64 {
-	if r.If != nil && math.Round(x[r.If.Var]) != float64(r.If.Value) {
+	if !r.appliesAt(x) {
 		return 0
 	}
 	switch value := r.Body.Value(x); {
@@ -27,7 +23,12 @@ func (r *Row) Violation(x []float64) float64 {
 	return 0
 }
 
-// Tolerance returns by how much a feasible point may miss a side of the row.
+func (r *Row) appliesAt(x []float64) bool {
+	return r.If == nil || math.Round(x[r.If.Var]) == float64(r.If.Value)
+}
+
+// Tolerance returns the most by which a point may miss a side of the row at the default tolerance.
+// A [Judge] allows less where the row's variables are small or whole.
 func (r *Row) Tolerance(side float64) float64 { return FeasibilityTolerance * r.unitOf(side) }
 
 func (r *Row) unitOf(side float64) float64 {
@@ -37,21 +38,43 @@ func (r *Row) unitOf(side float64) float64 {
 	return max(1, math.Abs(side))
 }
 
-func outside(value, lower, upper float64) float64 {
-	return (&Row{Body: Quadratic{Constant: value}, Lower: lower, Upper: upper}).Violation(nil)
-}
-
 // violation returns the largest size of a member outside the best choice of those that may be nonzero.
-func (s OrderedSet) violation(x []float64) float64 {
+func (s OrderedSet) violation(size func(j int) float64) float64 {
 	after := make([]float64, len(s.Vars)+s.Order)
-	for k, j := range slices.Backward(s.Vars) {
-		after[k] = max(after[k+1], math.Abs(x[j]))
+	for k := len(s.Vars) - 1; k >= 0; k-- {
+		after[k] = max(after[k+1], size(s.Vars[k]))
 	}
-	least, before := after[0], 0.0
+	least := after[0]
+	before := 0.0
 	for k, j := range s.Vars {
-		least, before = min(least, max(before, after[k+s.Order])), max(before, math.Abs(x[j]))
+		least = min(least, max(before, after[k+s.Order]))
+		before = max(before, size(j))
 	}
 	return least
+}
+
+// nearest returns the value of v's domain that is nearest to a given one, whole or not.
+func (v Variable) nearest(value float64) float64 {
+	inside := min(max(value, v.Lower), v.Upper)
+	if v.Semi && math.Abs(value) <= math.Abs(value-inside) {
+		return 0
+	}
+	return inside
+}
+
+// distance returns how far a value lies outside v's domain, relative to max(1, |bound|).
+func (v Variable) distance(value float64) float64 {
+	if !finite(value) {
+		return math.Inf(1)
+	}
+	distance := max(0, value-v.Upper) / max(1, math.Abs(v.Upper))
+	if value < v.Lower {
+		distance = (v.Lower - value) / max(1, math.Abs(v.Lower))
+	}
+	if v.Semi {
+		return min(distance, math.Abs(value))
+	}
+	return distance
 }
 
 // A Violation is a requirement that a point misses.
@@ -63,82 +86,22 @@ type Violation struct {
 	Name  string
 	// Amount is relative to max(1, |side|) for a bound or a row.
 	Amount float64
+
+	// overruled says that the judge's verdict is not the one that Kind and Amount suggest.
+	overruled bool
 }
 
 // Tolerated reports whether a feasible point may have the violation.
 func (v Violation) Tolerated() bool {
-	return v.Amount <= FeasibilityTolerance && v.Kind != "bound" && v.Kind != "integrality"
+	small := v.Amount <= FeasibilityTolerance && v.Kind != "bound" && v.Kind != "integrality"
+	return small != v.overruled
 }
 
-// Violations returns all that x misses by any amount, the worst first. x has a value for each variable.
-func (p *Problem) Violations(x []float64) []Violation {
-	return slices.SortedStableFunc(p.violations(x), func(a, b Violation) int { return cmp.Compare(b.Amount, a.Amount) })
-}
+// Violations is [Judge.Violations] at the default tolerance.
+func (p *Problem) Violations(x []float64) []Violation { return NewJudge(p, Tolerance{}).Violations(x) }
 
-func (p *Problem) violations(x []float64) iter.Seq[Violation] {
-	return func(yield func(Violation) bool) {
-		goOn := func(kind string, index int, name string, amount float64) bool {
-			return amount == 0 || yield(Violation{kind, index, name, amount})
-		}
-		for j, v := range p.Variables {
-			if !goOn("bound", j, v.Name, v.distance(x[j])) ||
-				v.Integer && !goOn("integrality", j, v.Name, math.Abs(x[j]-math.Round(x[j]))) ||
-				v.Definition != nil && !goOn("definition", j, v.Name, outside(v.Definition.Value(x), x[j], x[j])) {
-				return
-			}
-		}
-		for i := range p.Rows {
-			if !goOn("row", i, p.Rows[i].Name, p.Rows[i].Violation(x)) {
-				return
-			}
-		}
-		for k, set := range p.Sets {
-			if !goOn("set", k, set.Name, set.violation(x)) {
-				return
-			}
-		}
-	}
-}
+// Feasible is [Judge.Feasible] at the default tolerance.
+func (p *Problem) Feasible(x []float64) bool { return NewJudge(p, Tolerance{}).Feasible(x) }
 
-func (v Variable) distance(value float64) float64 {
-	switch {
-	case math.IsInf(value, 0) || math.IsNaN(value):
-		return math.Inf(1)
-	case v.Semi:
-		return min(math.Abs(value), outside(value, v.Lower, v.Upper))
-	}
-	return outside(value, v.Lower, v.Upper)
-}
-
-// Feasible reports whether x meets bounds and integrality exactly, and all else within [FeasibilityTolerance].
-func (p *Problem) Feasible(x []float64) bool {
-	if len(x) != len(p.Variables) {
-		return false
-	}
-	for v := range p.violations(x) {
-		if !v.Tolerated() {
-			return false
-		}
-	}
-	return true
-}
-
-// Snap moves each value of x that misses a bound or an integer by at most [FeasibilityTolerance] onto
-// it, and gives the helpers the values of their definitions.
-func (p *Problem) Snap(x []float64) {
-	for j, v := range p.Variables {
-		if v.Definition != nil {
-			x[j] = v.Definition.Value(x)
-		}
-		if whole := math.Round(x[j]); v.Integer && math.Abs(x[j]-whole) <= FeasibilityTolerance {
-			x[j] = whole + 0 // adding zero turns −0 into 0
-		}
-		switch distance := v.distance(x[j]); {
-		case distance == 0 || distance > FeasibilityTolerance:
-		case distance == math.Abs(x[j]) && v.Semi:
-			x[j] = 0
-		default:
-			x[j] = min(max(x[j], v.Lower), v.Upper)
-		}
-	}
-}
+// Snap is [Judge.Snap] at the default tolerance.
+func (p *Problem) Snap(x []float64) { NewJudge(p, Tolerance{}).Snap(x) }

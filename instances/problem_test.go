@@ -54,7 +54,7 @@ func TestFeasible(t *testing.T) {
 		want bool
 	}{
 		{[]float64{0, 1}, true},
-		{[]float64{-9e-7, 2}, true}, // the tolerance grows with the side
+		{[]float64{-9e-9, 2}, true}, // dust
 		{[]float64{-2e-6, 2}, false},
 		{[]float64{100.0001, 1}, true},
 		{[]float64{100.0002, 1}, false},

@@ -1,0 +1,161 @@
+package instances
+
+import (
+	"math"
+	"slices"
+
+	"github.com/parabolic/parabolic/internal/extended"
+)
+
+const (
+	// rayRounding is the relative error that a continuous entry of a direction may have: a ray along a
+	// row, such as (1/3, 1), has no exact float64.
+	rayRounding = 0x1p-48
+	// highestDegree limits the degree of a helper along a ray.
+	highestDegree = 32
+)
+
+// IsRay reports whether x + t·directions[0] + t²·directions[1] + … proves the problem unbounded: x is
+// feasible and, for all large whole t, the point misses nothing by more than x does while the objective
+// improves without end. A ray has one direction. More let a variable follow a row that defines it.
+func (j *Judge) IsRay(x []float64, directions ...[]float64) bool {
+	if !j.Feasible(x) || slices.ContainsFunc(directions, func(d []float64) bool { return len(d) != len(x) }) {
+		return false
+	}
+	paths, ok := j.pathsFrom(x, directions)
+	if !ok {
+		return false
+	}
+	gain := -paths.of(&j.problem.Objective).trend()
+	if j.problem.Maximize {
+		gain = -gain
+	}
+	if !(gain > 0) {
+		return false
+	}
+	for i := range j.problem.Rows {
+		if r := &j.problem.Rows[i]; r.appliesAt(x) && !paths.of(&r.Body).staysWithin(r.Lower, r.Upper) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(j.problem.Sets, func(set OrderedSet) bool { return !paths.keepTo(set) })
+}
+
+// A path is a polynomial in t, by rising powers.
+type path []coefficient
+
+// A coefficient has a value, and the most that rounding the directions can have changed it.
+type coefficient struct {
+	value extended.Number
+	doubt float64
+}
+
+// paths has the path of each variable.
+type paths []path
+
+// pathsFrom returns the variables' paths, and whether those keep to the bounds and to whole numbers.
+func (j *Judge) pathsFrom(x []float64, directions [][]float64) (paths, bool) {
+	all := make(paths, len(j.problem.Variables))
+	for k, v := range j.problem.Variables {
+		if v.Definition != nil {
+			all[k] = all.of(v.Definition)
+		} else {
+			all[k] = path{{value: extended.Of(x[k])}}
+			for _, direction := range directions {
+				all[k] = append(all[k], v.step(direction[k]))
+			}
+		}
+		for last := len(all[k]) - 1; last > 0 && all[k][last] == (coefficient{}); last-- {
+			all[k] = all[k][:last]
+		}
+		fractional := func(c coefficient) bool { return c.value.Hi != math.Round(c.value.Hi) }
+		if len(all[k]) > highestDegree || !all[k].staysWithin(v.Lower, v.Upper) || v.Integer && slices.ContainsFunc(all[k][1:], fractional) {
+			return nil, false
+		}
+	}
+	return all, true
+}
+
+func (v Variable) step(length float64) coefficient {
+	if v.Integer {
+		return coefficient{value: extended.Of(length)}
+	}
+	return coefficient{extended.Of(length), rayRounding * math.Abs(length)}
+}
+
+// of returns the path of a function. Its slopes are added up before their doubts are, since those of
+// a square that was multiplied out cancel.
+func (all paths) of(q *Quadratic) path {
+	one := path{{value: extended.Of(1)}}
+	sum := path{{value: extended.Of(q.Constant)}}
+	slopes := map[int]path{}
+	var variables []int
+	addSlope := func(k int, coef float64, other path) {
+		if slopes[k] == nil {
+			variables = append(variables, k)
+		}
+		slopes[k] = slopes[k].plusProduct(coef, other, one)
+	}
+	for _, t := range q.Linear {
+		sum = sum.plusProduct(t.Coef, all[t.Var], one)
+		addSlope(t.Var, t.Coef, one)
+	}
+	for _, t := range q.Products {
+		sum = sum.plusProduct(t.Coef, all[t.I], all[t.J])
+		addSlope(t.I, t.Coef, all[t.J])
+		addSlope(t.J, t.Coef, all[t.I])
+	}
+	for _, k := range variables {
+		for m, slope := range slopes[k] {
+			for n, c := range all[k] {
+				sum[m+n].doubt += math.Abs(slope.value.Hi) * c.doubt
+			}
+		}
+	}
+	return sum
+}
+
+// plusProduct adds coef·a·b to p, with only the doubt that is of second order.
+func (p path) plusProduct(coef float64, a, b path) path {
+	for len(p) < len(a)+len(b)-1 {
+		p = append(p, coefficient{})
+	}
+	for m, first := range a {
+		for n, second := range b {
+			c := &p[m+n]
+			c.value = c.value.Add(first.value.Mul(second.value).Scale(coef))
+			c.doubt += math.Abs(coef) * first.doubt * second.doubt
+		}
+	}
+	return p
+}
+
+// trend returns the highest coefficient that is not in doubt, other than the constant, or 0.
+func (p path) trend() float64 {
+	for _, c := range slices.Backward(p[1:]) {
+		if !finite(c.value.Hi) || !finite(c.doubt) {
+			return math.NaN()
+		}
+		if math.Abs(c.value.Hi) > c.doubt {
+			return c.value.Hi
+		}
+	}
+	return 0
+}
+
+func (p path) staysWithin(lower, upper float64) bool {
+	trend := p.trend()
+	return trend == 0 || trend > 0 && math.IsInf(upper, 1) || trend < 0 && math.IsInf(lower, -1)
+}
+
+// keepTo reports whether the members of a set that move are among those that may be nonzero.
+func (all paths) keepTo(set OrderedSet) bool {
+	atStart := func(j int) float64 { return math.Abs(all[j][0].value.Hi) }
+	farOut := func(j int) float64 {
+		if len(all[j]) > 1 {
+			return math.Inf(1)
+		}
+		return atStart(j)
+	}
+	return set.violation(farOut) <= set.violation(atStart)
+}
