@@ -28,6 +28,7 @@ func (p *Problem) Plain() *Problem {
 		}
 	}
 	for _, r := range p.Rows {
+		r.written = nil
 		if condition := r.If; condition == nil {
 			plain.Rows = append(plain.Rows, r)
 		} else {

@@ -16,6 +16,9 @@ type Problem struct {
 	Sets      []OrderedSet
 	// Warnings has what a reader left out of a file, or took one of two ways.
 	Warnings []string
+
+	// written, if not nil, is the objective before it was multiplied out. See [Problem.AsWritten].
+	written *attachment
 }
 
 // A Variable takes a value in [Lower, Upper]. Either bound may be infinite.
@@ -46,6 +49,8 @@ type Row struct {
 
 	// unit, if positive, is the size of the sides before they were moved, which a tolerance is relative to.
 	unit float64
+	// written, if not nil, is the body before it was multiplied out.
+	written *attachment
 }
 
 // An Indicator is the condition x[Var] = Value, where Value is 0 or 1.
@@ -80,6 +85,7 @@ func (p *Problem) Normalized() *Problem {
 	}
 	for i := range n.Rows {
 		r := &n.Rows[i]
+		r.written = nil
 		r.Body, r.unit = r.Body.Simplified(), min(r.unitOf(r.Lower), r.unitOf(r.Upper))
 		r.Lower, r.Upper, r.Body.Constant = r.Lower-r.Body.Constant, r.Upper-r.Body.Constant, 0
 	}

@@ -1,8 +1,9 @@
 package nl
 
 import (
-	"fmt"
+	"encoding/binary"
 	"math"
+	"slices"
 
 	"github.com/parabolic/parabolic/instances"
 )
@@ -17,32 +18,154 @@ const (
 	longestShared = 32
 )
 
-// An expander is the state of turning expressions into quadratics.
+// An expander multiplies expressions out in float64.
+//
+// Checkpoints carry a fingerprint of its results. So its helpers, the order of its terms and of its
+// arithmetic, and the files that it gives up on must never change.
 type expander struct {
-	definitions map[int]instances.Quadratic
-	// refusal says why the current expression is no polynomial, and refusals why a defined variable is none.
-	refusal   string
-	refusals  map[int]string
-	functions []string
+	*program
+	// variables is the number of the file's own, which the helpers follow.
+	variables int
+	helpers   []instances.Variable
 	helperOf  map[string]int
-	budget    int
+	// results has the expansion of each statement. That of a defined variable is dropped after its last use.
+	results  []instances.Quadratic
+	usesLeft []int32
+	// refused says that the current statement is no polynomial, and wasRefused says so of each earlier one.
+	refused    bool
+	wasRefused []bool
+	// budget is the number of terms that may still be made. The expansion has failed if it is negative.
+	budget int
+}
+
+func newExpander(p *program, variables, budget int) *expander {
+	e := &expander{
+		program: p, variables: variables, budget: budget, helperOf: map[string]int{},
+		results:    make([]instances.Quadratic, len(p.statements)),
+		usesLeft:   make([]int32, len(p.statements)),
+		wasRefused: make([]bool, len(p.statements)),
+	}
+	for _, n := range p.nodes {
+		if n.code == definition {
+			e.usesLeft[n.index]++
+		}
+	}
+	return e
+}
+
+// expandAll reports whether all rows and the objective are polynomials, and within the budget.
+func (e *expander) expandAll() bool {
+	for k, s := range e.statements {
+		e.expand(k)
+		if e.budget < 0 || e.wasRefused[k] && s.owner != inDefinition {
+			return false
+		}
+	}
+	return true
+}
+
+func (e *expander) expand(k int) {
+	e.refused = false
+	e.results[k] = e.operand(e.statements[k].root)
+	e.wasRefused[k] = e.refused
+	if e.statements[k].owner == inDefinition {
+		e.results[k] = e.results[k].Simplified()
+	}
 }
 
 func isConstant(q instances.Quadratic) bool { return len(q.Linear)+len(q.Products) == 0 }
 
 // spend reports whether the budget allows for so many more terms.
-func (r *reader) spend(terms int) bool {
-	if r.budget -= terms; r.budget < 0 {
-		r.fail("multiplied out, the model has more than %d terms, which is the limit for a file of its size", expansionBudget+r.size)
-	}
-	return r.err == nil
+func (e *expander) spend(terms int) bool {
+	e.budget -= terms
+	return e.budget >= 0
 }
 
-func (r *reader) addScaled(q *instances.Quadratic, other instances.Quadratic, factor float64) {
-	if factor == 0 || !r.spend(len(other.Linear)+len(other.Products)) {
+// operand expands an expression on its own.
+func (e *expander) operand(at int) (q instances.Quadratic) {
+	e.add(&q, at, 1)
+	return q
+}
+
+// add adds factor times an expression to q. Sums need no copy that way.
+func (e *expander) add(q *instances.Quadratic, at int, factor float64) {
+	if e.budget < 0 {
+		return
+	}
+	first := at + 1
+	switch n := e.nodes[at]; n.code {
+	case number:
+		q.Constant += factor * n.value
+	case variable:
+		q.Linear = append(q.Linear, instances.Term{Var: int(n.index), Coef: factor * n.value})
+	case definition:
+		e.addDefined(q, int(n.index), factor*n.value)
+	case unsupported:
+		e.refused = true
+	case plus, sum:
+		for k := first; k < int(n.index); k = e.after(k) {
+			e.add(q, k, factor)
+		}
+	case minus:
+		e.add(q, first, factor)
+		e.add(q, e.after(first), -factor)
+	case negative:
+		e.add(q, first, -factor)
+	case times:
+		if a := e.operand(first); isConstant(a) {
+			e.add(q, e.after(first), factor*a.Constant)
+		} else {
+			e.addProduct(q, a, e.operand(e.after(first)), factor)
+		}
+	case over:
+		e.addQuotient(q, e.operand(first), e.operand(e.after(first)).Simplified(), factor)
+	case square:
+		e.addScaled(q, e.power(e.operand(first), 2), factor)
+	case power:
+		e.addPower(q, e.operand(first).Simplified(), e.operand(e.after(first)).Simplified(), factor)
+	default:
+		if argument := e.operand(first); isConstant(argument) {
+			q.Constant += factor * functions[int(n.code)].value(argument.Constant)
+		} else {
+			e.refused = true
+		}
+	}
+}
+
+func (e *expander) addDefined(q *instances.Quadratic, k int, factor float64) {
+	e.refused = e.refused || e.wasRefused[k]
+	e.addScaled(q, e.results[k], factor)
+	e.usesLeft[k]--
+	if e.usesLeft[k] == 0 {
+		e.results[k] = instances.Quadratic{}
+	}
+}
+
+func (e *expander) addQuotient(q *instances.Quadratic, dividend, divisor instances.Quadratic, factor float64) {
+	if !isConstant(divisor) || divisor.Constant == 0 {
+		e.refused = true
+		return
+	}
+	e.addScaled(q, dividend, factor/divisor.Constant)
+}
+
+func (e *expander) addPower(q *instances.Quadratic, base, exponent instances.Quadratic, factor float64) {
+	switch k := exponent.Constant; {
+	case isConstant(exponent) && isConstant(base):
+		q.Constant += factor * math.Pow(base.Constant, k)
+	case isConstant(exponent) && isPolynomialExponent(k):
+		e.addScaled(q, e.power(base, int(k)), factor)
+	default:
+		e.refused = true
+	}
+}
+
+func (e *expander) addScaled(q *instances.Quadratic, other instances.Quadratic, factor float64) {
+	if factor == 0 || !e.spend(len(other.Linear)+len(other.Products)) {
 		return
 	}
 	q.Constant += factor * other.Constant
+	q.Linear = slices.Grow(q.Linear, len(other.Linear))
 	for _, t := range other.Linear {
 		q.Linear = append(q.Linear, instances.Term{Var: t.Var, Coef: factor * t.Coef})
 	}
@@ -51,24 +174,22 @@ func (r *reader) addScaled(q *instances.Quadratic, other instances.Quadratic, fa
 	}
 }
 
-func (r *reader) addProduct(q *instances.Quadratic, a, b instances.Quadratic, factor float64) {
-	if len(a.Linear)+len(a.Products) > 1 || len(b.Linear)+len(b.Products) > 1 {
-		a, b = a.Simplified(), b.Simplified()
-	}
+func (e *expander) addProduct(q *instances.Quadratic, a, b instances.Quadratic, factor float64) {
+	a, b = simplifiedFactors(a, b)
 	if isConstant(a) {
 		a, b = b, a
 	}
 	if isConstant(b) {
-		r.addScaled(q, a, factor*b.Constant)
+		e.addScaled(q, a, factor*b.Constant)
 		return
 	}
-	large := float64(len(a.Linear))*float64(len(b.Linear)) > largestExpansion && min(len(a.Linear), len(b.Linear)) > 1
-	a, b = r.affine(a, large), r.affine(b, large)
-	if !r.spend(len(a.Linear) * len(b.Linear)) {
+	large := isLarge(a, b)
+	a, b = e.affine(a, large), e.affine(b, large)
+	if !e.spend(len(a.Linear) * len(b.Linear)) {
 		return
 	}
-	r.addScaled(q, a, factor*b.Constant)
-	r.addScaled(q, instances.Quadratic{Linear: b.Linear}, factor*a.Constant)
+	e.addScaled(q, a, factor*b.Constant)
+	e.addScaled(q, instances.Quadratic{Linear: b.Linear}, factor*a.Constant)
 	for _, s := range a.Linear {
 		for _, t := range b.Linear {
 			q.Products = append(q.Products, instances.Product{I: s.Var, J: t.Var, Coef: factor * s.Coef * t.Coef})
@@ -76,40 +197,72 @@ func (r *reader) addProduct(q *instances.Quadratic, a, b instances.Quadratic, fa
 	}
 }
 
+func simplifiedFactors(a, b instances.Quadratic) (_, _ instances.Quadratic) {
+	if len(a.Linear)+len(a.Products) > 1 || len(b.Linear)+len(b.Products) > 1 {
+		return a.Simplified(), b.Simplified()
+	}
+	return a, b
+}
+
+// isLarge reports whether the product of two sums is to be one of helpers.
+func isLarge(a, b instances.Quadratic) bool {
+	return float64(len(a.Linear))*float64(len(b.Linear)) > largestExpansion && min(len(a.Linear), len(b.Linear)) > 1
+}
+
 // affine returns q as a multiple of a helper, if it has products or if asked to.
-func (r *reader) affine(q instances.Quadratic, always bool) instances.Quadratic {
+func (e *expander) affine(q instances.Quadratic, always bool) instances.Quadratic {
 	if len(q.Products) == 0 && !always {
 		return q
 	}
 	coef := 1.0
 	if t := q.Products; len(t) == 1 && len(q.Linear) == 0 && q.Constant == 0 {
-		coef, q.Products = t[0].Coef, []instances.Product{{I: min(t[0].I, t[0].J), J: max(t[0].I, t[0].J), Coef: 1}}
+		coef = t[0].Coef
+		q.Products = []instances.Product{{I: min(t[0].I, t[0].J), J: max(t[0].I, t[0].J), Coef: 1}}
 	}
 	key := ""
 	if len(q.Linear)+len(q.Products) <= longestShared || always {
-		key = fmt.Sprint(q)
+		key = keyOf(q)
 	}
-	j, known := r.helperOf[key]
+	j, known := e.helperOf[key]
 	if !known || key == "" {
 		definition := q
-		j, r.helperOf[key] = len(r.Variables), len(r.Variables)
-		r.Variables = append(r.Variables, instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Definition: &definition})
+		j = e.variables + len(e.helpers)
+		e.helperOf[key] = j
+		e.helpers = append(e.helpers, instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Definition: &definition})
 	}
 	return instances.Quadratic{Linear: []instances.Term{{Var: j, Coef: coef}}}
 }
 
+// keyOf returns a text that only quadratics with the same terms in the same order share.
+func keyOf(q instances.Quadratic) string {
+	var key []byte
+	add := func(j int, coef float64) {
+		key = binary.AppendUvarint(key, uint64(j))
+		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(coef))
+	}
+	add(len(q.Linear), q.Constant)
+	for _, t := range q.Linear {
+		add(t.Var, t.Coef)
+	}
+	for _, t := range q.Products {
+		add(t.I, t.Coef)
+		add(t.J, 0)
+	}
+	return string(key)
+}
+
 // power returns baseᵏ by repeated squaring, so that an even power is a square.
-func (r *reader) power(base instances.Quadratic, k int) (result instances.Quadratic) {
+func (e *expander) power(base instances.Quadratic, k int) (result instances.Quadratic) {
 	switch {
 	case k == 0:
 		result.Constant = 1
 	case k == 1:
 		result = base
 	case k%2 == 0:
-		half := r.power(base, k/2)
-		r.addProduct(&result, half, half, 1)
+		half := e.power(base, k/2)
+		e.addProduct(&result, half, half, 1)
 	default:
-		r.addProduct(&result, r.power(base, k-1), base, 1)
+		e.addProduct(&result, e.power(base, k-1), base, 1)
 	}
 	return result
 }

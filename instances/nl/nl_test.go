@@ -60,7 +60,12 @@ var faults = []struct {
 	{head + "C0\nn0,5\n", 12, "has a comma"},
 	{head + "r\n5 1 1\n", 12, "complementarity"},
 	{head + "L0\n", 11, "logical row"},
-	{strings.Replace(model("C0,n0,O1 0,n0"), "\n3 1 1", "\n3 1 2", 1), 13, `objective "o1": several objectives`},
+	{model("C0,n0,O0 0,n0"), 15, `objective "o0": it has two expressions`},
+	{model("V3 0 0,o11,2,v0,v1,C0,v3"), 17, `row "c0": it uses min`},
+	{model("V3 0 0,o99"), 12, "operation 99"},
+	{model("C0,o3,v0,o1,v1,v1"), 16, "divides by zero"},
+	{model("C0,o2,n1e200,o2,n1e200,v0"), 24, `row "c0": a coefficient of variable "v0" is`},
+	{"g3 1 1 0\n10000000 0 1\n0 0\n0 0\n0 0 0\n0 0\n0 0 0 0 0\n0 0\n0 0\n0 0 0\n", 2, "too short for"},
 	{strings.Replace(model("C0,n0"), "0 0\n0 0\n2", "1 0\n0 0\n2", 1), 20, "the segments J have 0 entries"},
 }
 
@@ -75,17 +80,6 @@ func TestReadNamesLineAndCause(t *testing.T) {
 		format.CheckRefuses(t, c.text, c.line, c.cause)
 	}
 	format.CheckRefuses(t, model("C0,"+strings.Repeat("o16,", 2*maxDepth)+"v0"), maxDepth+12, "nested more than")
-}
-
-func TestExpansionIsLimited(t *testing.T) {
-	text := "g3 1 1 0\n100 0 1\n0 1\n0 0\n0 100 0\n0 0\n0 0 0 0 0\n0 0\n0 0\n2 0 0\nV100 100 0\n"
-	for j := range 100 {
-		text += fmt.Sprintln(j, 1)
-	}
-	text += "n0\nO0 0\no54\n9999\n" + strings.Repeat("o77\nv100\n", 9999)
-	if _, err := Read(strings.NewReader(text)); !strings.Contains(fmt.Sprint(err), "multiplied out, the model has more than") {
-		t.Errorf("got %v", err)
-	}
 }
 
 // polynomial returns the lines of a random expression, and its value at x.

@@ -2,7 +2,8 @@
 // writes the .sol files that they read back.
 //
 // Expressions may be polynomials of any degree. Above degree two they get helper variables, which
-// follow the file's own.
+// follow the file's own. The expressions are also kept as they were written, for
+// [instances.Problem.AsWritten]. A model that is too large to multiply out is read in that form alone.
 package nl
 
 import (
@@ -27,10 +28,12 @@ type File struct {
 	Start []float64
 
 	header header
+	// objective is the index of the one that was read, or −1.
+	objective int
 }
 
 // Read reads a model, and names its variables v0, v1, … and its rows c0, c1, ….
-// An error in its content is an [*instances.FileError].
+// Of several objectives it takes the first, with a warning. An error in its content is an [*instances.FileError].
 func Read(r io.Reader) (*instances.Problem, error) {
 	file, err := ReadNamed(r, "")
 	if err != nil {
@@ -41,6 +44,12 @@ func Read(r io.Reader) (*instances.Problem, error) {
 
 // ReadNamed is like [Read], but takes names from the files stub.col and stub.row where they exist.
 func ReadNamed(source io.Reader, stub string) (*File, error) {
+	return ReadObjective(source, stub, -1)
+}
+
+// ReadObjective is like [ReadNamed], but takes the objective with a number, as AMPL's option objno does.
+// The first is 1, and 0 stands for none. A negative number leaves the choice to the reader.
+func ReadObjective(source io.Reader, stub string, objno int) (*File, error) {
 	content, err := text.Load(source, text.SizeOf(source))
 	if isBinary := len(content) > 1 && content[0] == 'b' && content[1] != 0; err == nil && !isBinary {
 		content, err = text.Decode(content)
@@ -55,28 +64,33 @@ func ReadNamed(source io.Reader, stub string) (*File, error) {
 	if err := r.declare(stub); err != nil {
 		return nil, err
 	}
+	r.chooseObjective(objno)
 	for r.more() {
 		r.readSegment()
 	}
-	if r.conclude(); r.err != nil {
+	r.conclude()
+	if r.err != nil {
 		return nil, r.err
 	}
 	problem := r.Problem // a copy, which does not keep the text alive
-	return &File{&problem, r.start(), r.header}, nil
+	return &File{&problem, r.start(), r.header, r.objective}, nil
 }
 
 type reader struct {
 	scanner
 	header
 	instances.Problem
+	// objective is the index of the one to read, or −1.
+	objective      int
 	objectiveNames []string
 	// seen counts the segments of each kind, or for J and G their terms.
 	seen          map[byte]int
 	hasExpression []bool
+	hasObjective  map[int]bool
 	starts        []instances.Term
 	// setOf and weightOf are the suffixes that make ordered sets.
 	setOf, weightOf []float64
-	expander
+	parser
 }
 
 func (r *reader) declare(stub string) error {
@@ -98,10 +112,44 @@ func (r *reader) declare(stub string) error {
 		r.Rows[i].Name = nameOf(rows, i, "c")
 	}
 	r.objectiveNames, r.hasExpression = rows[min(r.rows, len(rows)):], make([]bool, r.rows)
-	r.expander = expander{
-		budget: expansionBudget + r.size, definitions: map[int]instances.Quadratic{}, refusals: map[int]string{}, helperOf: map[string]int{},
-	}
+	r.hasObjective = map[int]bool{}
+	r.statementOf = map[int]int{}
 	return nil
+}
+
+func (r *reader) chooseObjective(objno int) {
+	const line = 2 // of the header's count of objectives
+	r.objective = objno - 1
+	switch {
+	case objno > r.objectives:
+		r.failAt(position{line: line}, "objno is %d, but the number of objectives is %d", objno, r.objectives)
+	case objno < 0:
+		r.objective = 0
+		if r.objectives > 1 {
+			files.Warn(&r.Problem, line, "there are %d objectives, and only the first, %.40q, is used: objno picks another",
+				r.objectives, nameOf(r.objectiveNames, 0, "o"))
+		}
+	}
+}
+
+// bodyOf returns the function of a row, or the objective.
+func (r *reader) bodyOf(owner int) *instances.Quadratic {
+	if owner == inObjective {
+		return &r.Objective
+	}
+	return &r.Rows[owner].Body
+}
+
+// placeOf names a row, or the objective, in an error.
+func (r *reader) placeOf(owner int) string {
+	if owner == inObjective {
+		return r.placeOfObjective(r.objective)
+	}
+	return fmt.Sprintf("row %q", r.Rows[owner].Name)
+}
+
+func (r *reader) placeOfObjective(i int) string {
+	return fmt.Sprintf("objective %q", nameOf(r.objectiveNames, i, "o"))
 }
 
 func nameOf(names []string, index int, prefix string) string {
@@ -151,11 +199,8 @@ func (r *reader) conclude() {
 		}
 	}
 	r.concludeSets()
-	if r.err != nil {
-		return
-	}
-	if err := r.Validate(); err != nil {
-		r.fail("%v", err)
+	if r.err == nil {
+		r.translate()
 	}
 }
 

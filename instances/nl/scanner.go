@@ -26,7 +26,9 @@ type scanner struct {
 	err   error
 }
 
-func (s *scanner) fail(format string, args ...any) {
+func (s *scanner) fail(format string, args ...any) { s.failAt(s.position(), format, args...) }
+
+func (s *scanner) failAt(at position, format string, args ...any) {
 	if s.err != nil {
 		return
 	}
@@ -35,10 +37,15 @@ func (s *scanner) fail(format string, args ...any) {
 		cause = s.place() + ": " + cause
 	}
 	if s.order != nil {
-		cause += fmt.Sprintf(" (at byte %d of this binary file)", s.size-len(s.rest))
+		cause += fmt.Sprintf(" (at byte %d of this binary file)", at.offset)
 	}
-	s.err, s.rest, s.fields = &instances.FileError{Line: max(s.line, 1), Cause: cause}, "", ""
+	s.err, s.rest, s.fields = &instances.FileError{Line: max(at.line, 1), Cause: cause}, "", ""
 }
+
+// A position is a place in a file that an error can name later.
+type position struct{ line, offset int }
+
+func (s *scanner) position() position { return position{s.line, s.size - len(s.rest)} }
 
 func (s *scanner) cutOff() { s.fail("the file ends here: it may be cut off") }
 

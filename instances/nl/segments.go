@@ -1,7 +1,6 @@
 package nl
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -24,8 +23,11 @@ func (r *reader) readSegment() {
 			r.readTerms(tag, &r.Rows[i].Body)
 		}
 	case 'G':
-		r.index(min(r.objectives, 1), "objective")
-		r.readTerms(tag, &r.Objective)
+		if i, _ := r.index(r.objectives, "objective"); i == r.objective {
+			r.readTerms(tag, &r.Objective)
+		} else {
+			r.readTerms(tag, new(instances.Quadratic))
+		}
 	case 'r':
 		r.readSides(tag, r.rows, func(i int) (string, *float64, *float64) { return r.Rows[i].Name, &r.Rows[i].Lower, &r.Rows[i].Upper })
 	case 'b':
@@ -42,7 +44,7 @@ func (r *reader) readSegment() {
 		r.integer()
 		r.integer()
 		r.integer()
-		r.functions = append(r.functions, r.name())
+		r.imported = append(r.imported, r.name())
 	case 'L':
 		r.fail("logical row %d is not supported", r.integer())
 	default:
@@ -55,43 +57,67 @@ func (r *reader) readRow() {
 	if !ok {
 		return
 	}
-	r.place = func() string { return fmt.Sprintf("row %q", r.Rows[i].Name) }
+	r.place = func() string { return r.placeOf(i) }
 	if r.hasExpression[i] {
 		r.fail("it has two expressions")
 	}
 	r.hasExpression[i] = true
 	r.seen['C']++
-	r.readExpression(&r.Rows[i].Body)
+	r.readFunction(i)
 }
 
 func (r *reader) readObjective() {
 	i, _ := r.index(r.objectives, "objective")
-	r.place = func() string { return fmt.Sprintf("objective %q", nameOf(r.objectiveNames, max(i, 0), "o")) }
-	if r.seen['O']++; i > 0 || r.seen['O'] > 1 {
-		r.fail("several objectives are not supported")
+	r.place = func() string { return r.placeOfObjective(max(i, 0)) }
+	if r.hasObjective[i] {
+		r.fail("it has two expressions")
 	}
-	r.Maximize = r.integer() != 0
-	r.readExpression(&r.Objective)
+	r.hasObjective[i] = true
+	r.seen['O']++
+	maximize := r.integer() != 0
+	if i == r.objective {
+		r.Maximize = maximize
+		r.readFunction(inObjective)
+		return
+	}
+	start := len(r.nodes)
+	r.readExpression(0)
+	r.nodes = r.nodes[:start]
 }
 
-// readDefined reads a defined variable. If that is no polynomial, the error waits for a row that uses it,
-// so that it can name the row.
+// readFunction reads the expression of a row, or of the objective.
+func (r *reader) readFunction(owner int) {
+	root := len(r.nodes)
+	r.isUsed = true
+	r.readExpression(0)
+	r.isUsed = false
+	if r.err != nil {
+		return
+	}
+	if n := r.nodes[root]; n.code == number {
+		r.bodyOf(owner).Constant += n.value
+		r.nodes = r.nodes[:root]
+		return
+	}
+	r.statements = files.Append(r.statements, statement{owner, root, len(r.bodyOf(owner).Linear), r.position()})
+}
+
+// readDefined reads a defined variable, as the sum of its linear terms and its expression.
 func (r *reader) readDefined() {
 	j, terms := r.integer(), r.integer()
 	r.integer()
-	if _, twice := r.definitions[j]; twice || j < r.variables || j-r.variables >= r.defined {
+	if _, twice := r.statementOf[j]; twice || j < r.variables || j-r.variables >= r.defined {
 		r.fail("%d is not the number of a new defined variable", j)
 	}
-	var q instances.Quadratic
+	root := r.open(sum)
 	r.each(terms, func() {
 		t := r.readTerm(math.MaxInt32)
-		r.addVariable(&q, t.Var, t.Coef)
+		r.pushVariable(t.Var, t.Coef)
 	})
-	r.readExpression(&q)
-	if r.refusal != "" {
-		r.refusals[j], r.refusal = r.refusal, ""
-	}
-	r.definitions[j] = q.Simplified()
+	r.readExpression(0)
+	r.close(root)
+	r.statementOf[j] = len(r.statements)
+	r.statements = files.Append(r.statements, statement{owner: inDefinition, root: root})
 }
 
 func (r *reader) readTerm(limit int) instances.Term {

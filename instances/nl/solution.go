@@ -43,12 +43,12 @@ func (f *File) WriteSolution(w io.Writer, a Answer) error {
 	for _, value := range x {
 		fmt.Fprintln(out, value)
 	}
-	fmt.Fprintln(out, "objno 0", a.Code)
-	if h.wantsSuffixes && h.objectives > 0 && !math.IsInf(a.Bound, 0) {
+	fmt.Fprintln(out, "objno", f.objective, a.Code)
+	if h.wantsSuffixes && h.objectives > 0 && f.objective >= 0 && !math.IsInf(a.Bound, 0) {
 		const name, onObjective, onProblem = "bestbound", 6, 7
-		for _, kind := range []int{onObjective, onProblem} {
-			fmt.Fprintf(out, "suffix %d 1 %d 0 0\n%s\n0 %v\n", kind, len(name)+1, name, a.Bound)
-		}
+		const suffix = "suffix %d 1 %d 0 0\n%s\n%d %v\n"
+		fmt.Fprintf(out, suffix, onObjective, len(name)+1, name, f.objective, a.Bound)
+		fmt.Fprintf(out, suffix, onProblem, len(name)+1, name, 0, a.Bound)
 	}
 	return out.Flush()
 }

@@ -1,0 +1,128 @@
+package nl
+
+import (
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/structure"
+)
+
+// translate adds the parsed expressions to the problem, whose functions so far have only their linear
+// terms. They are multiplied out if that can be done, and otherwise left as written.
+func (r *reader) translate() {
+	if len(r.statements) > 0 {
+		if expanded := r.expanded(); expanded != nil {
+			r.Problem = *expanded
+			return
+		}
+		r.leaveAsWritten()
+	}
+	if err := r.Validate(); err != nil {
+		r.fail("%v", err)
+	}
+}
+
+// expanded returns the problem multiplied out, with the functions as written attached. It returns nil
+// if that takes too many terms or gives no valid problem.
+func (r *reader) expanded() *instances.Problem {
+	budget := expansionBudget + r.size
+	if exceedsBudget(&r.program, r.variables, budget) {
+		return nil
+	}
+	e := newExpander(&r.program, r.variables, budget)
+	if !e.expandAll() {
+		return nil
+	}
+	p := r.Problem
+	p.Variables = append(slices.Clip(p.Variables), e.helpers...)
+	p.Rows = slices.Clone(p.Rows)
+	for k, s := range r.statements {
+		switch s.owner {
+		case inDefinition:
+		case inObjective:
+			p.Objective = withTerms(e.results[k], p.Objective.Linear, s.termsBefore)
+		default:
+			p.Rows[s.owner].Body = withTerms(e.results[k], p.Rows[s.owner].Body.Linear, s.termsBefore)
+		}
+	}
+	if p.Validate() != nil {
+		return nil
+	}
+	p.Attach(r.differencesFrom(e))
+	return &p
+}
+
+// withTerms returns q with linear terms around its own, of which so many go before.
+func withTerms(q instances.Quadratic, terms []instances.Term, before int) instances.Quadratic {
+	if len(q.Linear) == 0 {
+		q.Linear = terms
+	} else if len(terms) > 0 {
+		q.Linear = slices.Concat(terms[:before], q.Linear, terms[before:])
+	}
+	return q
+}
+
+// differencesFrom returns the functions as written that differ from their expansions. It leaves out
+// those that are polynomials, or have finite coefficients, only once they are multiplied out.
+func (r *reader) differencesFrom(e *expander) structure.Model {
+	keeper := newKeeper(&r.program)
+	for k, helper := range e.helpers {
+		q, definition := helper.Definition, new(structure.Sum)
+		structure.AddQuadratic(definition, 1, q.Constant, q.Linear, q.Products)
+		keeper.form.Know(r.variables+k, definition)
+	}
+	var model structure.Model
+	var s structure.Sum
+	for k, statement := range r.statements {
+		if statement.owner == inDefinition {
+			keeper.define(k)
+			continue
+		}
+		refusal, q := keeper.evaluate(&s, k), e.results[k]
+		if refusal != "" || structure.Equals(&s, q.Constant, q.Linear, q.Products) {
+			continue
+		}
+		if function := r.completed(keeper.form, &s, statement.owner); function.Finite {
+			setFunction(&model, statement.owner, function)
+		}
+	}
+	model.Helpers = keeper.form.Helpers()
+	return model
+}
+
+// leaveAsWritten puts the functions as written into the problem's exported fields.
+func (r *reader) leaveAsWritten() {
+	keeper := newKeeper(&r.program)
+	var model structure.Model
+	var s structure.Sum
+	for k, statement := range r.statements {
+		if statement.owner == inDefinition {
+			keeper.define(k)
+			continue
+		}
+		if refusal := keeper.evaluate(&s, k); refusal != "" {
+			r.failAt(statement.end, "%s: %s", r.placeOf(statement.owner), refusal+onlyPolynomials)
+			return
+		}
+		setFunction(&model, statement.owner, r.completed(keeper.form, &s, statement.owner))
+	}
+	model.Helpers = keeper.form.Helpers()
+	r.Attach(model)
+	r.Problem = *r.AsWritten()
+}
+
+// completed returns the function that an expression makes with the linear terms of its owner.
+func (r *reader) completed(form *structure.Form, s *structure.Sum, owner int) *structure.Function {
+	q := r.bodyOf(owner)
+	structure.AddQuadratic(s, 1, q.Constant, q.Linear, q.Products)
+	s.Simplify()
+	return form.Function(s)
+}
+
+func setFunction(model *structure.Model, owner int, function *structure.Function) {
+	if owner == inObjective {
+		model.Objective = function
+	} else {
+		model.SetRow(owner, function)
+	}
+}
