@@ -1,17 +1,40 @@
 package instances
 
 import (
+	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
+	"sync/atomic"
+
+	"github.com/parabolic/parabolic/instances/internal/structure"
 )
 
 // A Builder writes a [Problem] the way its mathematics reads. Its zero value is an empty problem.
 // Mistakes are kept until Build reports them, so that calls need no checks in between.
+//
+// The problem has its functions multiplied out, and keeps them as they were written for
+// [Problem.AsWritten]. One that is too large to multiply out has the written form alone, with helpers
+// after the builder's variables.
 type Builder struct {
 	problem Problem
 	err     error
+
+	// operands counts those of all expressions in the builder's variables. Any goroutine may make expressions.
+	operands atomic.Int64
+	// spent is how much of its budget multiplying out has taken.
+	spent int64
+	// keeper is made on first use.
+	keeper *keeper
+	// written has the functions that differ from their expansions, by row or at theObjective.
+	written map[int]*structure.Function
+	// unexpanded has the functions that were too large to multiply out, likewise.
+	unexpanded map[int]*term
 }
+
+// theObjective stands in the place of a row's index.
+const theObjective = -1
 
 // A Var is a variable of a [Builder], and the expression that consists of it alone.
 type Var struct {
@@ -41,12 +64,15 @@ func (b *Builder) Binary(name string) Var { return b.Integer(name, 0, 1) }
 func (b *Builder) add(v Variable) Var {
 	index := len(b.problem.Variables)
 	b.problem.Variables = append(b.problem.Variables, v)
-	return Var{Expr{&term{owner: b, variable: index, weight: 1}}, index}
+	return Var{Expr{&term{owner: b, variable: index, weight: 1, size: 1}}, index}
 }
 
 // Minimize sets the objective.
 func (b *Builder) Minimize(objective Operand) {
-	b.problem.Objective, b.problem.Maximize = b.expand("objective", Expr{rootOf(objective)}), false
+	delete(b.written, theObjective)
+	delete(b.unexpanded, theObjective)
+	b.problem.Maximize = false
+	b.define(theObjective, &b.problem.Objective, rootOf(objective))
 }
 
 // Maximize sets the objective.
@@ -57,8 +83,9 @@ func (b *Builder) Maximize(objective Operand) {
 
 // Require adds a row. Its name may be empty.
 func (b *Builder) Require(name string, c Condition) {
-	body := b.expand("row "+label(name, len(b.problem.Rows)), c.body)
-	b.problem.Rows = append(b.problem.Rows, Row{Name: name, Body: body, Lower: c.lower, Upper: c.upper})
+	i := len(b.problem.Rows)
+	b.problem.Rows = append(b.problem.Rows, Row{Name: name, Lower: c.lower, Upper: c.upper})
+	b.define(i, &b.problem.Rows[i].Body, c.body.root)
 }
 
 // RequireIf adds a row that applies only where a binary has the value, 0 or 1.
@@ -84,16 +111,53 @@ func (b *Builder) OrderedSet(name string, order int, members ...Var) {
 }
 
 func (b *Builder) indexOf(place string, v Var) int {
-	b.expand(place, Expr{rootOf(v)})
+	switch {
+	case v.root == nil:
+		b.fail(place, errMissing)
+	case v.root.owner != b:
+		b.fail(place, errForeign)
+	}
 	return v.index
 }
 
-func (b *Builder) expand(place string, e Expr) Quadratic {
-	q, err := e.root.expand(b)
-	if err != nil && b.err == nil {
+func (b *Builder) fail(place string, err error) {
+	if b.err == nil {
 		b.err = fmt.Errorf("%s: %w", place, err)
 	}
-	return q
+}
+
+// placeOf names row i, or the objective, in an error.
+func (b *Builder) placeOf(i int) string {
+	if i == theObjective {
+		return "objective"
+	}
+	return "row " + label(b.problem.Rows[i].Name, i)
+}
+
+// define sets q, the function of row i or the objective, to the expansion of a term, and notes the term
+// as written if that differs. A term that is too large is left for Build.
+func (b *Builder) define(i int, q *Quadratic, t *term) {
+	if b.keeper == nil {
+		b.keeper = &keeper{form: structure.NewForm()}
+		b.written = map[int]*structure.Function{}
+		b.unexpanded = map[int]*term{}
+	}
+	allowed := expansionBudget + budgetPerOperand*b.operands.Load()
+	e := expander{owner: b, budget: allowed - b.spent}
+	expansion, err := e.expandWithinBudget(t)
+	b.spent = allowed - max(e.budget, 0)
+	switch {
+	case errors.Is(err, errOverBudget):
+		*q = Quadratic{}
+		b.unexpanded[i] = t
+	case err != nil:
+		b.fail(b.placeOf(i), err)
+	default:
+		*q = expansion
+		if function := b.keeper.unlessEqual(t, expansion); function != nil {
+			b.written[i] = function
+		}
+	}
 }
 
 // Build returns the problem so far, or the first mistake in it.
@@ -101,10 +165,45 @@ func (b *Builder) Build() (*Problem, error) {
 	if b.err != nil {
 		return nil, b.err
 	}
-	p := b.problem
+	p := new(b.problem)
 	p.Variables, p.Rows, p.Sets = slices.Clone(p.Variables), slices.Clone(p.Rows), slices.Clone(p.Sets)
+	functions, err := b.functionsAsWritten()
+	if err != nil {
+		return nil, err
+	}
+	if len(functions) > 0 {
+		objective := functions[theObjective]
+		delete(functions, theObjective)
+		p.Attach(structure.Model{Helpers: b.keeper.form.Helpers(), Objective: objective, Rows: functions})
+	}
+	if len(b.unexpanded) > 0 {
+		p = p.AsWritten()
+	}
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	return &p, nil
+	return p, nil
+}
+
+// functionsAsWritten returns those that differ from their expansions, or have none. The latter are
+// taken together, since only all of them tell which terms are shared.
+func (b *Builder) functionsAsWritten() (map[int]*structure.Function, error) {
+	functions := maps.Clone(b.written)
+	if len(b.unexpanded) == 0 {
+		return functions, nil
+	}
+	order := slices.Sorted(maps.Keys(b.unexpanded))
+	k := &keeper{form: b.keeper.form, uses: map[*term]uint8{}, shared: map[*term]structure.Term{}}
+	for _, i := range order {
+		if err := k.countUses(b.unexpanded[i], b); err != nil {
+			return nil, fmt.Errorf("%s: %w", b.placeOf(i), err)
+		}
+	}
+	for _, i := range order {
+		functions[i] = k.form.Function(k.sumOf(b.unexpanded[i]))
+		if k.exceedsDegree {
+			return nil, fmt.Errorf("%s: %w", b.placeOf(i), errDegree)
+		}
+	}
+	return functions, nil
 }

@@ -32,7 +32,7 @@ func TestBuilderMultipliesOut(t *testing.T) {
 			{Name: "empty", Body: Quadratic{}, Lower: -1, Upper: 1},
 		},
 	}
-	if !samePrinted(p, want) || z.Index() != 2 {
+	if !samePrinted(p.detached(), want) || z.Index() != 2 {
 		t.Errorf("got  %v\nwant %v", p, want)
 	}
 }

@@ -1,7 +1,7 @@
 package instances
 
 import (
-	"errors"
+	"cmp"
 	"math"
 )
 
@@ -15,7 +15,7 @@ type Operand interface{ expr() Expr }
 func (e Expr) expr() Expr { return e }
 
 // missing stands for an operand that was never set, until the problem is built.
-var missing = &term{}
+var missing = &term{size: 1}
 
 func rootOf(operand Operand) *term {
 	if v, isVar := operand.(Var); operand == nil || isVar && v.root == nil {
@@ -26,15 +26,49 @@ func rootOf(operand Operand) *term {
 
 // A term is weight times a variable, a sum, a product, or 1. The nil term is 0.
 type term struct {
-	weight   float64
-	owner    *Builder // of the variable, if it is one
-	variable int
+	weight float64
+	// owner is the builder of the term's first variable, or nil if the term has none.
+	owner    *Builder
 	parts    []*term
-	product  bool
+	variable int
+	// size is the number of terms in this one, each counted as often as it occurs, up to math.MaxInt32.
+	size    int32
+	product bool
+}
+
+// smallSize is the size of c·x. A term up to that size is no sum of variables.
+const smallSize = 2
+
+func (t *term) isVariable() bool { return t.owner != nil && t.parts == nil }
+
+func (t *term) isConstant() bool { return t == nil || t.owner == nil }
+
+func sizeOf(t *term) int {
+	if t == nil {
+		return 0
+	}
+	return int(t.size)
+}
+
+// compose returns weight times the sum of some terms.
+func compose(weight float64, parts ...*term) *term {
+	t := &term{weight: weight, parts: parts}
+	size := int64(1)
+	for _, part := range parts {
+		if part != nil {
+			t.owner = cmp.Or(t.owner, part.owner)
+			size += int64(part.size)
+		}
+	}
+	t.size = int32(min(size, math.MaxInt32))
+	if t.owner != nil {
+		t.owner.operands.Add(int64(len(parts)))
+	}
+	return t
 }
 
 // Const returns a constant.
-func Const(value float64) Expr { return Expr{&term{weight: value}} }
+func Const(value float64) Expr { return Expr{&term{weight: value, size: 1}} }
 
 // Sum returns the sum of its operands.
 func Sum[T Operand](operands ...T) Expr {
@@ -51,18 +85,20 @@ func (e Expr) Plus(others ...Operand) Expr {
 	for _, other := range others {
 		parts = append(parts, rootOf(other))
 	}
-	return Expr{&term{weight: 1, parts: parts}}
+	return Expr{compose(1, parts...)}
 }
 
 // Minus returns e − other.
 func (e Expr) Minus(other Operand) Expr { return e.Plus(Expr{rootOf(other)}.Scale(-1)) }
 
 // Scale returns factor·e.
-func (e Expr) Scale(factor float64) Expr { return Expr{&term{weight: factor, parts: []*term{e.root}}} }
+func (e Expr) Scale(factor float64) Expr { return Expr{compose(factor, e.root)} }
 
 // Times returns e·other. A degree above two is an error when the problem is built.
 func (e Expr) Times(other Operand) Expr {
-	return Expr{&term{weight: 1, parts: []*term{e.root, rootOf(other)}, product: true}}
+	product := compose(1, e.root, rootOf(other))
+	product.product = true
+	return Expr{product}
 }
 
 // Squared returns e².
@@ -85,55 +121,3 @@ func (e Expr) Equals(value float64) Condition { return Condition{e, value, value
 
 // Between returns the condition lower ≤ e ≤ upper.
 func (e Expr) Between(lower, upper float64) Condition { return Condition{e, lower, upper} }
-
-// expand multiplies a term out. It keeps its own stack, since a long sum is a deep tree.
-func (t *term) expand(owner *Builder) (Quadratic, error) {
-	type pending struct {
-		*term
-		factor float64
-	}
-	var q Quadratic
-	for stack := []pending{{t, 1}}; len(stack) > 0; {
-		top := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; top.term == nil {
-			continue
-		}
-		switch weight := top.factor * top.weight; {
-		case top.term == missing:
-			return q, errors.New("an operand is nil, or a Var that no builder made")
-		case top.owner == owner:
-			q.Linear = append(q.Linear, Term{top.variable, weight})
-		case top.owner != nil:
-			return q, errors.New("a variable belongs to another builder")
-		case top.product:
-			a, errA := top.parts[0].expand(owner)
-			b, errB := top.parts[1].expand(owner)
-			if err := errors.Join(errA, errB, q.addProduct(a.Scaled(weight), b)); err != nil {
-				return q, err
-			}
-		case top.parts == nil:
-			q.Constant += weight
-		default:
-			for _, part := range top.parts {
-				stack = append(stack, pending{part, weight})
-			}
-		}
-	}
-	return q.Simplified(), nil
-}
-
-func (q *Quadratic) addProduct(a, b Quadratic) error {
-	if len(a.Products) > 0 && len(b.Linear)+len(b.Products) > 0 || len(b.Products) > 0 && len(a.Linear) > 0 {
-		return errors.New("a product has a degree above two")
-	}
-	q.Constant += a.Constant * b.Constant
-	for _, part := range []Quadratic{a.Scaled(b.Constant), b.Scaled(a.Constant)} {
-		q.Linear, q.Products = append(q.Linear, part.Linear...), append(q.Products, part.Products...)
-	}
-	for _, s := range a.Linear {
-		for _, t := range b.Linear {
-			q.Products = append(q.Products, Product{s.Var, t.Var, s.Coef * t.Coef})
-		}
-	}
-	return nil
-}
