@@ -14,7 +14,8 @@ import (
 
 // Write writes a model so that [Read] gives it back, with its variables in the same order and its
 // numbers at full precision. Variables without a name get one, and helpers become ordinary
-// variables that rows define. Nothing is written if the model is
+// variables that rows define. A function whose expansion has lost digits that matter is written as
+// [instances.Problem.AsWritten] has it. Nothing is written if the model is
 // invalid or the format cannot hold one of its names or bounds.
 func Write(w io.Writer, p *instances.Problem) error {
 	p, err := files.Writable(p, "LP", CanName)

@@ -17,7 +17,8 @@ import (
 // Write writes a model in free MPS, with its variables in the same order and its numbers at full precision.
 // Variables and rows get distinct names where they lack them, and helpers become ordinary variables that
 // rows define. A row's constant moves to its sides, and a row whose two sides no range gives exactly
-// becomes two. Nothing is written if the model is invalid or the format cannot hold one of its names or bounds.
+// becomes two. A function whose expansion has lost digits that matter is written as
+// [instances.Problem.AsWritten] has it. Nothing is written if the model is invalid or the format cannot hold one of its names or bounds.
 func Write(w io.Writer, p *instances.Problem) error {
 	p, err := files.Writable(p, "MPS", CanName)
 	if err != nil {

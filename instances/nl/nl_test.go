@@ -64,7 +64,7 @@ var faults = []struct {
 	{model("V3 0 0,o11,2,v0,v1,C0,v3"), 17, `row "c0": it uses min`},
 	{model("V3 0 0,o99"), 12, "operation 99"},
 	{model("C0,o3,v0,o1,v1,v1"), 16, "divides by zero"},
-	{model("C0,o2,n1e200,o2,n1e200,v0"), 24, `row "c0": a coefficient of variable "v0" is`},
+	{model("C0,o2,n1e200,o2,n1e200,v0"), 24, `row "c0": a coefficient of variable "v0" is +Inf`},
 	{"g3 1 1 0\n10000000 0 1\n0 0\n0 0\n0 0 0\n0 0\n0 0 0 0 0\n0 0\n0 0\n0 0 0\n", 2, "too short for"},
 	{strings.Replace(model("C0,n0"), "0 0\n0 0\n2", "1 0\n0 0\n2", 1), 20, "the segments J have 0 entries"},
 }

@@ -1,6 +1,7 @@
 package nl
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
@@ -10,28 +11,38 @@ import (
 // translate adds the parsed expressions to the problem, whose functions so far have only their linear
 // terms. They are multiplied out if that can be done, and otherwise left as written.
 func (r *reader) translate() {
-	if len(r.statements) > 0 {
-		if expanded := r.expanded(); expanded != nil {
-			r.Problem = *expanded
+	var overflow error
+	if e := r.expansion(); e != nil {
+		p := r.problemOf(e)
+		overflow = p.Validate()
+		if overflow == nil {
+			p.Attach(r.differencesFrom(e))
+			r.Problem = p
 			return
 		}
-		r.leaveAsWritten()
 	}
+	r.leaveAsWritten()
 	if err := r.Validate(); err != nil {
-		r.fail("%v", err)
+		r.fail("%v", cmp.Or(overflow, err)) // extended precision turns an infinity into NaN, which says less
 	}
 }
 
-// expanded returns the problem multiplied out, with the functions as written attached. It returns nil
-// if that takes too many terms or gives no valid problem.
-func (r *reader) expanded() *instances.Problem {
+// expansion multiplies the expressions out. It returns nil if one is no polynomial, or they take too many terms.
+func (r *reader) expansion() *expander {
 	budget := expansionBudget + r.size
 	if exceedsBudget(&r.program, r.variables, budget) {
 		return nil
 	}
-	e := newExpander(&r.program, r.variables, budget)
-	if !e.expandAll() {
-		return nil
+	if e := newExpander(&r.program, r.variables, budget); e.expandAll() {
+		return e
+	}
+	return nil
+}
+
+// problemOf returns the problem with the results of an expansion. It leaves the reader's own unchanged.
+func (r *reader) problemOf(e *expander) instances.Problem {
+	if len(r.statements) == 0 {
+		return r.Problem
 	}
 	p := r.Problem
 	p.Variables = append(slices.Clip(p.Variables), e.helpers...)
@@ -45,11 +56,7 @@ func (r *reader) expanded() *instances.Problem {
 			p.Rows[s.owner].Body = withTerms(e.results[k], p.Rows[s.owner].Body.Linear, s.termsBefore)
 		}
 	}
-	if p.Validate() != nil {
-		return nil
-	}
-	p.Attach(r.differencesFrom(e))
-	return &p
+	return p
 }
 
 // withTerms returns q with linear terms around its own, of which so many go before.

@@ -52,11 +52,13 @@ func OrderedSet(name string, order int, members []Member) (instances.OrderedSet,
 }
 
 // Writable returns p as a writer needs it: with helpers as ordinary variables that rows define, and a
-// name for every variable. The error is for an invalid problem, or one that the format cannot hold.
+// name for every variable. A function that multiplying out has harmed is given as it was written.
+// The error is for an invalid problem, or one that the format cannot hold.
 func Writable(p *instances.Problem, format string, canName func(string) bool) (*instances.Problem, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
+	p = faithful(p)
 	var fault error
 	check := func(kind, name string, sides ...float64) {
 		if name != "" && !canName(name) {

@@ -1,0 +1,159 @@
+package files
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/extended"
+)
+
+// harmlessRounding is the error that an expansion may have, relative to its smallest coefficient. It is
+// far below any tolerance, and far above what the square of x − 0.1 loses.
+const harmlessRounding = 1e-9
+
+// faithful returns p with the written form of each function that multiplying out has harmed, or p itself
+// if there is none.
+func faithful(p *instances.Problem) *instances.Problem {
+	written := p.AsWritten()
+	if written == p {
+		return p
+	}
+	x := probe(written, len(p.Variables))
+	result := *written
+	result.Rows = slices.Clone(written.Rows)
+	harmed := false
+	choose := func(asWritten *instances.Quadratic, expansion instances.Quadratic) {
+		if isHarmed(expansion, *asWritten, x) {
+			harmed = true
+		} else {
+			*asWritten = expansion
+		}
+	}
+	choose(&result.Objective, p.Objective)
+	for i := range result.Rows {
+		choose(&result.Rows[i].Body, p.Rows[i].Body)
+	}
+	if !harmed {
+		return p
+	}
+	return withoutUnusedHelpers(&result)
+}
+
+// probe returns a point without special values, of size 1 unless the bounds keep it further from 0.
+// The helpers among the first variables are evaluated as a reader of their rows would have them.
+func probe(p *instances.Problem, first int) []extended.Number {
+	random := rand.New(rand.NewPCG(1, 1))
+	x := make([]extended.Number, len(p.Variables))
+	for j, v := range p.Variables {
+		switch {
+		case v.Definition == nil:
+			x[j] = extended.Of((1 + random.Float64()) * max(1, v.Lower, -v.Upper))
+		case j < first:
+			x[j] = valueOf(v.Definition.Simplified(), x)
+		default:
+			x[j] = valueOf(*v.Definition, x)
+		}
+	}
+	return x
+}
+
+func valueOf(q instances.Quadratic, x []extended.Number) extended.Number {
+	return extended.Quadratic(q.Constant, q.Linear, q.Products, x)
+}
+
+// isHarmed reports whether an expansion, with like terms added up as any reader will, is off by more
+// than harmless rounding at x.
+func isHarmed(expansion, written instances.Quadratic, x []extended.Number) bool {
+	if expansion.Constant == written.Constant && slices.Equal(expansion.Linear, written.Linear) && slices.Equal(expansion.Products, written.Products) {
+		return false
+	}
+	expansion = expansion.Simplified()
+	smallest := math.Inf(1)
+	for _, t := range expansion.Linear {
+		smallest = min(smallest, math.Abs(t.Coef))
+	}
+	for _, t := range expansion.Products {
+		smallest = min(smallest, math.Abs(t.Coef))
+	}
+	if math.IsInf(smallest, 1) {
+		smallest = math.Abs(expansion.Constant)
+	}
+	miss := valueOf(expansion, x).Sub(valueOf(written, x)).Hi
+	return !(math.Abs(miss) <= harmlessRounding*smallest)
+}
+
+// withoutUnusedHelpers returns p without the helpers that neither restrict it nor occur in it.
+func withoutUnusedHelpers(p *instances.Problem) *instances.Problem {
+	used := usedVariables(p)
+	place := make([]int, len(p.Variables))
+	result := &instances.Problem{Name: p.Name, Maximize: p.Maximize}
+	for j, v := range p.Variables {
+		if !used[j] {
+			continue
+		}
+		if v.Definition != nil {
+			v.Definition = new(renumbered(*v.Definition, place))
+		}
+		place[j] = len(result.Variables)
+		result.Variables = append(result.Variables, v)
+	}
+	result.Objective = renumbered(p.Objective, place)
+	for _, r := range p.Rows {
+		r.Body = renumbered(r.Body, place)
+		if r.If != nil {
+			r.If = &instances.Indicator{Var: place[r.If.Var], Value: r.If.Value}
+		}
+		result.Rows = append(result.Rows, r)
+	}
+	for _, set := range p.Sets {
+		set.Vars = slices.Clone(set.Vars)
+		for k, j := range set.Vars {
+			set.Vars[k] = place[j]
+		}
+		result.Sets = append(result.Sets, set)
+	}
+	return result
+}
+
+func usedVariables(p *instances.Problem) []bool {
+	used := make([]bool, len(p.Variables))
+	use := func(q instances.Quadratic) {
+		for _, t := range q.Linear {
+			used[t.Var] = true
+		}
+		for _, t := range q.Products {
+			used[t.I], used[t.J] = true, true
+		}
+	}
+	use(p.Objective)
+	for _, r := range p.Rows {
+		use(r.Body)
+	}
+	for _, set := range p.Sets {
+		for _, j := range set.Vars {
+			used[j] = true
+		}
+	}
+	for j, v := range slices.Backward(p.Variables) {
+		isMereHelper := v.Definition != nil && v == instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Definition: v.Definition}
+		used[j] = used[j] || !isMereHelper
+		if used[j] && v.Definition != nil {
+			use(*v.Definition)
+		}
+	}
+	return used
+}
+
+// renumbered returns a copy of q in which variable j has become place[j].
+func renumbered(q instances.Quadratic, place []int) instances.Quadratic {
+	q.Linear, q.Products = slices.Clone(q.Linear), slices.Clone(q.Products)
+	for k, t := range q.Linear {
+		q.Linear[k].Var = place[t.Var]
+	}
+	for k, t := range q.Products {
+		q.Products[k].I, q.Products[k].J = place[t.I], place[t.J]
+	}
+	return q
+}
