@@ -43,8 +43,12 @@ func Open(path string) (*instances.Problem, error) {
 
 // Read reads a model from a stream. The name goes into errors, and tells the format if it can;
 // otherwise the content does. A name that ends in .nl leads to the files of names beside it.
-func Read(r io.Reader, name string) (*instances.Problem, error) {
-	p, err := read(r, name)
+func Read(r io.Reader, name string) (*instances.Problem, error) { return ReadObjective(r, name, -1) }
+
+// ReadObjective is like [Read], but takes the objective of a .nl file that [nl.ReadObjective] does.
+// For any other format, objno must be negative.
+func ReadObjective(r io.Reader, name string, objno int) (*instances.Problem, error) {
+	p, err := read(r, name, objno)
 	if place, inText := errors.AsType[*instances.FileError](err); inText {
 		place.File = name
 		return nil, place
@@ -55,7 +59,7 @@ func Read(r io.Reader, name string) (*instances.Problem, error) {
 	return p, nil
 }
 
-func read(r io.Reader, name string) (*instances.Problem, error) {
+func read(r io.Reader, name string, objno int) (*instances.Problem, error) {
 	content, err := unpacked(r)
 	if err != nil {
 		return nil, err
@@ -69,10 +73,13 @@ func read(r io.Reader, name string) (*instances.Problem, error) {
 			return nil, err
 		}
 	}
+	if format != "nl" && objno >= 0 {
+		return nil, errors.New("objno applies only to .nl files")
+	}
 	if format != "nl" {
 		return map[string]func(io.Reader) (*instances.Problem, error){"lp": lp.Read, "mps": mps.Read, "qplib": qplib.Read}[format](text.Of(content))
 	}
-	file, err := nl.ReadNamed(text.Of(content), stub)
+	file, err := nl.ReadObjective(text.Of(content), stub, objno)
 	if err != nil {
 		return nil, err
 	}

@@ -60,7 +60,7 @@ func (r *Run) readStub(stub string) (*nl.File, error) {
 		return nil, err
 	}
 	defer source.Close()
-	file, err := nl.ReadNamed(source, stub)
+	file, err := nl.ReadObjective(source, stub, r.objno)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.files[0], err)
 	}

@@ -2,8 +2,10 @@ package command
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
+	"strconv"
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/modelfile"
@@ -20,11 +22,7 @@ func (r *Run) readModel(ctx context.Context) (*instances.Problem, error) {
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		if r.files[0] == stream {
-			problem, err = modelfile.Read(r.In, "standard input")
-		} else {
-			problem, err = modelfile.Open(r.files[0])
-		}
+		problem, err = r.parseModel()
 		done <- err
 	}()
 	var err error
@@ -38,6 +36,26 @@ func (r *Run) readModel(ctx context.Context) (*instances.Problem, error) {
 	}
 	r.warn(problem.Warnings)
 	return problem, nil
+}
+
+func (r *Run) parseModel() (*instances.Problem, error) {
+	if r.files[0] == stream {
+		return modelfile.ReadObjective(r.In, "standard input", r.objno)
+	}
+	file, err := os.Open(r.files[0])
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return modelfile.ReadObjective(file, r.files[0], r.objno)
+}
+
+func parseObjno(text string) (int, error) {
+	objno, err := strconv.Atoi(text)
+	if err != nil || objno < 0 {
+		return 0, errors.New("want a whole number of at least 0")
+	}
+	return objno, nil
 }
 
 func (r *Run) warn(warnings []string) {

@@ -23,10 +23,13 @@ type settings struct {
 	relaxation relax.Relaxation
 	penalty    heuristics.PenaltyOptions
 	basis      string
+
+	// objno is negative unless a flag has picked an objective.
+	objno int
 }
 
 func defaultSettings() settings {
-	return settings{options: bnb.Options{Threads: runtime.GOMAXPROCS(0)}, basis: standardBasis}
+	return settings{options: bnb.Options{Threads: runtime.GOMAXPROCS(0)}, basis: standardBasis, objno: -1}
 }
 
 // An Option is one flag. Those without an argument are switches.
@@ -63,6 +66,7 @@ func (s *settings) table() []Option {
 		{"o", "FILE", "", "Write the best point to a solution file, and each better one at once.", Into(&s.output, ParsePath)},
 		{"solutions", "K", "1", "Keep the best K distinct points that are found.", Into(&o.Solutions, parseCount[int])},
 		{"report", "FILE", "", "Write a page of HTML about the solve.", Into(&s.report, ParsePath)},
+		{"objno", "N", "1", "Which objective of a .nl file to use. 0 means none.", Into(&s.objno, parseObjno)},
 		{"format", "FORMAT", "by name", "The format to write: lp or mps.", Into(&s.format, oneOf([]string{"lp", "mps"}))},
 		{"json", "", "", "Print the result as one JSON object.", Into(&s.json, strconv.ParseBool)},
 		{"quiet", "", "", "Print no log.", Into(&s.quiet, strconv.ParseBool)},
@@ -84,17 +88,17 @@ func (s *settings) Pick(names string) []Option {
 // SolveOptions returns the options of a solve.
 func SolveOptions(r *Run) []Option {
 	return r.Pick(`threads time-limit node-limit memory-limit gap abs-gap branch bounds no-sweeps basis-memory seed
-		deterministic checkpoint checkpoint-every resume explain start o solutions report json quiet v`)
+		deterministic checkpoint checkpoint-every resume explain start o solutions report objno json quiet v`)
 }
 
-func checkOptions(r *Run) []Option { return r.Pick("json") }
+func checkOptions(r *Run) []Option { return r.Pick("objno json") }
 
-func convertOptions(r *Run) []Option { return r.Pick("format quiet") }
+func convertOptions(r *Run) []Option { return r.Pick("objno format quiet") }
 
-func relaxOptions(r *Run) []Option { return r.Pick("time-limit relaxation json quiet") }
+func relaxOptions(r *Run) []Option { return r.Pick("time-limit relaxation objno json quiet") }
 
 func penalizeOptions(r *Run) []Option {
-	return r.Pick("time-limit eta basis rounds seed start o json quiet")
+	return r.Pick("time-limit eta basis rounds seed start o objno json quiet")
 }
 
 // Into returns the setter of an option.
