@@ -194,12 +194,16 @@ func (b *Builder) functionsAsWritten() (map[int]*structure.Function, error) {
 	}
 	order := slices.Sorted(maps.Keys(b.unexpanded))
 	k := &keeper{form: b.keeper.form, uses: map[*term]uint8{}, shared: map[*term]structure.Term{}}
+	var inner [][]*term
 	for _, i := range order {
-		if err := k.countUses(b.unexpanded[i], b); err != nil {
+		terms, err := k.countUses(b.unexpanded[i], b)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", b.placeOf(i), err)
 		}
+		inner = append(inner, terms)
 	}
-	for _, i := range order {
+	for n, i := range order {
+		k.reduceShared(inner[n])
 		functions[i] = k.form.Function(k.sumOf(b.unexpanded[i]))
 		if k.exceedsDegree {
 			return nil, fmt.Errorf("%s: %w", b.placeOf(i), errDegree)

@@ -37,27 +37,47 @@ func (k *keeper) unlessEqual(t *term, expansion Quadratic) *structure.Function {
 	return nil
 }
 
-// countUses notes the terms in t, and returns the first mistake among them.
-func (k *keeper) countUses(t *term, owner *Builder) error {
-	for stack := []*term{t}; len(stack) > 0; {
+// countUses notes the terms in t. It returns those that are new, each after its parts, or the first mistake.
+func (k *keeper) countUses(t *term, owner *Builder) (counted []*term, err error) {
+	type step struct {
+		*term
+		partsAreDone bool
+	}
+	for stack := []step{{term: t}}; len(stack) > 0; {
 		top := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		switch {
-		case top == nil:
-		case top == missing:
-			return errMissing
+		case top.term == nil:
+			continue
+		case top.term == missing:
+			return nil, errMissing
 		case top.owner != nil && top.owner != owner:
-			return errForeign
+			return nil, errForeign
+		case top.partsAreDone:
+			counted = append(counted, top.term)
+			continue
 		case top.size <= smallSize: // it costs less to visit again than to look up
-			stack = append(stack, top.parts...)
-		case k.uses[top] > 0:
-			k.uses[top] = 2
+		case k.uses[top.term] > 0:
+			k.uses[top.term] = 2
+			continue
 		default:
-			k.uses[top] = 1
-			stack = append(stack, top.parts...)
+			k.uses[top.term] = 1
+			stack = append(stack, step{top.term, true})
+		}
+		for _, part := range top.parts {
+			stack = append(stack, step{term: part})
 		}
 	}
-	return nil
+	return counted, nil
+}
+
+// reduceShared reduces the shared terms from the inside out, so that a long chain needs no deep recursion.
+func (k *keeper) reduceShared(counted []*term) {
+	for _, t := range counted {
+		if k.isShared(t) {
+			k.reduce(t)
+		}
+	}
 }
 
 // sumOf returns a term as a simplified sum, which the next call overwrites.

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -159,6 +160,19 @@ func TestSharedExpressionsAreVisitedOnce(t *testing.T) {
 	got := instances.NewJudge(p, instances.Tolerance{}).Objective(slices.Repeat([]float64{1}, len(p.Variables)))
 	if got != 0.25 || len(p.Variables) > 2*steps+4 || len(p.Rows[0].Body.Products) != 1 || p.AsWritten() != p {
 		t.Errorf("the objective is %v, with %d variables", got, len(p.Variables))
+	}
+}
+
+func TestLongChainNeedsNoDeepStack(t *testing.T) {
+	defer debug.SetMaxStack(debug.SetMaxStack(1 << 20))
+	var b instances.Builder
+	e := b.Free("x").Expr
+	for range 50_000 {
+		e = e.Plus(e).Scale(0.5)
+	}
+	b.Minimize(e)
+	if got := valuesAsWritten(t, build(t, &b), 3); got[0] != 3 {
+		t.Errorf("got %v", got)
 	}
 }
 
