@@ -112,11 +112,7 @@ func (e *expander) add(q *instances.Quadratic, at int, factor float64) {
 	case negative:
 		e.add(q, first, -factor)
 	case times:
-		if a := e.operand(first); isConstant(a) {
-			e.add(q, e.after(first), factor*a.Constant)
-		} else {
-			e.addProduct(q, a, e.operand(e.after(first)), factor)
-		}
+		e.addTimes(q, first, e.after(first), factor)
 	case over:
 		e.addQuotient(q, e.operand(first), e.operand(e.after(first)).Simplified(), factor)
 	case square:
@@ -129,6 +125,14 @@ func (e *expander) add(q *instances.Quadratic, at int, factor float64) {
 		} else {
 			e.refused = true
 		}
+	}
+}
+
+func (e *expander) addTimes(q *instances.Quadratic, first, second int, factor float64) {
+	if a := e.operand(first); isConstant(a) {
+		e.add(q, second, factor*a.Constant)
+	} else {
+		e.addProduct(q, a, e.operand(second), factor)
 	}
 }
 

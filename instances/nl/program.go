@@ -6,7 +6,7 @@ import "iter"
 type program struct {
 	// nodes has each operation followed by its operands. An expression is known by the index of its first node.
 	nodes []node
-	// statements are in the order of the file. A function that is a mere number has none.
+	// statements are in the order of the file. A plain function has none.
 	statements []statement
 	// causes say what each unsupported node is.
 	causes []string

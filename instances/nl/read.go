@@ -90,6 +90,8 @@ type reader struct {
 	starts        []instances.Term
 	// setOf and weightOf are the suffixes that make ordered sets.
 	setOf, weightOf []float64
+	// budget is what the plain functions have left for multiplying out the others.
+	budget int
 	parser
 }
 
@@ -112,6 +114,7 @@ func (r *reader) declare(stub string) error {
 		r.Rows[i].Name = nameOf(rows, i, "c")
 	}
 	r.objectiveNames, r.hasExpression = rows[min(r.rows, len(rows)):], make([]bool, r.rows)
+	r.budget = expansionBudget + r.size
 	r.hasObjective = map[int]bool{}
 	r.statementOf = map[int]int{}
 	return nil

@@ -85,7 +85,7 @@ func (r *reader) readObjective() {
 	r.nodes = r.nodes[:start]
 }
 
-// readFunction reads the expression of a row, or of the objective.
+// readFunction reads the expression of a row, or of the objective. A plain one goes into its owner at once.
 func (r *reader) readFunction(owner int) {
 	root := len(r.nodes)
 	r.isUsed = true
@@ -94,8 +94,10 @@ func (r *reader) readFunction(owner int) {
 	if r.err != nil {
 		return
 	}
-	if n := r.nodes[root]; n.code == number {
-		r.bodyOf(owner).Constant += n.value
+	if r.isPlain(root) {
+		e := expander{program: &r.program, budget: r.budget}
+		e.add(r.bodyOf(owner), root, 1)
+		r.budget = e.budget
 		r.nodes = r.nodes[:root]
 		return
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/parabolic/parabolic/instances/internal/structure"
 )
 
-// translate adds the parsed expressions to the problem, whose functions so far have only their linear
+// translate adds the parsed expressions to the problem, where their owners so far have only their linear
 // terms. They are multiplied out if that can be done, and otherwise left as written.
 func (r *reader) translate() {
 	var overflow error
@@ -29,11 +29,10 @@ func (r *reader) translate() {
 
 // expansion multiplies the expressions out. It returns nil if one is no polynomial, or they take too many terms.
 func (r *reader) expansion() *expander {
-	budget := expansionBudget + r.size
-	if exceedsBudget(&r.program, r.variables, budget) {
+	if exceedsBudget(&r.program, r.variables, r.budget) {
 		return nil
 	}
-	if e := newExpander(&r.program, r.variables, budget); e.expandAll() {
+	if e := newExpander(&r.program, r.variables, r.budget); e.expandAll() {
 		return e
 	}
 	return nil
