@@ -34,6 +34,14 @@ func (c *Checkpoint) Write(w io.Writer) error {
 	return c.state.Write(w)
 }
 
+// Tolerance returns that by which the search has judged its points, and goes on to judge them.
+func (c *Checkpoint) Tolerance() instances.Tolerance {
+	if c.state == nil {
+		return instances.Tolerance{}
+	}
+	return c.state.Tolerance
+}
+
 // Split deals the open nodes to at most that many checkpoints, which can be resumed apart. Each result then
 // speaks of its part alone: the best of their points is optimal, and the worst of their bounds is valid.
 // There are none if no node is open.
@@ -114,6 +122,7 @@ func (s *search) checkpoint() *Checkpoint {
 	}
 	// The points are read last: the nodes leave out only what the incumbent of their time made needless.
 	state.Gap, state.AbsGap, state.Together, state.Points = s.options.Gap, s.options.AbsGap, !s.splitParts, nil
+	state.Tolerance = s.options.tolerance()
 	for _, solution := range s.solutions() {
 		state.Points = append(state.Points, slices.Clone(solution.X))
 	}

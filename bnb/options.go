@@ -36,6 +36,9 @@ type Options struct {
 	// A point is optimal once |objective − bound| ≤ max(AbsGap, Gap·|objective|).
 	// Gap must be below 1.
 	Gap, AbsGap float64
+	// FeasibilityTolerance is the Share of the [instances.Tolerance] by which points are judged, from 1e-12
+	// to 0.01. A resumed search keeps that of its checkpoint.
+	FeasibilityTolerance float64
 
 	// Brancher chooses the splits. The default is the rule named "auto".
 	Brancher Brancher
@@ -105,6 +108,7 @@ func (o Options) withDefaults() (Options, error) {
 	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
 	o.Gap = cmp.Or(o.Gap, DefaultGap)
 	o.AbsGap = cmp.Or(o.AbsGap, DefaultAbsGap)
+	o.FeasibilityTolerance = cmp.Or(o.FeasibilityTolerance, instances.FeasibilityTolerance)
 	o.Bounds = cmp.Or(o.Bounds, AutoBounds)
 	o.BasisMemory = cmp.Or(o.BasisMemory, DefaultBasisMemory)
 	if o.MemoryLimit > 0 {
@@ -131,10 +135,20 @@ func (o Options) withDefaults() (Options, error) {
 		return o, fmt.Errorf("option Gap is %g: want at least 0 and less than 1", o.Gap)
 	case !(o.AbsGap > 0) || math.IsInf(o.AbsGap, 1):
 		return o, fmt.Errorf("option AbsGap is %g: want a finite number of at least 0", o.AbsGap)
+	case !(o.FeasibilityTolerance >= 1e-12 && o.FeasibilityTolerance <= 0.01):
+		return o, fmt.Errorf("option FeasibilityTolerance is %g: want 1e-12 to 0.01", o.FeasibilityTolerance)
 	case !slices.Contains(AllBounds(), o.Bounds):
 		return o, fmt.Errorf("option Bounds is %q: want one of %v", o.Bounds, AllBounds())
 	}
 	return o, nil
+}
+
+// tolerance returns that by which points are judged.
+func (o Options) tolerance() instances.Tolerance {
+	if o.Resume != nil {
+		return o.Resume.Tolerance()
+	}
+	return instances.Tolerance{Share: o.FeasibilityTolerance}
 }
 
 func checkStart(problem *instances.Problem, start []float64) error {

@@ -12,7 +12,8 @@ import (
 func (s *search) subsearch(problem *instances.Problem, workLimit int64, change func(*Options)) *search {
 	options := Options{
 		Threads: 1, Gap: s.options.Gap, AbsGap: s.options.AbsGap, Seed: s.options.Seed,
-		Bounds: s.options.Bounds, NoSweeps: s.options.NoSweeps, BasisMemory: s.options.BasisMemory,
+		FeasibilityTolerance: s.options.FeasibilityTolerance,
+		Bounds:               s.options.Bounds, NoSweeps: s.options.NoSweeps, BasisMemory: s.options.BasisMemory,
 	}
 	change(&options)
 	sub := newSearch(problem, options, s.started)

@@ -44,11 +44,17 @@ func (s *State) with(open []Node) *State {
 
 // Join returns a state with the nodes and points of all the given ones, and the hints of the first.
 func Join(first *State, others ...*State) (*State, error) {
-	all := &State{Model: first.Model, Plain: first.Plain, Floor: first.Floor, Dropped: math.Inf(1), Regions: []Region{{}}, Hints: first.Hints}
+	all := &State{
+		Model: first.Model, Plain: first.Plain, Frame: first.Frame, Tolerance: first.Tolerance,
+		Floor: first.Floor, Dropped: math.Inf(1), Regions: []Region{{}}, Hints: first.Hints,
+	}
 	ends := map[int32]Ends{}
 	for _, s := range append([]*State{first}, others...) {
-		if s.Model != all.Model || s.Plain != all.Plain || !s.noteEnds(ends) {
+		if s.Model != all.Model || s.Plain != all.Plain || s.Tolerance != all.Tolerance || !s.noteEnds(ends) {
 			return nil, errors.New("the checkpoints are not parts of one search")
+		}
+		if s.Frame != all.Frame {
+			all.Frame = Fingerprint{}
 		}
 		all.add(s)
 	}

@@ -11,6 +11,7 @@ import (
 	"math/bits"
 	"strconv"
 
+	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -38,6 +39,12 @@ func Read(r io.Reader) (*State, error) {
 	}
 	d := &decoder{rest: rest[:len(rest)-sha256.Size]}
 	s := d.state()
+	s.Tolerance = instances.Tolerance{Share: instances.FeasibilityTolerance, BySides: true}
+	if found >= 2 {
+		s.Frame = Fingerprint(d.bytes(sha256.Size))
+		s.Tolerance = instances.Tolerance{Share: d.number(), BySides: d.integer(1) == 1}
+		d.require(s.Tolerance.Share > 0 && s.Tolerance.Share < 1)
+	}
 	if d.failed || len(d.rest) > 0 {
 		return nil, errors.New("the checkpoint is damaged: its checksum matches, but its content makes no sense")
 	}

@@ -1,12 +1,13 @@
 // Package checkpoint holds the state of a search in terms of the user's model, and its file format.
 //
 // The state promises that the optimum is at least Floor, and that an optimum which is below Dropped
-// lies in an open node. Nothing in it depends on presolve or on a relaxation.
+// lies in an open node. A reader with another presolve, frame or relaxation can go on from it.
 package checkpoint
 
 import (
 	"slices"
 
+	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -15,6 +16,10 @@ type State struct {
 	// Model and Plain are the fingerprints of the problem and of its plain form, whose variables
 	// the regions speak of.
 	Model, Plain Fingerprint
+	// Frame is that of the problem in its frame, which may have further variables. It is zero if unknown.
+	Frame Fingerprint
+	// Tolerance is the one by which points have been judged. Its Share is positive.
+	Tolerance instances.Tolerance
 	// Gap and AbsGap are the tolerances within which nodes have been dropped.
 	Gap, AbsGap float64
 	// Points are feasible.

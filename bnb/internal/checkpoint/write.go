@@ -13,9 +13,10 @@ import (
 // A file is a line of magic and the version, the fields in the order of Write, and the SHA-256 of all
 // before it. An integer is a zigzag varint, and so is a set of flags. A float64 is the unsigned varint of
 // its bytes reversed, which is short for round values. A list is its length and its items.
+// Version 1 ends after the hints.
 const (
 	magic   = "parabolic checkpoint "
-	version = 1
+	version = 2
 )
 
 type encoder struct{ *bufio.Writer }
@@ -62,6 +63,9 @@ func (s *State) Write(w io.Writer) error {
 	writeList(e, s.Points, func(x []float64) { writeList(e, x, func(value float64) { e.numbers(value) }) })
 	s.writeTree(e)
 	s.writeHints(e)
+	e.bytes(s.Frame[:])
+	e.numbers(s.Tolerance.Share)
+	e.flags(s.Tolerance.BySides)
 	if err := e.Flush(); err != nil {
 		return err
 	}

@@ -1,0 +1,186 @@
+// Package mend moves a point that just misses some rows until they hold as well as float64 allows.
+// Solvers leave such errors, and so does undoing presolve.
+package mend
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/ldl"
+)
+
+const (
+	// mendable is the largest miss that is mended, as a share of the size of a row's terms, or of 1.
+	mendable = 1e-4
+	// maxSteps is ample where Newton's method converges, and lets it halve an error a few times where a
+	// row has no slope at the solution.
+	maxSteps = 12
+	// leastWeight lets a variable at zero move, though far less than those that are not.
+	leastWeight = 1e-4
+	// damping keeps the system regular where rows depend on each other.
+	damping = 1e-12
+	// maxTicks is the most work, in about nanoseconds, that one factorisation may take.
+	maxTicks = 2e9
+)
+
+// Point moves the continuous variables of x, a point of a plain problem, in place and within their bounds,
+// until accept reports true. It reports whether that has happened. Each step is the least relative change that
+// meets, to first order, the equalities and all rows that have been missed so far.
+func Point(ctx context.Context, p *instances.Problem, x []float64, accept func() bool) bool {
+	m := &mender{Problem: p, x: x, held: make([]bool, len(p.Rows)), pinned: make([]bool, len(x))}
+	for j, v := range p.Variables {
+		m.pinned[j] = v.Integer || v.Lower == v.Upper
+	}
+	if !slices.Contains(m.pinned, false) {
+		return false
+	}
+	for range maxSteps {
+		if !m.linearise() || !m.step(ctx) {
+			return false
+		}
+		if accept() {
+			return true
+		}
+	}
+	return false
+}
+
+type mender struct {
+	*instances.Problem
+	x []float64
+	// held marks the rows that have been missed, and pinned the variables that may not move.
+	held, pinned []bool
+	equations    []equation
+}
+
+// An equation asks for a step whose product with slopes is miss. The step is relative to the weights,
+// and slopes has length 1.
+type equation struct {
+	slopes []instances.Term
+	miss   float64
+}
+
+func (m *mender) weight(j int) float64 {
+	v := &m.Variables[j]
+	return min(max(math.Abs(m.x[j]), leastWeight), v.Upper-v.Lower)
+}
+
+// linearise sets up the equations at x. It reports whether some row is missed, and none by too much.
+func (m *mender) linearise() bool {
+	precise := make([]extended.Number, len(m.x))
+	for j, value := range m.x {
+		precise[j] = extended.Of(value)
+	}
+	m.equations = m.equations[:0]
+	missed := false
+	for i := range m.Rows {
+		r := &m.Rows[i]
+		miss := missOf(r, extended.Quadratic(r.Body.Constant, r.Body.Linear, r.Body.Products, precise))
+		if miss != 0 && !(math.Abs(miss) <= mendable*max(1, sizeAt(r.Body, m.x))) {
+			return false
+		}
+		m.held[i] = m.held[i] || miss != 0 || r.Lower == r.Upper
+		if m.held[i] && m.addEquation(r.Body, miss) {
+			missed = missed || miss != 0
+		}
+	}
+	return missed
+}
+
+// missOf returns what has to be added to a row's value for the row to hold.
+func missOf(r *instances.Row, value extended.Number) float64 {
+	switch {
+	case value.Down() < r.Lower:
+		return extended.Of(r.Lower).Sub(value).Hi
+	case value.Up() <= r.Upper:
+		return 0
+	}
+	return extended.Of(r.Upper).Sub(value).Hi
+}
+
+func sizeAt(q instances.Quadratic, x []float64) (size float64) {
+	for _, t := range q.Linear {
+		size += math.Abs(t.Coef * x[t.Var])
+	}
+	for _, t := range q.Products {
+		size += math.Abs(t.Coef * x[t.I] * x[t.J])
+	}
+	return size
+}
+
+// addEquation reports whether any variable can change q.
+func (m *mender) addEquation(q instances.Quadratic, miss float64) bool {
+	var gradient instances.Quadratic
+	add := func(j int, slope float64) {
+		if !m.pinned[j] {
+			gradient.Linear = append(gradient.Linear, instances.Term{Var: j, Coef: slope * m.weight(j)})
+		}
+	}
+	for _, t := range q.Linear {
+		add(t.Var, t.Coef)
+	}
+	for _, t := range q.Products {
+		add(t.I, t.Coef*m.x[t.J])
+		add(t.J, t.Coef*m.x[t.I])
+	}
+	gradient = gradient.Simplified()
+	length := 0.0
+	for _, t := range gradient.Linear {
+		length = math.Hypot(length, t.Coef)
+	}
+	if length == 0 {
+		return false
+	}
+	m.equations = append(m.equations, equation{gradient.Scaled(1 / length).Linear, miss / length})
+	return true
+}
+
+// step solves [I Jᵀ; J −damping·I]·[step; multipliers] = [0; misses], and takes the step.
+// A variable that it pushes against a bound stays there.
+func (m *mender) step(ctx context.Context) bool {
+	start := []int{0}
+	var rows []int
+	var values, solution []float64
+	var signs []int8
+	addColumn := func(above []instances.Term, diagonal, side float64) {
+		for _, t := range above {
+			rows = append(rows, t.Var)
+			values = append(values, t.Coef)
+		}
+		rows = append(rows, len(signs))
+		values = append(values, diagonal)
+		start = append(start, len(rows))
+		signs = append(signs, int8(math.Copysign(1, diagonal)))
+		solution = append(solution, side)
+	}
+	for range m.x {
+		addColumn(nil, 1, 0)
+	}
+	for _, e := range m.equations {
+		addColumn(e.slopes, -damping, e.miss)
+	}
+	pattern := ldl.Analyze(start, rows)
+	if pattern.FactorTicks() > maxTicks {
+		return false
+	}
+	factors := ldl.New(pattern)
+	if _, err := factors.Factor(ctx, values, signs); err != nil {
+		return false
+	}
+	factors.Solve(solution)
+	for j, v := range m.Variables {
+		if m.pinned[j] {
+			continue
+		}
+		target := m.x[j] + solution[j]*m.weight(j)
+		if math.IsNaN(target) || math.IsInf(target, 0) {
+			return false
+		}
+		m.x[j] = min(max(target, v.Lower), v.Upper)
+		m.pinned[j] = m.x[j] != target
+	}
+	return true
+}
