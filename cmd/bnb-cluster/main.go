@@ -111,6 +111,7 @@ func (s *settings) solve(ctx context.Context, r *command.Run) error {
 	}
 	_, s.plan.Rule = r.Search()
 	s.plan.Log, s.plan.Warnings = r.Log(), r.Err
+	s.plan.OnTolerance = r.WarnOfTolerance
 	r.Solver = func(ctx context.Context, problem *instances.Problem, options bnb.Options) (bnb.Result, error) {
 		connection, url, closeAll, err := s.network.Open()
 		if err != nil {

@@ -19,9 +19,14 @@ import (
 	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
-// Write writes a point of the problem at full precision, after a comment with its objective value.
-// It leaves helper variables out.
+// Write writes a point of the problem at full precision, after a comment with the value of the objective
+// as it was written. It leaves helper variables out.
 func Write(w io.Writer, p *instances.Problem, x []float64) error {
+	return WriteJudged(w, p, instances.NewJudge(p, instances.Tolerance{}), x)
+}
+
+// WriteJudged is [Write] for a caller that has a judge of p already, which saves making one for each point.
+func WriteJudged(w io.Writer, p *instances.Problem, judge *instances.Judge, x []float64) error {
 	if len(x) != len(p.Variables) {
 		return fmt.Errorf("the point has %d values for %d variables", len(x), len(p.Variables))
 	}
@@ -29,7 +34,7 @@ func Write(w io.Writer, p *instances.Problem, x []float64) error {
 		return fmt.Errorf("variable %d has no name", j)
 	}
 	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "# Objective value = %v\n", p.Objective.Value(x))
+	fmt.Fprintf(out, "# Objective value = %v\n", judge.Objective(x))
 	for j, v := range p.Variables {
 		if v.Definition == nil {
 			fmt.Fprintln(out, quoted(v.Name), x[j])

@@ -38,12 +38,11 @@ func opened(t testing.TB) (*nats.Conn, jetstream.JetStream) {
 // created returns a job that has been stored, as a worker sees it.
 func created(t *testing.T, p *instances.Problem) *job {
 	t.Helper()
-	connection, js := opened(t)
-	j := &job{name: "test", problem: p, connection: connection, js: js, description: description{
-		Fingerprint: bnb.Fingerprint(p), Gap: bnb.DefaultGap, AbsGap: bnb.DefaultAbsGap, Slice: time.Second, Lease: time.Second,
-	}}
-	check(t, j.create(t.Context()))
-	j, err := attach(t.Context(), js, j.name)
+	_, js := opened(t)
+	j := newJob(js, p, bnb.Options{}, Plan{Job: "test", Slice: time.Second, Lease: time.Second})
+	_, err := j.create(t.Context(), p)
+	check(t, err)
+	j, err = attach(t.Context(), js, j.name)
 	check(t, err)
 	return j
 }

@@ -3,10 +3,10 @@ package cluster
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -37,11 +37,16 @@ type Plan struct {
 	CoordinateOnly bool
 	// Log may be quiet, and Warnings is not.
 	Log, Warnings io.Writer
+	// OnTolerance, if not nil, is told the tolerance of the stored job or the checkpoint that the solve goes on
+	// from, and which of them it is. That tolerance holds, whatever the options say.
+	OnTolerance func(holder string, stored instances.Tolerance)
 }
 
 type coordinator struct {
 	*ledger
 	plan Plan
+	// given is the problem that Solve was given, of which the job's is one form.
+	given *instances.Problem
 	// unqueued lists the open subproblems that this coordinator has not queued yet.
 	unqueued []string
 }
@@ -53,12 +58,8 @@ func Solve(ctx context.Context, connection *nats.Conn, problem *instances.Proble
 	if err != nil {
 		return bnb.Result{}, err
 	}
-	j := &job{problem: problem, connection: connection, js: js, description: description{
-		Fingerprint: bnb.Fingerprint(problem), Gap: cmp.Or(options.Gap, bnb.DefaultGap), AbsGap: cmp.Or(options.AbsGap, bnb.DefaultAbsGap),
-		Rule: plan.Rule, Bounds: options.Bounds, NoSweeps: options.NoSweeps, Seed: options.Seed, Slice: plan.Slice, Lease: plan.Lease,
-	}}
-	j.name = cmp.Or(plan.Job, fmt.Sprintf("%.6x", sha256.Sum256(fmt.Append(nil, j.Fingerprint, j.Gap, j.AbsGap))))
-	c := &coordinator{ledger: newLedger(j, options), plan: plan}
+	j := newJob(js, problem, options, plan)
+	c := &coordinator{ledger: newLedger(j, options), plan: plan, given: problem}
 	status, err := c.run(ctx)
 	switch {
 	case status != "":
@@ -71,15 +72,17 @@ func Solve(ctx context.Context, connection *nats.Conn, problem *instances.Proble
 	default:
 		return bnb.Result{}, err
 	}
-	return c.result(status), nil
+	return c.narrowed(c.result(status)), nil
 }
 
 func (c *coordinator) run(ctx context.Context) (bnb.Status, error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	if err := c.create(ctx); err != nil {
+	replaced, err := c.create(ctx, c.given)
+	if err != nil {
 		return "", err
 	}
+	c.adaptOptions()
 	list, err := c.js.CreateOrUpdateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: listBucket})
 	if err != nil {
 		return "", err
@@ -93,6 +96,12 @@ func (c *coordinator) run(ctx context.Context) (bnb.Status, error) {
 		return "", err
 	}
 	defer c.withdraw(context.WithoutCancel(ctx), list)
+	if replaced {
+		// Workers that a killed coordinator has left behind must read the description again.
+		if err := c.connection.Publish(c.subject("stop"), nil); err != nil {
+			return "", err
+		}
+	}
 	fmt.Fprintf(c.plan.Log, "Job        %s\n", c.name)
 
 	if status, err := c.begin(ctx); status != "" || err != nil {
@@ -132,17 +141,38 @@ func (c *coordinator) withdraw(ctx context.Context, list jetstream.KeyValue) {
 func (c *coordinator) begin(ctx context.Context) (bnb.Status, error) {
 	switch _, err := c.records.Get(ctx, outcomePrefix+rootName); {
 	case errors.Is(err, jetstream.ErrKeyNotFound):
+		if c.options.Resume != nil {
+			c.tellTolerance("the checkpoint")
+		}
 		return c.solveRoot(ctx)
 	case err != nil:
 		return "", err
 	}
-	if fmt.Fprintln(c.plan.Log, "           It goes on from what the server has."); c.options.Resume != nil {
+	fmt.Fprintln(c.plan.Log, "           It goes on from what the server has.")
+	c.tellTolerance("job " + c.name)
+	if c.options.Resume != nil {
 		fmt.Fprintln(c.plan.Warnings, "Warning: the checkpoint is not used, since the server has the job")
 	}
-	if c.problem.Feasible(c.options.Start) {
-		return "", c.share(ctx, c.options.Start, "start")
+	return "", c.shareStart(ctx)
+}
+
+func (c *coordinator) tellTolerance(holder string) {
+	if c.plan.OnTolerance != nil {
+		c.plan.OnTolerance(holder, c.Tolerance)
 	}
-	return "", nil
+}
+
+// shareStart shares the options' starting point if it is feasible.
+func (c *coordinator) shareStart(ctx context.Context) error {
+	if len(c.options.Start) != len(c.problem.Variables) {
+		return nil
+	}
+	x := slices.Clone(c.options.Start)
+	c.judge.Snap(x)
+	if !c.judge.Feasible(x) {
+		return nil
+	}
+	return c.share(ctx, x, "start")
 }
 
 // solveRoot searches alone until there is work for all, and stores that as the first outcome.

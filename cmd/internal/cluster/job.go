@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -26,7 +25,9 @@ const mostNodes = 100_000
 type job struct {
 	name string
 	description
+	// problem is the stored model, and all points of the job have a value for each of its variables.
 	problem *instances.Problem
+	judge   *instances.Judge
 
 	connection *nats.Conn
 	js         jetstream.JetStream
@@ -35,7 +36,9 @@ type job struct {
 	queue      jetstream.Consumer
 }
 
-func (j *job) bucket() string { return "parabolic-" + j.name }
+func bucketOf(job string) string { return "parabolic-" + job }
+
+func (j *job) bucket() string { return bucketOf(j.name) }
 
 func (j *job) subject(kind string) string { return "parabolic." + j.name + "." + kind }
 
@@ -64,6 +67,7 @@ func attach(ctx context.Context, js jetstream.JetStream, name string) (j *job, e
 	if err := j.problem.Validate(); err != nil || bnb.Fingerprint(j.problem) != j.Fingerprint {
 		return nil, errors.Join(errors.New("the stored model is damaged"), err)
 	}
+	j.judge = instances.NewJudge(j.problem, j.Tolerance)
 	return j, nil
 }
 
@@ -73,64 +77,6 @@ func load[T any](ctx context.Context, j *job, object string) (record T, err erro
 		return record, err
 	}
 	return decode[T](data)
-}
-
-// create makes what the job needs on the server, or finds it there from an earlier coordinator.
-func (j *job) create(ctx context.Context) (err error) {
-	if j.records, err = j.js.CreateOrUpdateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: j.bucket()}); err != nil {
-		return err
-	}
-	if err := j.checkEarlier(ctx); err != nil {
-		return err
-	}
-	if j.objects, err = j.js.CreateOrUpdateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: j.bucket()}); err != nil {
-		return err
-	}
-	// A subproblem is in the queue once at most, however often it is published.
-	stream, err := j.js.CreateOrUpdateStream(ctx, jetstream.StreamConfig{
-		Name: j.bucket(), Subjects: []string{j.subject("open.*")}, Retention: jetstream.WorkQueuePolicy,
-		MaxMsgsPerSubject: 1, Discard: jetstream.DiscardNew, DiscardNewPerSubject: true,
-	})
-	if err != nil {
-		return err
-	}
-	if j.queue, err = stream.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{Durable: consumerName, AckWait: j.Lease, MaxAckPending: -1, MaxWaiting: 1 << 16}); err != nil {
-		return err
-	}
-	if _, err := j.objects.GetInfo(ctx, modelName); err != nil {
-		if _, err := j.objects.PutBytes(ctx, modelName, encode(j.problem)); err != nil {
-			return err
-		}
-	}
-	_, err = j.records.Put(ctx, descriptionKey, encode(j.description))
-	return err
-}
-
-// checkEarlier refuses to take over a job that is not this one, or that is still coordinated.
-func (j *job) checkEarlier(ctx context.Context) error {
-	if _, err := j.connection.Request(j.subject("ping"), nil, time.Second); err == nil {
-		return fmt.Errorf("job %s has a coordinator already: give this one another name with -job", j.name)
-	}
-	if _, err := j.records.Create(ctx, formatKey, []byte(formatVersion)); !errors.Is(err, jetstream.ErrKeyExists) {
-		return err
-	}
-	format, err := j.records.Get(ctx, formatKey)
-	if err != nil {
-		return err
-	}
-	if string(format.Value()) != formatVersion {
-		return versionError(j.name, format.Value())
-	}
-	entry, err := j.records.Get(ctx, descriptionKey)
-	if errors.Is(err, jetstream.ErrKeyNotFound) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	if d, err := decode[description](entry.Value()); err != nil || d.Fingerprint != j.Fingerprint || d.Gap != j.Gap || d.AbsGap != j.AbsGap {
-		return fmt.Errorf("job %s on the server has another model or other gaps: give this one another name with -job", j.name)
-	}
-	return nil
 }
 
 func versionError(job string, version []byte) error {
@@ -164,7 +110,7 @@ func (j *job) pointIn(ctx context.Context, data []byte) (point, error) {
 		}
 		p.X, malformed = decode[[]float64](stored)
 	}
-	if malformed != nil || !j.problem.Feasible(p.X) {
+	if malformed != nil || !j.judge.Feasible(p.X) {
 		p.X = nil
 	}
 	return p, nil

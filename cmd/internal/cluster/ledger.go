@@ -87,7 +87,7 @@ func (l *ledger) hear(beat heartbeat) {
 
 // offer takes a feasible point if it is the best so far.
 func (l *ledger) offer(x []float64, source string) {
-	objective := l.problem.Objective.Value(x)
+	objective := l.judge.Objective(x)
 	if !l.better(objective, l.progress().Objective) {
 		return
 	}
@@ -140,7 +140,7 @@ func (l *ledger) result(status bnb.Status) bnb.Result {
 	r := bnb.Result{Status: status, Progress: l.progress(), Solutions: l.solutions, Statistics: l.statistics}
 	if len(l.solutions) > 0 {
 		r.X = l.solutions[0].X
-		if violations := l.problem.Violations(r.X); len(violations) > 0 {
+		if violations := l.judge.Violations(r.X); len(violations) > 0 {
 			r.Violation = violations[0]
 		}
 	}

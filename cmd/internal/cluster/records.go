@@ -6,11 +6,16 @@ import (
 	"time"
 
 	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/instances"
 )
 
 // formatVersion covers the records below and the checkpoints in them. It has to rise with any change
 // to either. A worker serves only jobs of its own version.
-const formatVersion = "1"
+const formatVersion = "2"
+
+// firstFormatVersion is that of release 0.1.0. Its description has neither Written nor Tolerance, and its
+// checkpoints have version 1. A coordinator raises such a job to formatVersion.
+const firstFormatVersion = "1"
 
 // The keys of a job's bucket. A point's key ends in a random name, and an outcome's in that of its subproblem.
 const (
@@ -24,7 +29,12 @@ const (
 
 // A description has what all workers of a job must agree on.
 type description struct {
+	// Fingerprint is that of the stored model.
 	Fingerprint [32]byte
+	// Written is the digest of the stored model if that is a written form, and otherwise zero.
+	Written [32]byte
+	// Tolerance is the one by which all points of the job are judged. Its Share is positive.
+	Tolerance   instances.Tolerance
 	Gap, AbsGap float64
 	Rule        string
 	Bounds      bnb.Bounds

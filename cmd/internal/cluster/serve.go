@@ -32,9 +32,11 @@ type served struct {
 	options  bnb.Options
 	log      io.Writer
 
-	mutex  sync.Mutex
-	best   []float64
-	offers chan []float64 // holds the best point that the search has not seen
+	mutex sync.Mutex
+	best  []float64
+	// objective is that of best.
+	objective float64
+	offers    chan []float64 // holds the best point that the search has not seen
 }
 
 func serve(ctx context.Context, j *job, own bnb.Options, log io.Writer) (*served, error) {
@@ -79,9 +81,10 @@ func (s *served) watchPoints() {
 }
 
 func (s *served) take(x []float64) {
+	objective := s.judge.Objective(x)
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if s.best != nil && !s.better(s.problem.Objective.Value(x), s.problem.Objective.Value(s.best)) {
+	if s.best != nil && !s.better(objective, s.objective) {
 		return
 	}
 	select {
@@ -89,14 +92,19 @@ func (s *served) take(x []float64) {
 	default:
 	}
 	s.best = x
+	s.objective = objective
 	s.offers <- x
 }
 
 // isNews reports whether a point is better than all that the server is known to have.
 func (s *served) isNews(x []float64) bool {
+	if x == nil {
+		return false
+	}
+	objective := s.judge.Objective(x)
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	return x != nil && (s.best == nil || s.better(s.problem.Objective.Value(x), s.problem.Objective.Value(s.best)))
+	return s.best == nil || s.better(objective, s.objective)
 }
 
 // serveOne waits for a subproblem, and solves it for a slice. Whatever goes wrong, the server offers

@@ -119,7 +119,7 @@ func (r *Run) setKeywords(words []string) error {
 
 func (r *Run) writeKeywords() {
 	for _, o := range r.keywords() {
-		fmt.Fprintf(r.Out, "%-18s %s\n", strings.ReplaceAll(o.Name, "-", "_"), o.Help)
+		fmt.Fprintf(r.Out, "%-22s %s\n", strings.ReplaceAll(o.Name, "-", "_"), o.Help)
 	}
 }
 

@@ -43,6 +43,15 @@ func nameOrNumber(name string, index int) string {
 	return name
 }
 
+// A verdict is the judge's finding on one point.
+type verdict struct {
+	problem   *instances.Problem
+	tolerance instances.Tolerance
+	x         []float64
+	// listed has the worst violations: only those that are not tolerated, if there are any.
+	listed []instances.Violation
+}
+
 func checkVerb(ctx context.Context, r *Run) error {
 	problem, err := r.readModel(ctx)
 	if err != nil {
@@ -53,28 +62,34 @@ func checkVerb(ctx context.Context, r *Run) error {
 		return err
 	}
 	out := checked{Violations: []jsonViolation{}}
-	for j, v := range problem.Variables {
-		if math.IsNaN(x[j]) && v.Definition == nil {
-			x[j], out.Missing = 0, out.Missing+1
+	for j := range own(problem) {
+		if math.IsNaN(x[j]) {
+			x[j] = 0
+			out.Missing++
 		}
 	}
-	problem.Snap(x)
-	violations := problem.Violations(x)
+	r.useJudge(problem)
+	judge := r.judge()
+	judge.Snap(x)
+	violations := judge.Violations(x)
 	faults := slices.DeleteFunc(slices.Clone(violations), instances.Violation.Tolerated)
-	if out.Feasible, out.Violated = len(faults) == 0, len(faults); !out.Feasible {
+	out.Objective = finite(judge.Objective(x))
+	out.Violated = len(faults)
+	out.Feasible = len(faults) == 0
+	if !out.Feasible {
 		violations = faults
 	}
-	for _, v := range violations[:min(len(violations), mostListed)] {
+	found := verdict{problem, r.askedTolerance(), x, violations[:min(len(violations), mostListed)]}
+	for _, v := range found.listed {
 		out.Violations = append(out.Violations, violationOf(v))
 	}
-	out.Objective = finite(problem.Objective.Value(x))
-	if err := r.print(out, func(p *printer) { p.checked(out) }); err != nil || out.Feasible {
+	if err := r.print(out, func(p *printer) { p.checked(out, found) }); err != nil || out.Feasible {
 		return err
 	}
 	return errors.New("the point is infeasible")
 }
 
-func (w *printer) checked(out checked) {
+func (w *printer) checked(out checked, found verdict) {
 	w.field("Feasible", yesOrNo(out.Feasible))
 	w.field("Objective", optional(out.Objective, "%.12g"))
 	if out.Missing > 0 {
@@ -86,7 +101,54 @@ func (w *printer) checked(out checked) {
 	case len(out.Violations) > 0:
 		fmt.Fprintln(w, "\nWorst violations, all within the tolerance")
 	}
-	for _, v := range out.Violations {
-		fmt.Fprintf(w, "  %-12s %-24s %s\n", v.Kind, printable(v.Name), optional(v.Amount, "%.3g"))
+	for k, v := range out.Violations {
+		fmt.Fprintf(w, "  %-12s %-24s %s%s\n", v.Kind, printable(v.Name), optional(v.Amount, "%.3g"), found.missOf(found.listed[k]))
 	}
+	fmt.Fprint(w, found.explanation())
+}
+
+// missOf says, in a row's own unit, by how much it is missed. It is empty if the amount says the same.
+func (f verdict) missOf(v instances.Violation) string {
+	if v.Kind != "row" || finite(v.Amount) == nil {
+		return ""
+	}
+	side := f.missedSide(v.Index)
+	if math.Abs(side) <= 1 {
+		return ""
+	}
+	return fmt.Sprintf(" (misses %.15g by %.3g)", side, v.Amount*math.Abs(side))
+}
+
+// missedSide returns the side of a row that is nearer to the row's value as written.
+func (f verdict) missedSide(i int) float64 {
+	row := &f.problem.Rows[i]
+	switch {
+	case math.IsInf(row.Lower, -1):
+		return row.Upper
+	case math.IsInf(row.Upper, 1) || row.Lower == row.Upper:
+		return row.Lower
+	}
+	written := f.problem.AsWritten()
+	body := &instances.Problem{Variables: written.Variables, Objective: written.Rows[i].Body}
+	x := append(slices.Clone(f.x), make([]float64, len(written.Variables)-len(f.x))...)
+	if instances.NewJudge(body, f.tolerance).Objective(x) < row.Lower/2+row.Upper/2 {
+		return row.Lower
+	}
+	return row.Upper
+}
+
+// explanation gives the reason for verdicts that a comparison of amount and tolerance would not suggest.
+func (f verdict) explanation() string {
+	share := f.tolerance.Share
+	smallButRefused := func(v instances.Violation) bool { return v.Amount <= share && !v.Tolerated() }
+	largeButTolerated := func(v instances.Violation) bool { return v.Amount > share && v.Tolerated() }
+	switch {
+	case slices.ContainsFunc(f.listed, smallButRefused):
+		return fmt.Sprintf("\nAn amount below %g counts too if the continuous variables would have to move by more than\n"+
+			"that share of their size to mend it. Integers cannot move, so a row of integers is exact.\n", share)
+	case slices.ContainsFunc(f.listed, largeButTolerated):
+		return fmt.Sprintf("\nAn amount above %g is tolerated where the row's terms are so large that rounding them\n"+
+			"to float64 accounts for it.\n", share)
+	}
+	return ""
 }

@@ -72,6 +72,8 @@ type Run struct {
 	files   []string
 	log     *logger
 	history report.History
+	// judge returns the judge of the run's model, once useJudge has been called.
+	judge func() *instances.Judge
 	// unsaved is why the last checkpoint could not be written.
 	unsaved error
 	// ownsProcess says that the process ends with the run.

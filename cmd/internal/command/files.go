@@ -64,7 +64,11 @@ func (r *Run) writeSolution(path string, p *instances.Problem, x []float64) erro
 		fmt.Fprintf(r.log.out, "There is no feasible point, so %s is not written.\n\n", path)
 		return nil
 	}
-	return r.writeFile(path, func(w io.Writer) error { return solution.Write(w, p, x) })
+	return r.writeFile(path, r.solutionWriter(p, x))
+}
+
+func (r *Run) solutionWriter(p *instances.Problem, x []float64) func(io.Writer) error {
+	return func(w io.Writer) error { return solution.WriteJudged(w, p, r.judge(), x) }
 }
 
 // writeFile replaces a file. A path that leads to one of the open streams, as /dev/stdout does,

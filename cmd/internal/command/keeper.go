@@ -2,12 +2,10 @@ package command
 
 import (
 	"fmt"
-	"io"
 	"os"
 
 	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/instances/solution"
 )
 
 // keepPoint writes a better point to the file of -o at once, so that no end of the process can lose it.
@@ -16,7 +14,7 @@ func (r *Run) keepPoint(problem *instances.Problem, x []float64) {
 	if r.output == "" || !r.isReplaced(r.output) {
 		return
 	}
-	if err := replaceFile(r.output, false, func(w io.Writer) error { return solution.Write(w, problem, x) }); err != nil {
+	if err := replaceFile(r.output, false, r.solutionWriter(problem, x)); err != nil {
 		fmt.Fprintln(r.Err, "Warning:", cannotWrite(r.output, err))
 	}
 }

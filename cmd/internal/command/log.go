@@ -51,11 +51,8 @@ func (l *logger) summary(file string, p *instances.Problem) {
 	if extras := extrasOf(p); len(extras) > 0 {
 		fmt.Fprintf(l.out, "Also       %s\n", counts(extras))
 	}
-	l.warnOfScaling(p)
 	l.lastLine = time.Now()
 }
-
-func (l *logger) warning(text string) { fmt.Fprintf(l.out, "Warning    %s\n", text) }
 
 // extrasOf counts what is neither a bound nor a plain row.
 func extrasOf(p *instances.Problem) map[string]int64 {

@@ -48,6 +48,7 @@ func (s *settings) table() []Option {
 		{"memory-limit", "SIZE", "", "Save memory near this size, such as 8GB, and stop at it.", Into(&o.MemoryLimit, parseSize)},
 		{"gap", "G", "1e-4", "Relative gap at which a point is optimal.", Into(&o.Gap, parseGap(1))},
 		{"abs-gap", "G", "1e-6", "Absolute gap at which a point is optimal.", Into(&o.AbsGap, parseGap(math.Inf(1)))},
+		{"feasibility-tolerance", "T", "1e-6", "Share of their size by which variables may be off for a row to hold: 1e-12 to 0.01.", Into(&o.FeasibilityTolerance, parseTolerance)},
 		{"branch", "RULE", "auto", "Branching rule: " + listed(bnb.BrancherNames()) + ".", s.setRule},
 		{"bounds", "KIND", "auto", "Node bounds: " + listed(bnb.AllBounds()) + ".", Into(&o.Bounds, oneOf(bnb.AllBounds()))},
 		{"no-sweeps", "", "", "Never enumerate a subtree, so that the rule sees every split.", Into(&o.NoSweeps, strconv.ParseBool)},
@@ -87,18 +88,18 @@ func (s *settings) Pick(names string) []Option {
 
 // SolveOptions returns the options of a solve.
 func SolveOptions(r *Run) []Option {
-	return r.Pick(`threads time-limit node-limit memory-limit gap abs-gap branch bounds no-sweeps basis-memory seed
-		deterministic checkpoint checkpoint-every resume explain start o solutions report objno json quiet v`)
+	return r.Pick(`threads time-limit node-limit memory-limit gap abs-gap feasibility-tolerance branch bounds no-sweeps
+		basis-memory seed deterministic checkpoint checkpoint-every resume explain start o solutions report objno json quiet v`)
 }
 
-func checkOptions(r *Run) []Option { return r.Pick("objno json") }
+func checkOptions(r *Run) []Option { return r.Pick("feasibility-tolerance objno json") }
 
 func convertOptions(r *Run) []Option { return r.Pick("objno format quiet") }
 
 func relaxOptions(r *Run) []Option { return r.Pick("time-limit relaxation objno json quiet") }
 
 func penalizeOptions(r *Run) []Option {
-	return r.Pick("time-limit eta basis rounds seed start o objno json quiet")
+	return r.Pick("time-limit feasibility-tolerance eta basis rounds seed start o objno json quiet")
 }
 
 // Into returns the setter of an option.

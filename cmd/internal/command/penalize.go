@@ -59,14 +59,21 @@ func penalizeVerb(ctx context.Context, r *Run) error {
 	if start, err = completed(ctx, plain, start); err != nil {
 		return err
 	}
+	r.useJudge(problem)
+	best := &bestPoint{problem: problem, plain: plain, judge: r.judge()}
 	out := penalized{Status: "no_feasible_point", Basis: r.basis, Rounds: []penalizedRound{}}
 	const format = "%5v %8v %10v %12v %12v %9v%s\n"
 	fmt.Fprintln(r.log.out)
 	printed := r.printText(format, "round", "time", "η", "tr(X − xxᵀ)", "objective", "feasible", shownNames(problem))
 	r.penalty.Seed, r.penalty.WorkLimit = r.options.Seed, penaltyWork
 	r.penalty.OnRound = func(round heuristics.PenaltyRound) bool {
-		round.Feasible = round.Feasible && ownPoint(problem, round.Point) != nil
-		out.Rounds, out.LastFeasible = append(out.Rounds, penalizedRound{round.Eta, finite(round.Trace), finite(round.Value), round.Feasible}), round.Feasible
+		x := best.offer(ctx, round.Point)
+		round.Feasible = x != nil
+		if round.Feasible {
+			round.Point = x
+		}
+		out.Rounds = append(out.Rounds, penalizedRound{round.Eta, finite(round.Trace), finite(round.Value), round.Feasible})
+		out.LastFeasible = round.Feasible
 		printed = r.printText(format, round.Number, fmt.Sprintf("%.2fs", time.Since(r.log.started).Seconds()), fmt.Sprintf("%.4g", round.Eta),
 			fmt.Sprintf("%.4f", max(round.Trace, 0)), fmt.Sprintf("%.4f", round.Value), yesOrNo(round.Feasible), shown(problem, round.Point))
 		return printed == nil
@@ -75,24 +82,15 @@ func penalizeVerb(ctx context.Context, r *Run) error {
 	if err = cmp.Or(err, printed); err != nil {
 		return err
 	}
-	x := ownPoint(problem, result.Point)
+	best.offer(ctx, result.Point) // it may be a round's point with its integers rounded from afar
+	x := best.x
 	if x != nil {
-		out.Status, out.Objective, out.Solution = "feasible", finite(problem.Objective.Value(x)), named(problem, x)
+		out.Status = "feasible"
+		out.Objective = finite(best.objective)
+		out.Solution = named(problem, x)
 	}
 	out.Detail, out.Seconds = whyRoundsEnded(ctx, result.Status), time.Since(r.log.started).Seconds()
 	return errors.Join(r.writeSolution(r.output, problem, x), r.print(out, func(p *printer) { p.penalized(problem, out, x) }))
-}
-
-// ownPoint returns the feasible point of a problem that a point of its plain form stands for, or nil.
-func ownPoint(p *instances.Problem, x []float64) []float64 {
-	if x == nil {
-		return nil
-	}
-	x = slices.Clone(x[:len(p.Variables)])
-	if p.Snap(x); !p.Feasible(x) {
-		return nil
-	}
-	return x
 }
 
 // chooseBasis computes the induced basis if it is asked for. Without a solution of the SDP, the standard one stays.

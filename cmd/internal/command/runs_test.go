@@ -95,9 +95,9 @@ func TestMemoryLimitIsAStatus(t *testing.T) {
 	}
 }
 
-func TestExplainAndWarnings(t *testing.T) {
+func TestExplain(t *testing.T) {
 	model := written(t, t.TempDir(), "a.lp", "min\n x\nst\n area: [ x * y ] >= 7\n tiny: 1e-9 x + 1e4 z <= 5\n y <= 3\nbounds\n x <= 2\nend")
-	checkPrints(t, []string{model, "-explain"}, 0, "row tiny span 13 decades",
+	checkPrints(t, []string{model, "-explain"}, 0,
 		"without any one the rest can\n  row          area\n  row          #3\n  upper bound  x <= 2\n  lower bound  y >= 0\n")
 	if r := runJSON(t.Context(), t, model, "-explain"); len(r.Conflict.Members) != 4 || r.Violation != nil {
 		t.Errorf("%+v", r)

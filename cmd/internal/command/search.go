@@ -22,7 +22,13 @@ func (r *Run) solve(ctx context.Context, problem *instances.Problem, start []flo
 	if r.options.Resume, err = r.readCheckpoint(); err != nil {
 		return result, err
 	}
-	if r.options.Start = start; r.checkpoint != "" {
+	// Another solver may have a stored search of its own, which goes before the checkpoint.
+	if r.options.Resume != nil && r.Solver == nil {
+		r.WarnOfTolerance("the checkpoint", r.options.Resume.Tolerance())
+	}
+	r.useJudge(problem)
+	r.options.Start = start
+	if r.checkpoint != "" {
 		r.options.OnCheckpoint = r.keepCheckpoint
 	}
 	if r.options.MemoryLimit > 0 && r.ownsProcess {
@@ -115,11 +121,14 @@ func (w *witness) answer(ctx context.Context) bnb.Result {
 	defer w.Unlock()
 	w.answered = true
 	result := cutShort(ctx, "", map[bool]int{false: 1, true: -1}[w.problem.Maximize])
-	if result.X, result.Statistics.Incumbents = w.x, w.incumbents; w.last != nil {
+	result.X = w.x
+	result.Statistics.Incumbents = w.incumbents
+	if w.last != nil {
 		result.Progress = *w.last
 	}
 	if w.x != nil {
-		result.Violation = append(w.problem.Violations(w.x), instances.Violation{})[0]
+		result.Objective = w.judge().Objective(w.x)
+		result.Violation = append(w.judge().Violations(w.x), instances.Violation{})[0]
 	}
 	return result
 }
