@@ -51,3 +51,16 @@ func TestReadErrors(t *testing.T) {
 		}
 	}
 }
+
+func TestTheObjectiveIsAsWritten(t *testing.T) {
+	var b instances.Builder
+	b.Minimize(b.Free("x").Minus(instances.Const(1.7e9 + 0.25)).Squared())
+	p, err := b.Build()
+	if err != nil {
+		t.Fatal(err)
+	}
+	var file strings.Builder
+	if err := solution.Write(&file, p, []float64{1.7e9 + 3.25}); err != nil || !strings.HasPrefix(file.String(), "# Objective value = 9\n") {
+		t.Errorf("got %v and\n%s", err, file.String())
+	}
+}
