@@ -46,11 +46,36 @@ func TestStoresOfEveryVersionGoOn(t *testing.T) {
 		}
 		p := otherKnapsacks.coordinate(t, "-store", store, "-coordinate-only=false")
 		p.await("goes on from what the server has")
+		if filepath.Base(path) == "store.v1.zip" {
+			p.await(`Warning: job \w+ keeps the feasibility tolerance of release 0\.1\.0`)
+		}
 		otherKnapsacks.check(p, bnb.Optimal)
 	}
 	if len(archives) == 0 {
 		t.Error("there is no store to open")
 	}
+}
+
+func TestAStoredJobSaysOnceThatItKeepsItsTolerance(t *testing.T) {
+	slow(t)
+	store := t.TempDir()
+	saved := filepath.Join(t.TempDir(), "job.ckpt")
+	solve := func(args ...string) string {
+		p := knapsacks.coordinate(t, append(args, "-store", store, "-slice=0.01", "-node-limit=3000", "-coordinate-only=false", "-quiet")...)
+		knapsacks.check(p, bnb.NodeLimit)
+		return string(p.log)
+	}
+	if log := solve("-feasibility-tolerance=1e-8", "-checkpoint", saved); log != "" {
+		t.Errorf("a new job logs %q", log)
+	}
+	if log := solve("-feasibility-tolerance=1e-8"); log != "" {
+		t.Errorf("the same tolerance logs %q", log)
+	}
+	const want = "keeps the feasibility tolerance 1e-08, with which it was pruned, in place of 0.001\n"
+	if log := solve("-feasibility-tolerance=1e-3", "-resume", saved); !strings.Contains(log, want) || strings.Count(log, "tolerance") != 1 {
+		t.Errorf("another tolerance logs %q", log)
+	}
+	start(t, "solve", knapsacks.file(t), "-feasibility-tolerance=1").checkFails(2, "want a number from 1e-12 to 0.01")
 }
 
 func TestOnlyThisCommandLinksNATS(t *testing.T) {

@@ -183,7 +183,8 @@ func (m model) check(p *process, status bnb.Status) {
 	for j, v := range m.Variables {
 		x[j] = r.Solution[v.Name]
 	}
-	if r.Status != status || r.Bound < alone.Objective || !m.Feasible(x) || m.Objective.Value(x) != r.Objective ||
+	judge := instances.NewJudge(m.Problem, instances.Tolerance{})
+	if r.Status != status || r.Bound < alone.Objective || !judge.Feasible(x) || judge.Objective(x) != r.Objective ||
 		status == bnb.Optimal && math.Abs(r.Objective-alone.Objective) > bnb.DefaultGap*alone.Objective {
 		p.t.Errorf("%s with %g and the bound %g, and one machine has %g", r.Status, r.Objective, r.Bound, alone.Objective)
 	}
