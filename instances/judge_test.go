@@ -276,7 +276,7 @@ func TestVerdictsOnOrdinaryRows(t *testing.T) {
 		{"water", water, []float64{1e-7, 1.001e-7}, false, true},
 		{"water", water, []float64{0, 0}, false, true},
 		{"pascals", pascals, []float64{7e6 * math.Sqrt2, 7e6}, true, true},
-		{"pascals", pascals, []float64{7e6*math.Sqrt2 + 1, 7e6}, false, false},
+		{"pascals", pascals, []float64{7e6*math.Sqrt2 + 1e-7, 7e6}, false, false},
 		{"disc", disc, []float64{3e5 + 12.1, 5e6 + 16.1}, true, true},
 		{"disc", disc, []float64{3e5 + 12.1, 5e6 + 16.101}, false, false},
 	} {
