@@ -22,7 +22,7 @@ var (
 // checkBound fails if a result's point is not what it says, or its bound cuts off a known value.
 func checkBound(t *testing.T, p *instances.Problem, r bnb.Result, known float64) {
 	t.Helper()
-	if r.X != nil && (!p.Feasible(r.X) || p.Objective.Value(r.X) != r.Objective) {
+	if r.X != nil && (!p.Feasible(r.X) || instances.NewJudge(p, instances.Tolerance{}).Objective(r.X) != r.Objective) {
 		t.Fatalf("point %v is infeasible, or its objective is not %g", r.X, r.Objective)
 	}
 	if senseOf(p)*r.Bound > known+1e-9*max(1, math.Abs(known)) {

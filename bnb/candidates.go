@@ -17,6 +17,9 @@ const (
 	farthestSplit = 1e12
 )
 
+// tooFewDigits is why a search stalls whose point is good in its frame, but not in the user's variables.
+const tooFewDigits = "float64 has too few digits for a point that is as good as the bound"
+
 // splittable reports whether splitting variable j at the current node can lead anywhere.
 func (w *worker) splittable(j int) bool {
 	lower, upper := w.domain.Lower[j], w.domain.Upper[j]
@@ -114,6 +117,9 @@ func (w *worker) giveUp(ctx context.Context) report {
 	}
 	// One point is left. If it is feasible, the incumbent is now at least as good.
 	sink{w}.Offer(w.domain.Lower, "relaxation")
-	w.useCutoff()
+	value := w.problem.Objective.Value(w.domain.Lower)
+	if value < w.useCutoff() && w.presolvedJudge.Feasible(w.domain.Lower) {
+		return report{dropped: max(value, w.node.Bound), stall: tooFewDigits}
+	}
 	return w.close(closedByPropagation, math.Inf(1))
 }

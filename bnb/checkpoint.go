@@ -8,8 +8,10 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/bnb/internal/checkpoint"
+	"github.com/parabolic/parabolic/bnb/internal/frame"
 	"github.com/parabolic/parabolic/bnb/internal/presolve"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/extended"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -72,17 +74,32 @@ func (c *Checkpoint) Join(others ...*Checkpoint) (*Checkpoint, error) {
 	return &Checkpoint{state}, nil
 }
 
-// Fingerprint returns the hash by which a checkpoint knows its problem, which must be valid. Names do not count.
+// Fingerprint returns a hash of the exported fields of a valid problem. Names do not count. A checkpoint knows its
+// problem by that of [instances.Problem.AsWritten].
 func Fingerprint(p *instances.Problem) [32]byte { return checkpoint.FingerprintOf(p) }
 
 var errEmptyCheckpoint = errors.New("the checkpoint is empty")
 
-// fingerprints returns those of a problem and of its plain form.
-func fingerprints(p *instances.Problem) (model, plain checkpoint.Fingerprint) {
-	if model = checkpoint.FingerprintOf(p); p.IsPlain() {
-		return model, model
+// fingerprints are what a search's checkpoints know its problem by.
+type fingerprints struct {
+	model, plain checkpoint.Fingerprint
+	// variables is the number of variables of the problem behind model.
+	variables int
+}
+
+// computeFingerprints returns those of the problem as written, and of its plain form. A search that was begun
+// by release 0.1.0 keeps those of the problem's exported fields, so that its parts can still be joined.
+func (s *search) computeFingerprints() fingerprints {
+	p := s.written()
+	model := checkpoint.FingerprintOf(p)
+	if resumed := s.options.Resume; resumed != nil && resumed.state.Model != model {
+		p = s.original
+		model = checkpoint.FingerprintOf(p)
 	}
-	return model, checkpoint.FingerprintOf(p.Plain())
+	if p.IsPlain() {
+		return fingerprints{model, model, len(p.Variables)}
+	}
+	return fingerprints{model, checkpoint.FingerprintOf(p.Plain()), len(p.Variables)}
 }
 
 // checkResumable finds out whether the search can go on from its options' checkpoint.
@@ -94,12 +111,13 @@ func (s *search) checkResumable() error {
 	if state == nil {
 		return errEmptyCheckpoint
 	}
-	switch model, _ := s.fingerprints(); {
-	case model != state.Model:
+	isFaulty := func(x []float64) bool { return !s.fits(x) || !s.judge.Feasible(s.resized(x)) }
+	switch {
+	case s.fingerprints().model != state.Model:
 		return errors.New("the checkpoint is of another model")
 	case len(state.Points) > 0 && (o.Gap < state.Gap || o.AbsGap < state.AbsGap):
 		return fmt.Errorf("the checkpoint has dropped nodes within a gap of %g, or %g absolute, so it cannot prove a smaller one", state.Gap, state.AbsGap)
-	case slices.ContainsFunc(state.Points, func(x []float64) bool { return !s.original.Feasible(x) }):
+	case slices.ContainsFunc(state.Points, isFaulty):
 		return errors.New("the checkpoint has a point that is not feasible")
 	}
 	return nil
@@ -108,7 +126,7 @@ func (s *search) checkResumable() error {
 // checkpoint returns the state of the search. Any goroutine may call it at any time.
 func (s *search) checkpoint() *Checkpoint {
 	state := &checkpoint.State{Regions: []checkpoint.Region{{}}}
-	state.Model, state.Plain = s.fingerprints()
+	state.Model, state.Plain = s.fingerprints().model, s.fingerprints().plain
 	switch resumed := s.options.Resume; {
 	case s.ready.Load():
 		s.recordTree(state)
@@ -133,7 +151,8 @@ func (s *search) recordTree(state *checkpoint.State) {
 	t := s.tree.snapshot()
 	state.Floor, state.Dropped, state.Stall, state.Nodes = t.floor, t.dropped, t.reason, t.nodes
 	state.Hints = checkpoint.Hints{Work: t.work, RestartAfter: t.plan.restartAfter, Basis: uint8(t.plan.choice), Part: s.isPart()}
-	r := recorder{State: state, images: s.reduction.Images(), regionOf: map[*node.Trail]int32{}, hasEnds: map[int]bool{}}
+	state.Frame = s.frameFingerprint()
+	r := recorder{State: state, frame: s.frame, images: s.reduction.Images(), regionOf: map[*node.Trail]int32{}, hasEnds: map[int]bool{}}
 	var rootTrail *node.Trail
 	r.regionOf[nil] = r.add(0, changesOf(rootTrail.Extend(node.NewDomain(s.problem), s.root))...)
 	for _, n := range t.open {
@@ -156,6 +175,7 @@ func changesOf(t *node.Trail) (changes []node.Change) {
 // A recorder turns trails of the presolved problem into regions of the user's.
 type recorder struct {
 	*checkpoint.State
+	frame    *frame.Frame
 	images   []presolve.Image
 	regionOf map[*node.Trail]int32
 	hasEnds  map[int]bool
@@ -175,7 +195,9 @@ func (r *recorder) add(parent int32, changes ...node.Change) int32 {
 	for _, c := range changes {
 		image := r.images[c.Variable]
 		if c.Variable = int32(image.Variable); c.Kind == node.RaiseLower || c.Kind == node.DropUpper {
-			c.Value = outward(image.Offset+image.Scale*c.Value, c.Kind, image)
+			origin, scale := r.frame.Image(image.Variable)
+			inFrame := outward(image.Offset+image.Scale*c.Value, c.Kind, image)
+			c.Value = outwardSum(origin, scale*inFrame, c.Kind)
 		} else {
 			other := r.images[int(c.Value)]
 			c.Value = float64(other.Variable)
@@ -188,13 +210,22 @@ func (r *recorder) add(parent int32, changes ...node.Change) int32 {
 }
 
 func (r *recorder) noteEnds(image presolve.Image) {
-	if ends := endsOf(image); (ends.Low != 0 || ends.High != 1) && !r.hasEnds[image.Variable] {
+	if ends := endsOf(r.frame, image); (ends.Low != 0 || ends.High != 1) && !r.hasEnds[image.Variable] {
 		r.Ends, r.hasEnds[image.Variable] = append(r.Ends, ends), true
 	}
 }
 
-func endsOf(image presolve.Image) checkpoint.Ends {
-	return checkpoint.Ends{Variable: int32(image.Variable), Low: image.Offset, High: image.Offset + image.Scale}
+func endsOf(f *frame.Frame, image presolve.Image) checkpoint.Ends {
+	origin, scale := f.Image(image.Variable)
+	return checkpoint.Ends{Variable: int32(image.Variable), Low: origin + scale*image.Offset, High: origin + scale*(image.Offset+image.Scale)}
+}
+
+// outwardSum returns a + b as a bound of the given kind, rounded so that it loses no point.
+func outwardSum(a, b float64, kind node.ChangeKind) float64 {
+	if kind == node.RaiseLower {
+		return extended.Sum(a, b).Down()
+	}
+	return extended.Sum(a, b).Up()
 }
 
 // outward widens a bound by the rounding error of having passed through an image.

@@ -41,6 +41,7 @@ func Explain(ctx context.Context, problem *instances.Problem) (Conflict, error) 
 	if err := problem.Validate(); err != nil {
 		return Conflict{}, err
 	}
+	problem = problem.AsWritten()
 	members := membersOf(problem)
 	status, work := tryMembers(ctx, problem, members, math.MaxInt64)
 	if status != Infeasible {
@@ -113,7 +114,7 @@ func tryMembers(ctx context.Context, p *instances.Problem, members []Member, wor
 		}
 	}
 	options, _ := Options{Threads: 1}.withDefaults() // these are valid
-	s := newSearch(part, options, time.Now())
+	s := newSearch(userModel(part, options.tolerance()), options, time.Now())
 	s.workLimit = workLimit
 	result := s.finish(ctx)
 	if result.X != nil {

@@ -52,14 +52,12 @@ func (s *search) offer(x []float64, source string) bool {
 	if !s.improves(value) && !(value < s.pool.worst.Load()) || s.spoils(value, source) {
 		return false
 	}
-	original := slices.Clip(s.reduction.Recover(x)[:len(s.original.Variables)])
-	if s.original.Snap(original); !s.original.Feasible(original) {
-		return mend(s.original, original) && s.accept(slices.Clone(x), original, source)
-	}
-	accepted := s.accept(slices.Clone(x), original, source)
+	original, mended := s.recoverFeasible(x)
+	accepted := original != nil && s.accept(slices.Clone(x), original, source)
 	// The presolved objective can lie below the user's. A node that was closed because this
 	// point has been offered must not count as better than it.
-	if value < s.cutoff.Load() && s.problem.Feasible(x) {
+	standsAsItIs := original != nil && !mended || s.discrete
+	if value < s.cutoff.Load() && standsAsItIs && s.presolvedJudge.Feasible(x) {
 		s.callbacks.Lock()
 		defer s.callbacks.Unlock()
 		s.cutoff.Store(min(s.cutoff.Load(), value))
@@ -72,14 +70,13 @@ func (s *search) offerOriginal(x []float64, source string) bool {
 	if x == nil {
 		return false
 	}
-	x = slices.Clone(x)
-	s.original.Snap(x)
-	if !s.original.Feasible(x) {
+	x = s.resized(x)
+	if !s.judge.Feasible(x) {
 		return false
 	}
 	var reduced []float64 // prepare fills it in, if presolve is still to come
 	if s.reduction != nil {
-		reduced = s.reduction.Project(x)
+		reduced = s.project(x)
 	}
 	return s.accept(reduced, x, source)
 }
@@ -90,7 +87,7 @@ func (s *search) cutoffFor(objective float64) float64 {
 }
 
 func (s *search) accept(reduced, original []float64, source string) bool {
-	p := &point{reduced, original, s.sense * s.original.Objective.Value(original)}
+	p := &point{reduced, original, s.sense * s.judge.Objective(original)}
 	s.callbacks.Lock()
 	defer s.callbacks.Unlock()
 	if math.IsInf(p.objective, 0) || math.IsNaN(p.objective) {

@@ -77,7 +77,7 @@ func TestSolutionsAreDistinctAndInOrder(t *testing.T) {
 		t.Fatalf("%d solutions, %v", len(r.Solutions), err)
 	}
 	for k, s := range r.Solutions[1:] {
-		if !p.Feasible(s.X) || s.Objective != p.Objective.Value(s.X) || s.Objective > r.Solutions[k].Objective || floats.Distance(s.X, r.Solutions[k].X, 2) < 1e-3 {
+		if !p.Feasible(s.X) || s.Objective != instances.NewJudge(p, instances.Tolerance{}).Objective(s.X) || s.Objective > r.Solutions[k].Objective || floats.Distance(s.X, r.Solutions[k].X, 2) < 1e-3 {
 			t.Errorf("solution %d has the value %g, after %g", k+1, s.Objective, r.Solutions[k].Objective)
 		}
 	}

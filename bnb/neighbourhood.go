@@ -37,7 +37,7 @@ const (
 func (w *worker) searchNeighbourhood(ctx context.Context) {
 	e := &w.effort
 	kind := e.neighbourhoodRuns % kindsOfNeighbourhood
-	sub := w.subsearch(w.neighbourhood(kind), leastNeighbourhoodWork+e.neighbourhoods.spent/10, func(o *Options) {
+	sub := w.subsearch(framedModel(w.neighbourhood(kind)), leastNeighbourhoodWork+e.neighbourhoods.spent/10, func(o *Options) {
 		o.NodeLimit, o.Bounds, o.Seed, o.Gap = neighbourhoodNodes, StandardBounds, e.random.Uint64(), max(o.Gap, neighbourhoodGap)
 		o.OnIncumbent = func(found Incumbent) { sink{w}.Offer(found.X, "neighbourhood") }
 	})

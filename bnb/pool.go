@@ -62,7 +62,7 @@ func (s *search) solutions() (solutions []Solution) {
 	}
 	others := slices.DeleteFunc(slices.Clone(p.points), func(kept *point) bool { return kept.objective < best.objective || p.same(kept, best) })
 	for _, kept := range slices.Insert(others, 0, best)[:min(1+len(others), p.size)] {
-		solutions = append(solutions, Solution{kept.original, p.problem.Objective.Value(kept.original)})
+		solutions = append(solutions, Solution{kept.original, s.sense*kept.objective + 0})
 	}
 	return solutions
 }

@@ -13,11 +13,11 @@ const maxAxisRays = 50
 // incumbent, the relaxation's ray, the incumbent's own direction, and the unbounded variables.
 func (w *worker) lookForRay() {
 	best := w.incumbent.Load()
-	if best == nil || !w.problem.Feasible(best.reduced) {
+	if best == nil {
 		return
 	}
 	ray, outward := make([]float64, len(best.reduced)), make([]float64, len(best.reduced))
-	found := w.relaxation.Ray != nil && isRay(w.problem, best.reduced, wholeSteps(w.problem, w.relaxation.Ray))
+	found := w.relaxation.Ray != nil && w.proves(best, wholeSteps(w.problem, w.relaxation.Ray))
 	tried := 0
 	for j := range ray {
 		for _, end := range []float64{w.domain.Lower[j], w.domain.Upper[j]} {
@@ -29,14 +29,24 @@ func (w *worker) lookForRay() {
 			}
 			if tried++; tried <= maxAxisRays && !found {
 				ray[j] = math.Copysign(1, end)
-				found = isRay(w.problem, best.reduced, ray)
+				found = w.proves(best, ray)
 				ray[j] = 0
 			}
 		}
 	}
-	if found || isRay(w.problem, best.reduced, outward) {
+	if found || w.proves(best, outward) {
 		w.unbounded.Store(true)
 	}
+}
+
+// proves reports whether a direction of the presolved problem is a ray from a point, there and for the judge.
+func (w *worker) proves(from *point, ray []float64) bool {
+	if !isRay(w.problem, from.reduced, ray) {
+		return false
+	}
+	count := len(from.original)
+	velocity, bend := w.reduction.RecoverPath(w.frame.Project(from.original), ray)
+	return w.judge.IsRay(from.original, w.frame.RecoverDirection(velocity)[:count], w.frame.RecoverDirection(bend)[:count])
 }
 
 // wholeSteps returns a multiple of ray whose integer variables move by integers, if a small one does.

@@ -25,7 +25,7 @@ func (s *search) inherit() {
 	s.splitParts = s.splitParts && !state.Together
 	s.tree.carryOn(state.Bound(), state.Nodes, state.Work)
 	for _, x := range state.Points {
-		s.accept(nil, append([]float64{}, x...), "checkpoint")
+		s.accept(nil, s.resized(x), "checkpoint")
 	}
 }
 
@@ -92,9 +92,15 @@ type loader struct {
 
 func (s *search) newLoader(state *checkpoint.State) loader {
 	l := loader{s, s.reduction.Images(), map[int32]int32{}, map[int32]checkpoint.Ends{}}
-	_, plain := s.fingerprints()
+	known := s.fingerprints().variables
+	switch {
+	case s.frameFingerprint() == state.Frame:
+		known = len(s.frame.Problem.Variables)
+	case s.fingerprints().plain == state.Plain && known == len(s.written().Variables):
+		known = s.frame.PlainVariables()
+	}
 	for k, image := range l.images {
-		if image.Variable < len(s.original.Variables) || plain == state.Plain {
+		if image.Variable < known {
 			l.kept[int32(image.Variable)] = int32(k)
 		}
 	}
@@ -124,7 +130,9 @@ func (l loader) changes(stored []node.Change) []node.Change {
 func (l loader) bound(k int32, c node.Change) float64 {
 	const rounding = 1e-6
 	image := l.images[k]
-	value := outward((c.Value-image.Offset)/image.Scale, c.Kind, image)
+	origin, scale := l.frame.Image(image.Variable)
+	inFrame := outwardSum(c.Value, -origin, c.Kind) / scale
+	value := outward((inFrame-image.Offset)/image.Scale, c.Kind, image)
 	switch {
 	case !l.problem.Variables[k].Integer:
 		return value
@@ -136,7 +144,7 @@ func (l loader) bound(k int32, c node.Change) float64 {
 
 // linkable reports whether a variable is a binary with the two values that the checkpoint means.
 func (l loader) linkable(k int32) bool {
-	now := endsOf(l.images[k])
+	now := endsOf(l.frame, l.images[k])
 	stored, found := l.ends[now.Variable]
 	if !found {
 		stored = checkpoint.Ends{Variable: now.Variable, High: 1}

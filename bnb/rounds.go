@@ -85,7 +85,7 @@ func (s *search) newLane() *search {
 // merge takes over the points that a lane has found.
 func (s *search) merge(lane *search) {
 	for _, found := range lane.found {
-		reduced := s.reduction.Project(found.X)
+		reduced := s.project(found.X)
 		if best := lane.incumbent.Load(); best.objective == s.sense*found.Objective {
 			reduced = best.reduced
 		}

@@ -3,6 +3,7 @@ package bnb
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/parabolic/parabolic/bnb/internal/checkpoint"
+	"github.com/parabolic/parabolic/bnb/internal/frame"
 	"github.com/parabolic/parabolic/bnb/internal/presolve"
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/watchdog"
@@ -36,11 +38,11 @@ type search struct {
 
 // A setting is the part of a search that workers only read, except at the root.
 type setting struct {
-	original     *instances.Problem
+	model
 	options      Options
 	sense        float64 // −1 if the original maximises, else 1
 	started      time.Time
-	fingerprints func() (model, plain checkpoint.Fingerprint)
+	fingerprints func() fingerprints
 	watchdog     *watchdog.Watchdog
 	clock        stopwatch
 	// workLimit ends a subsearch, and inNeighbourhood marks one that looks only for points.
@@ -53,28 +55,32 @@ type setting struct {
 	refuted atomic.Bool
 
 	// Other goroutines may read the fields below once ready is set.
-	ready       atomic.Bool
-	reduction   *presolve.Reduction
-	problem     *instances.Problem // presolved
-	root        *node.Domain
-	inProduct   []bool
-	graph       func() *graph
-	lattice     lattice
-	propagator  *node.Propagator
-	relaxations *relax.Model
-	workers     []*worker
+	ready            atomic.Bool
+	frame            *frame.Frame
+	frameFingerprint func() checkpoint.Fingerprint
+	reduction        *presolve.Reduction
+	problem          *instances.Problem // presolved
+	presolvedJudge   *instances.Judge
+	discrete         bool // all variables of the presolved problem are integers
+	root             *node.Domain
+	inProduct        []bool
+	graph            func() *graph
+	lattice          lattice
+	propagator       *node.Propagator
+	relaxations      *relax.Model
+	workers          []*worker
 	reviews
 }
 
-func newSearch(problem *instances.Problem, options Options, started time.Time) *search {
+func newSearch(m model, options Options, started time.Time) *search {
 	s := &search{
-		setting:     &setting{original: problem, options: options, sense: 1, started: started, workLimit: math.MaxInt64},
-		onIncumbent: options.OnIncumbent, pool: newPool(problem, max(options.Solutions, 1)),
+		setting:     &setting{model: m, options: options, sense: 1, started: started, workLimit: math.MaxInt64},
+		onIncumbent: options.OnIncumbent, pool: newPool(m.original, max(options.Solutions, 1)),
 	}
-	if problem.Maximize {
+	if m.original.Maximize {
 		s.sense = -1
 	}
-	s.fingerprints = sync.OnceValues(func() (model, plain checkpoint.Fingerprint) { return fingerprints(problem) })
+	s.fingerprints = sync.OnceValue(s.computeFingerprints)
 	s.cutoff.Store(math.Inf(1))
 	if s.tree = newTree(options.Threads, options.NodeLimit, &s.cutoff); options.MemoryLimit > 0 {
 		s.tree.budget = max(1, min(s.tree.budget, options.MemoryLimit/8))
@@ -88,6 +94,9 @@ func (s *search) inRounds() bool { return s.options.Deterministic && s.options.T
 // prepare builds what the workers need for the presolved problem, unless ctx ends.
 func (s *search) prepare(ctx context.Context, reduction *presolve.Reduction) error {
 	s.reduction, s.problem = reduction, reduction.Problem
+	s.presolvedJudge = instances.NewJudge(s.problem, s.options.tolerance())
+	s.discrete = !slices.ContainsFunc(s.problem.Variables, func(v instances.Variable) bool { return !v.Integer })
+	s.frameFingerprint = sync.OnceValue(func() checkpoint.Fingerprint { return checkpoint.FingerprintOf(s.frame.Problem) })
 	s.root = node.NewDomain(s.problem)
 	s.inProduct = variablesInProducts(s.problem)
 	s.graph = sync.OnceValue(func() *graph { return graphOf(s.problem) })
@@ -106,7 +115,7 @@ func (s *search) prepare(ctx context.Context, reduction *presolve.Reduction) err
 		return err
 	}
 	if best := s.incumbent.Load(); best != nil {
-		s.incumbent.Store(&point{reduction.Project(best.original), best.original, best.objective})
+		s.incumbent.Store(&point{s.project(best.original), best.original, best.objective})
 		s.cutoff.Store(s.cutoffFor(best.objective))
 	}
 	s.rootEffort, s.restartAfter = max(firstRootEffort, rootEffortPerTerm*int64(size(s.problem))), firstRestart

@@ -37,7 +37,7 @@ func Solve(ctx context.Context, problem *instances.Problem, options Options) (Re
 		ctx, cancel = context.WithTimeout(ctx, options.TimeLimit)
 		defer cancel()
 	}
-	s := newSearch(problem, options, started)
+	s := newSearch(userModel(problem, options.tolerance()), options, started)
 	if err := s.checkResumable(); err != nil {
 		return Result{}, err
 	}
@@ -48,7 +48,7 @@ func Solve(ctx context.Context, problem *instances.Problem, options Options) (Re
 		if options.Start = result.X; !s.isPart() {
 			options.Resume = nil
 		}
-		return newSearch(problem, options, started).run(ctx)
+		return newSearch(s.model, options, started).run(ctx)
 	}
 	return result, err
 }
@@ -97,8 +97,12 @@ func (s *search) setUp(ctx context.Context) error {
 	if s.offerOriginal(s.options.Start, "start"); ended(ctx) {
 		return nil
 	}
+	s.frame = s.chooseFrame(ctx)
+	if s.watchdog != nil {
+		s.watchdog.X = s.frame.Project(s.watchdog.X)
+	}
 	// A user's rule speaks of the user's variables, so all of them have to stay.
-	reduction, feasible := presolve.Run(ctx, s.original.Normalized(), s.hasUserRule(), solvePart)
+	reduction, feasible := presolve.Run(ctx, s.frame.Problem.Normalized(), s.hasUserRule(), solvePart)
 	if !feasible {
 		s.tree.replace(nil, math.Inf(1), "")
 		s.refuted.Store(true)
@@ -124,7 +128,7 @@ func (s *search) result(ctx context.Context) Result {
 	r := Result{Progress: s.progress(), Statistics: s.statistics()}
 	if r.Solutions = s.solutions(); r.Solutions != nil {
 		r.X = r.Solutions[0].X
-		if violations := s.original.Violations(r.X); len(violations) > 0 {
+		if violations := s.judge.Violations(r.X); len(violations) > 0 {
 			r.Violation = violations[0]
 		}
 	}

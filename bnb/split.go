@@ -113,7 +113,8 @@ func (w *worker) checkSplit(s Split) (Split, error) {
 	case !v.Integer && !w.inProduct[s.Var]:
 		return s, fmt.Errorf("variable %q is continuous and in no product", v.Name)
 	case !(s.At >= lower && s.At <= upper) || math.IsInf(s.At, 0):
-		return s, fmt.Errorf("%g is outside the domain [%g, %g] of variable %q", s.At, lower, upper, v.Name)
+		return s, fmt.Errorf("%g is outside the domain [%g, %g] of variable %q",
+			w.userValue(s.Var, s.At), w.userValue(s.Var, lower), w.userValue(s.Var, upper), v.Name)
 	case v.Integer:
 		at := min(math.Floor(min(max(s.At, -farthestSplit), farthestSplit)), upper-1)
 		return Split{Var: s.Var, At: max(at, lower)}, nil
@@ -127,7 +128,7 @@ func (w *worker) checkVariable(j int) error {
 	}
 	if !w.splittable(j) {
 		return fmt.Errorf("variable %q cannot be split further: its domain is [%g, %g]",
-			w.problem.Variables[j].Name, w.domain.Lower[j], w.domain.Upper[j])
+			w.problem.Variables[j].Name, w.userValue(j, w.domain.Lower[j]), w.userValue(j, w.domain.Upper[j]))
 	}
 	return nil
 }

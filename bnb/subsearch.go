@@ -9,14 +9,13 @@ import (
 )
 
 // subsearch returns a search of a related problem, on one thread and for a limited amount of work.
-func (s *search) subsearch(problem *instances.Problem, workLimit int64, change func(*Options)) *search {
+func (s *search) subsearch(m model, workLimit int64, change func(*Options)) *search {
 	options := Options{
 		Threads: 1, Gap: s.options.Gap, AbsGap: s.options.AbsGap, Seed: s.options.Seed,
-		FeasibilityTolerance: s.options.FeasibilityTolerance,
-		Bounds:               s.options.Bounds, NoSweeps: s.options.NoSweeps, BasisMemory: s.options.BasisMemory,
+		Bounds: s.options.Bounds, NoSweeps: s.options.NoSweeps, BasisMemory: s.options.BasisMemory,
 	}
 	change(&options)
-	sub := newSearch(problem, options, s.started)
+	sub := newSearch(m, options, s.started)
 	sub.workLimit = workLimit
 	return sub
 }
@@ -35,7 +34,7 @@ const (
 )
 
 func (s *search) solveComponent(ctx context.Context, part *instances.Problem) (x []float64, bound float64, ok bool) {
-	r := s.subsearch(part, componentWork, func(o *Options) {
+	r := s.subsearch(framedModel(part), componentWork, func(o *Options) {
 		o.Gap, o.AbsGap = componentGap*o.Gap, componentGap*o.AbsGap
 	}).finish(ctx)
 	s.partsSolved = s.partsSolved || r.Status == Optimal
@@ -52,14 +51,15 @@ func (s *search) completeStart(ctx context.Context) {
 	if start == nil {
 		return
 	}
-	if s.original.Snap(start); s.original.Feasible(start) {
+	s.judge.Snap(start)
+	if s.judge.Feasible(start) {
 		return
 	}
 	for _, integersOnly := range []bool{false, true} {
 		p, fixed := *s.original, 0
 		p.Variables = slices.Clone(p.Variables)
 		for j, value := range start {
-			if v := &p.Variables[j]; !math.IsNaN(value) && (v.Integer || !integersOnly) {
+			if v := &p.Variables[j]; !math.IsNaN(value) && v.Definition == nil && (v.Integer || !integersOnly) {
 				if v.Integer {
 					value = math.Round(value)
 				}
@@ -70,11 +70,15 @@ func (s *search) completeStart(ctx context.Context) {
 				fixed++
 			}
 		}
-		if fixed > 0 && s.offerOriginal(s.subsearch(&p, startWork, func(*Options) {}).finish(ctx).X, "start") {
+		if fixed == 0 {
+			continue
+		}
+		sub := s.subsearch(userModel(&p, s.options.tolerance()), startWork, func(*Options) {})
+		if s.offerOriginal(sub.finish(ctx).X, "start") {
 			return
 		}
 	}
 	w := s.workers[0]
 	w.start()
-	w.finder.Improve(ctx, s.reduction.Project(start))
+	w.finder.Improve(ctx, s.project(start))
 }

@@ -270,7 +270,7 @@ func (t *tree) counts() (nodes, open int64) {
 func (t *tree) stall() string {
 	t.Lock()
 	defer t.Unlock()
-	return cmp.Or(t.reason, "the gap is below the accuracy of the relaxations")
+	return cmp.Or(t.reason, "the gap is below the accuracy that the digits of float64 allow")
 }
 
 // A treeState is a copy of a tree at one moment.

@@ -62,10 +62,16 @@ func (v *view) Probe(s Split) (downBound, upBound float64) {
 func (w *worker) askRule(ctx context.Context) (Split, error) {
 	v := &view{w: w, ctx: ctx}
 	var split Split
-	if w.rule == nil {
+	switch {
+	case w.rule == nil:
 		split = v.Default()
-	} else if err := guard(func() { split = w.rule.Branch(v) }); err != nil {
-		return split, err
+	case !w.hasUserRule():
+		split = w.rule.Branch(v)
+	default:
+		if err := guard(func() { split = w.rule.Branch(userView{v}) }); err != nil {
+			return split, err
+		}
+		split = w.frameSplit(split)
 	}
 	if v.err != nil {
 		return split, fmt.Errorf("the branching rule %w", v.err)
@@ -91,6 +97,9 @@ func (w *worker) observe(n subproblem, bound float64) error {
 		outcome.Gain = gain
 	}
 	w.fallback.(Observer).Observe(outcome)
+	if w.hasUserRule() {
+		outcome.Candidate = w.userCandidate(outcome.Candidate)
+	}
 	if observer, learns := w.rule.(Observer); learns {
 		return guard(func() { observer.Observe(outcome) })
 	}

@@ -83,24 +83,6 @@ func (p *presolver) makeEndsBinary() {
 	p.substitute(rescaled)
 }
 
-// tiny is the size of a variable below which its products drown in absolute tolerances.
-const tiny = 1.0 / 16
-
-// enlargeTiny rescales, by a power of two, each continuous variable whose bounds are both tiny.
-func (p *presolver) enlargeTiny() {
-	var rescaled []replacement
-	for j := range p.Variables {
-		v := &p.Variables[j]
-		if size := max(-v.Lower, v.Upper); size < tiny && size > instances.FeasibilityTolerance && !v.Integer && v.Lower < v.Upper {
-			_, exponent := math.Frexp(size)
-			scale := math.Ldexp(1, exponent)
-			rescaled = append(rescaled, replacement{variable: j, by: j, scale: scale})
-			v.Lower, v.Upper = v.Lower/scale, v.Upper/scale
-		}
-	}
-	p.substitute(rescaled)
-}
-
 // maxRatio limits the factor by which solving a row for a variable may magnify coefficients.
 const maxRatio = 1e3
 
@@ -207,7 +189,7 @@ func (p *presolver) handBoundsOver(r replacement) bool {
 	a, b := (x.Lower-r.offset)/r.scale, (x.Upper-r.offset)/r.scale
 	lower, upper := min(a, b), max(a, b)
 	if y.Integer {
-		lower, upper = math.Ceil(lower-instances.FeasibilityTolerance/maxRatio), math.Floor(upper+instances.FeasibilityTolerance/maxRatio)
+		lower, upper = wholeWithin(lower, upper, harmless/min(1, math.Abs(r.scale)))
 	}
 	if lower, upper = max(lower, y.Lower), min(upper, y.Upper); lower > upper {
 		return false

@@ -38,7 +38,7 @@ func Run(ctx context.Context, problem *instances.Problem, keepVariables bool, so
 	p.infeasible = slices.ContainsFunc(original, func(v instances.Variable) bool { return v.Lower > v.Upper }) ||
 		slices.ContainsFunc(p.Rows, func(r instances.Row) bool { return misses(r.Lower, math.Inf(-1), r.Upper) })
 	steps := []step{
-		{"simplifying rows", p.simplifyRows, false}, {"merging parallel rows", p.mergeParallelRows, false},
+		{"rounding sides", p.roundSides, false}, {"simplifying rows", p.simplifyRows, false}, {"merging parallel rows", p.mergeParallelRows, false},
 		{"eliminating singletons", p.eliminateSingletons, true}, {"eliminating doubletons", p.eliminateDoubletons, false},
 		{"fixing by the objective", p.fixByObjective, true}, {"propagation", p.propagate, false},
 		{"marking implied integers", p.markImpliedIntegers, false}, {"making ends binary", p.makeEndsBinary, true},
@@ -56,10 +56,8 @@ func Run(ctx context.Context, problem *instances.Problem, keepVariables bool, so
 			break
 		}
 	}
-	if !keepVariables {
-		if p.take(ctx, step{"rescaling", p.enlargeTiny, false}); solve != nil {
-			p.take(ctx, step{"solving independent parts", func() { p.solveComponents(solve) }, true})
-		}
+	if !keepVariables && solve != nil {
+		p.take(ctx, step{"solving independent parts", func() { p.solveComponents(solve) }, true})
 	}
 	if p.infeasible {
 		return nil, false

@@ -35,7 +35,6 @@ var reductions = []struct {
 	{"idle variable", saddle + " + z; Subject To; x - y + z <= 1; Bounds; z >= -2", 2, 1, []float64{1, 2}, []float64{1, 2, -2}},
 	{"hidden objective", "Minimize; t; Subject To; 2 t + [ - 2 x^2 - 2 x * y - 2 y^2 ] >= 4; Bounds; t free", 2, 0, []float64{1, 2}, []float64{9, 1, 2}},
 	{"concave variable", "Minimize; [ - 2 x^2 + 2 x * y + 2 y^2 ] / 2; Bounds; -3 <= x <= 5", 2, 0, []float64{1, 2}, []float64{5, 2}},
-	{"tiny variable", saddle + "; Bounds; x <= 0.0009765625", 2, 0, []float64{0.5, 2}, []float64{0.0009765625, 2}},
 	{"probing", saddle + " + b; Subject To; x - 9 b <= 0; y - 9 b <= 0; x + y >= 1; Binary; b", 2, 1, []float64{1, 2}, []float64{1, 2, 1}},
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/extended"
 )
 
 // A Reduction is a presolved problem, and the way back to the one it came from.
@@ -41,6 +42,29 @@ func (r *Reduction) Recover(x []float64) []float64 {
 		full[j] = min(max(full[j], v.Lower), v.Upper) + 0 // adding zero turns −0 into 0
 	}
 	return full
+}
+
+// RecoverPath returns the path from + t·velocity + t²·bend of the original problem that a ray of the presolved
+// one stands for. It bends where a variable has been replaced by a function with products.
+func (r *Reduction) RecoverPath(from, ray []float64) (velocity, bend []float64) {
+	velocity, bend = make([]float64, len(r.original)), make([]float64, len(r.original))
+	for k, j := range r.Kept {
+		velocity[j] = ray[k]
+	}
+	for _, d := range slices.Backward(r.definitions) {
+		var first, second extended.Number
+		for _, t := range d.value.Linear {
+			first = first.Add(extended.Product(t.Coef, velocity[t.Var]))
+			second = second.Add(extended.Product(t.Coef, bend[t.Var]))
+		}
+		for _, t := range d.value.Products {
+			cross := extended.Product(from[t.I], velocity[t.J]).Add(extended.Product(velocity[t.I], from[t.J]))
+			first = first.Add(cross.Scale(t.Coef))
+			second = second.Add(extended.Product(velocity[t.I], velocity[t.J]).Scale(t.Coef))
+		}
+		velocity[d.variable], bend[d.variable] = first.Hi, second.Hi
+	}
+	return velocity, bend
 }
 
 // Project returns a point of the presolved problem's box near the one that stands for x.

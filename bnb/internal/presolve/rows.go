@@ -76,8 +76,7 @@ func (p *presolver) makeBound(r *instances.Row, d *node.Domain) {
 	t := r.Body.Linear[0]
 	lower, upper := min(r.Lower/t.Coef, r.Upper/t.Coef), max(r.Lower/t.Coef, r.Upper/t.Coef)
 	if p.Variables[t.Var].Integer {
-		slack := min(0.25, instances.FeasibilityTolerance/max(1, math.Abs(t.Coef)))
-		lower, upper = math.Ceil(lower-slack), math.Floor(upper+slack)
+		lower, upper = wholeWithin(lower, upper, errorOf(r)/math.Abs(t.Coef))
 	}
 	if lower, upper = max(lower, d.Lower[t.Var]), min(upper, d.Upper[t.Var]); lower <= upper && !math.IsInf(lower, 1) && !math.IsInf(upper, -1) {
 		d.Lower[t.Var], d.Upper[t.Var] = lower, upper
@@ -143,27 +142,3 @@ func appendKey(key []byte, q instances.Quadratic, sign float64) []byte {
 	}
 	return key
 }
-
-// markImpliedIntegers makes an integer of a variable that an equality sets to a whole combination of integers.
-func (p *presolver) markImpliedIntegers() {
-	if p.keepVariables {
-		return
-	}
-	for _, r := range p.Rows {
-		continuous := func(t instances.Term) bool { return !p.Variables[t.Var].Integer }
-		k := slices.IndexFunc(r.Body.Linear, continuous)
-		if r.Lower != r.Upper || len(r.Body.Products) > 0 || k < 0 || slices.ContainsFunc(r.Body.Linear[k+1:], continuous) {
-			continue
-		}
-		own := r.Body.Linear[k]
-		v := &p.Variables[own.Var]
-		lower, upper := math.Ceil(v.Lower-harmless), math.Floor(v.Upper+harmless)
-		if whole(r.Lower/own.Coef) && lower <= upper &&
-			!slices.ContainsFunc(r.Body.Linear, func(t instances.Term) bool { return !whole(t.Coef / own.Coef) }) {
-			v.Integer, v.Lower, v.Upper = true, lower, upper
-			p.changes++
-		}
-	}
-}
-
-func whole(value float64) bool { return value == math.Round(value) && math.Abs(value) < 1e9 }

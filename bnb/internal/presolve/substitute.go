@@ -41,7 +41,9 @@ func (p *presolver) substitute(replacements []replacement) {
 		}
 		p.define(r.variable, value, r.by != r.variable)
 	}
-	p.Objective, _ = rewrite(p.Objective, table)
+	objective, err := rewrite(p.Objective, table)
+	p.Objective = objective
+	p.Objective.Constant -= err
 	for i := range p.Rows {
 		r := &p.Rows[i]
 		body, err := rewrite(r.Body, table)

@@ -1,0 +1,178 @@
+package frame
+
+import (
+	"math"
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+)
+
+// An expander multiplies quadratics out after each variable has been replaced by a polynomial. It adds
+// up one row i of the result at a time, as Gustavson's product of sparse matrices does.
+type expander struct {
+	// forms has the polynomial of each variable. Those of variables in products are affine.
+	forms []polynomial
+
+	parts []part
+	// lastPart has, at i+1, the latest part of row i, counted from 1. rows lists the i that have one.
+	lastPart []int32
+	rows     []int32
+	// sums has, at j+1, the sum so far in the current row. columns lists the j that have one.
+	sums    []number
+	summed  []bool
+	columns []int32
+}
+
+// A part adds coef·head·tail[k] to the term (i, tail[k].j) of the result, for each k.
+type part struct {
+	coef float64
+	head *number
+	tail polynomial
+	// earlier is the part before it in its row.
+	earlier int32
+	// mirrored makes each term but the first count twice, as in a square.
+	mirrored bool
+}
+
+var unit = polynomial{{one, one, exactly(1)}}
+
+func newExpander(forms []polynomial, variables int) *expander {
+	return &expander{
+		forms:    forms,
+		lastPart: make([]int32, variables+1),
+		sums:     make([]number, variables+1),
+		summed:   make([]bool, variables+1),
+	}
+}
+
+// expand returns q in the variables of the forms. Terms that cancel to within their radius are dropped.
+func (e *expander) expand(q instances.Quadratic) polynomial {
+	if p, ok := e.copyOf(q); ok {
+		return p
+	}
+	count := 1 + len(q.Linear)
+	for _, t := range q.Products {
+		count += len(e.forms[t.I])
+	}
+	e.parts = slices.Grow(e.parts[:0], count)
+	e.addMultiple(q.Constant, unit)
+	for _, t := range q.Linear {
+		e.addMultiple(t.Coef, e.forms[t.Var])
+	}
+	for _, t := range q.Products {
+		e.addProduct(t)
+	}
+	var result polynomial
+	slices.Sort(e.rows)
+	for _, i := range e.rows {
+		result = e.appendRow(result, i)
+	}
+	e.rows = e.rows[:0]
+	return result
+}
+
+// copyOf is the quick way for a q whose variables stand for themselves, and whose terms are distinct.
+func (e *expander) copyOf(q instances.Quadratic) (polynomial, bool) {
+	moved := func(j int) bool {
+		form := e.forms[j]
+		return len(form) != 1 || form[0] != term{one, int32(j), exactly(1)}
+	}
+	if slices.ContainsFunc(q.Linear, func(t instances.Term) bool { return moved(t.Var) }) ||
+		slices.ContainsFunc(q.Products, func(t instances.Product) bool { return moved(t.I) || moved(t.J) }) {
+		return nil, false
+	}
+	sorted := q.Simplified()
+	if len(sorted.Linear) < len(q.Linear) || len(sorted.Products) < len(q.Products) {
+		return nil, false
+	}
+	p := make(polynomial, 0, 1+len(q.Linear)+len(q.Products))
+	if q.Constant != 0 {
+		p = append(p, term{one, one, exactly(q.Constant)})
+	}
+	for _, t := range sorted.Linear {
+		p = append(p, term{one, int32(t.Var), exactly(t.Coef)})
+	}
+	for _, t := range sorted.Products {
+		p = append(p, term{int32(t.I), int32(t.J), exactly(t.Coef)})
+	}
+	return p, true
+}
+
+func (e *expander) addMultiple(coef float64, p polynomial) {
+	for len(p) > 0 {
+		end := 1
+		for end < len(p) && p[end].i == p[0].i {
+			end++
+		}
+		e.add(p[0].i, part{coef: coef, head: &unit[0].number, tail: p[:end]})
+		p = p[end:]
+	}
+}
+
+func (e *expander) addProduct(t instances.Product) {
+	a, b := e.forms[t.I], e.forms[t.J]
+	if t.I == t.J {
+		for k := range a {
+			e.add(a[k].j, part{coef: t.Coef, head: &a[k].number, tail: a[k:], mirrored: true})
+		}
+		return
+	}
+	for k := range a {
+		e.add(a[k].j, part{coef: t.Coef, head: &a[k].number, tail: b.from(a[k].j)})
+	}
+	for k := range b {
+		e.add(b[k].j, part{coef: t.Coef, head: &b[k].number, tail: a.from(b[k].j + 1)})
+	}
+}
+
+func (e *expander) add(i int32, p part) {
+	if p.coef == 0 || len(p.tail) == 0 {
+		return
+	}
+	p.earlier = e.lastPart[i+1]
+	if p.earlier == 0 {
+		e.rows = append(e.rows, i)
+	}
+	e.parts = append(e.parts, p)
+	e.lastPart[i+1] = int32(len(e.parts))
+}
+
+// appendRow adds up the parts of row i, and appends the sums to result.
+func (e *expander) appendRow(result polynomial, i int32) polynomial {
+	for k := e.lastPart[i+1]; k > 0; k = e.parts[k-1].earlier {
+		p := &e.parts[k-1]
+		factor := p.head.times(exactly(p.coef))
+		if p.mirrored {
+			e.accumulate(factor, p.tail[:1])
+			e.accumulate(factor.plus(factor), p.tail[1:])
+		} else {
+			e.accumulate(factor, p.tail)
+		}
+	}
+	e.lastPart[i+1] = 0
+	slices.Sort(e.columns)
+	for _, j := range e.columns {
+		sum := e.sums[j+1]
+		cancelled := math.Abs(sum.Hi) <= sum.radius && finite(sum.Hi)
+		if !cancelled {
+			result = append(result, term{i, j, sum})
+		}
+		e.sums[j+1] = number{}
+		e.summed[j+1] = false
+	}
+	e.columns = e.columns[:0]
+	return result
+}
+
+func (e *expander) accumulate(factor number, terms polynomial) {
+	for k := range terms {
+		t := &terms[k]
+		if !e.summed[t.j+1] {
+			e.summed[t.j+1] = true
+			e.columns = append(e.columns, t.j)
+		}
+		e.sums[t.j+1] = e.sums[t.j+1].plus(factor.times(t.number))
+	}
+}
+
+func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }

@@ -1,0 +1,166 @@
+package frame
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/extended"
+)
+
+const (
+	// typicalValue is the size that a continuous variable gets, and typicalTerm that of a row's median term.
+	typicalValue = 1
+	typicalTerm  = 1
+	// fixedShare is the scale of a fixed variable, as a share of its value. A row of such variables is then
+	// checked to the last digits that decimal numbers have.
+	fixedShare = 0x1p-26
+	// widestRow is the most that a row's largest term may be times its unit.
+	widestRow = 1 << 24
+	// longestWhole is the most bits that the coefficients of a row of integers may span and be made whole.
+	longestWhole = 40
+	// harmless is the error in the side of a scaled equality that is left to the solvers' tolerances.
+	harmless = 1e-10
+	// negligible is the share of a number below which its radius is covered by the allowances of all bounds.
+	negligible = 0x1p-80
+)
+
+// finish scales the draft and rounds it to float64.
+func (d *draft) finish() *Frame {
+	f := &Frame{source: d.source, roles: d.roles, steps: d.steps, scales: d.scales()}
+	for _, a := range d.axes {
+		f.origins = append(f.origins, a.origin)
+	}
+	f.Problem = d.withRows(f.scales)
+	f.Problem.Name = d.source.Name
+	f.Problem.Maximize = d.source.Maximize
+	f.Problem.Objective = d.objective.rounded(f.scales, 1)
+	constant, doubt := d.objective.constant(), extended.Of(d.doubtIn(d.objective))
+	f.Problem.Objective.Constant = constant.Sub(doubt).Down()
+	if d.source.Maximize {
+		f.Problem.Objective.Constant = constant.Add(doubt).Up()
+	}
+	return f
+}
+
+// scales returns the power of two in which each variable is measured.
+func (d *draft) scales() []float64 {
+	scales := make([]float64, len(d.axes))
+	for j, a := range d.axes {
+		size := a.size / typicalValue
+		switch {
+		case a.Integer:
+			size = 1
+		case a.Lower == a.Upper:
+			size = fixedShare * math.Abs(a.origin+a.Lower)
+		case a.size == 0:
+			size = math.Abs(a.origin + a.guess.lower)
+		}
+		scales[j] = powerOfTwo(cmp.Or(size, 1))
+	}
+	return scales
+}
+
+// withRows returns the variables in their scales, and the rows in their units.
+func (d *draft) withRows(scales []float64) *instances.Problem {
+	p := &instances.Problem{Variables: make([]instances.Variable, len(d.axes)), Rows: make([]instances.Row, len(d.rows))}
+	for j, a := range d.axes {
+		p.Variables[j] = instances.Variable{Name: a.Name, Lower: a.Lower / scales[j], Upper: a.Upper / scales[j], Integer: a.Integer}
+	}
+	for i := range d.rows {
+		r := &d.rows[i]
+		unit := d.unitOf(r, scales)
+		sides := d.safeSides(r, unit)
+		p.Rows[i] = instances.Row{Name: r.name, Body: r.body.rounded(scales, unit), Lower: sides.lower / unit, Upper: sides.upper / unit}
+	}
+	return p
+}
+
+// unitOf returns the power of two in which a row is measured: about its median term in continuous variables.
+func (d *draft) unitOf(r *row, scales []float64) float64 {
+	var continuous, discrete []float64
+	largest, atPoints := 0.0, 0.0
+	for _, t := range r.body.varying() {
+		size := d.sizeOf(t)
+		switch {
+		case d.axes[t.j].Integer && (t.i == one || d.axes[t.i].Integer):
+			discrete = append(discrete, math.Abs(t.Hi))
+			size = math.Abs(t.Hi)
+		case size > 0:
+			continuous = append(continuous, size)
+		case d.axes[t.j].origin != 0:
+			atPoints = max(atPoints, math.Abs(t.Hi)*factorAt(scales, t.i)*scales[t.j])
+		}
+		largest = max(largest, size)
+	}
+	switch {
+	case continuous != nil:
+		slices.Sort(continuous)
+		size := continuous[(len(continuous)-1)/2] / typicalTerm
+		if side, weight := r.sideAndWeight(size); weight == forcingWeight {
+			size = min(size, side)
+		}
+		return powerOfTwo(max(size, largest/widestRow))
+	case discrete != nil:
+		return commonUnit(discrete)
+	}
+	side, _ := r.sideAndWeight(0)
+	return powerOfTwo(cmp.Or(max(atPoints, side), 1))
+}
+
+// commonUnit returns the largest power of two of which some positive numbers are whole multiples. If those
+// multiples would be too long, it returns the one near the least number.
+func commonUnit(numbers []float64) float64 {
+	unit := math.Inf(1)
+	for _, value := range numbers {
+		fraction, exponent := math.Frexp(value)
+		digits := uint64(math.Ldexp(fraction, 53))
+		unit = min(unit, math.Ldexp(1, exponent-53+bits.TrailingZeros64(digits)))
+	}
+	if slices.Max(numbers) > unit*(1<<longestWhole) {
+		return powerOfTwo(slices.Min(numbers))
+	}
+	return unit
+}
+
+// safeSides returns a row's sides without its constant, moved outwards by what is not known of the row.
+// An equality stays one while that is harmless.
+func (d *draft) safeSides(r *row, unit float64) interval {
+	doubt := d.doubtIn(r.body)
+	if r.rounded {
+		// Decimal numbers that agree at a far origin may disagree in float64, by its spacing there.
+		for _, t := range r.body.linear() {
+			doubt += 0x1p-52 * math.Abs(t.Hi*d.axes[t.j].origin)
+		}
+	}
+	lower, upper := r.sides()
+	if r.lower == r.upper && doubt <= harmless*unit {
+		if math.Abs(lower.Hi) <= doubt {
+			return interval{}
+		}
+		return interval{lower.Hi, upper.Hi}
+	}
+	if finite(lower.Hi) {
+		lower = lower.Sub(extended.Of(doubt))
+	}
+	if finite(upper.Hi) {
+		upper = upper.Add(extended.Of(doubt))
+	}
+	return interval{lower.Down(), upper.Up()}
+}
+
+// doubtIn returns how much of a function, where its variables have their sizes, has been lost to cancellation.
+func (d *draft) doubtIn(function polynomial) (doubt float64) {
+	for _, t := range function {
+		switch {
+		case t.radius <= negligible*math.Abs(t.Hi):
+		case t.j == one:
+			doubt += t.radius
+		default:
+			doubt += d.sizeOf(term{t.i, t.j, exactly(t.radius)})
+		}
+	}
+	return doubt
+}
