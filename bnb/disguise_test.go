@@ -10,14 +10,35 @@ import (
 	"github.com/parabolic/parabolic/instances"
 )
 
-// disguised returns a problem with the same optimal value: its variables are permuted, scaled and
-// shifted, its rows are scaled, some bounds have become rows, and the objective may be behind a row.
-// All factors are powers of two, up to 2^reach, so that no rounding moves a vertex.
+// A disguise says how far a model is taken from its own units. All factors are powers of two and all
+// shifts are whole, so the disguised model is exactly the same model.
+type disguise struct {
+	// Variables are scaled by up to 2^reach either way, and shifted by up to shift.
+	reach, shift int
+	// Rows are scaled by 2^leastRow or more, and by less than 2^mostRow.
+	leastRow, mostRow int
+}
+
+// disguised is a disguise with small shifts, and with rows that only grow.
 func disguised(p *instances.Problem, random *rand.Rand, reach int) *instances.Problem {
+	twin, _ := disguise{reach: reach, shift: 20, mostRow: reach}.of(p, random)
+	return twin
+}
+
+// An image is the variable scale·x[index] + shift.
+type image struct {
+	instances.Expr
+	index        int
+	scale, shift float64
+}
+
+// of returns a problem with the same optimal value, and what p's variables are in it. They are permuted,
+// scaled and shifted, the rows are scaled, some bounds have become rows, and the objective may be behind a row.
+func (d disguise) of(p *instances.Problem, random *rand.Rand) (*instances.Problem, []image) {
 	var b instances.Builder
-	x := make([]instances.Expr, len(p.Variables))
+	x := make([]image, len(p.Variables))
 	for _, j := range random.Perm(len(x)) {
-		x[j] = disguisedVariable(&b, p.Variables[j], random, reach)
+		x[j] = d.variable(&b, p.Variables[j], random)
 	}
 	rewrite := func(q instances.Quadratic) instances.Expr {
 		e := instances.Const(q.Constant)
@@ -30,7 +51,7 @@ func disguised(p *instances.Problem, random *rand.Rand, reach int) *instances.Pr
 		return e
 	}
 	for _, r := range p.Rows {
-		scale := math.Ldexp(1, random.IntN(reach))
+		scale := math.Ldexp(1, d.leastRow+random.IntN(d.mostRow-d.leastRow))
 		b.Require("", rewrite(r.Body).Scale(scale).Between(scale*r.Lower, scale*r.Upper))
 	}
 	objective := rewrite(p.Objective).Scale(senseOf(p))
@@ -40,22 +61,29 @@ func disguised(p *instances.Problem, random *rand.Rand, reach int) *instances.Pr
 		objective = t.Expr
 	}
 	b.Minimize(objective)
-	result, _ := b.Build()
-	return result
+	twin, _ := b.Build()
+	return twin, x
 }
 
-func disguisedVariable(b *instances.Builder, v instances.Variable, random *rand.Rand, reach int) instances.Expr {
-	scale, shift := float64(1-2*random.IntN(2)), float64(random.IntN(2)*(random.IntN(41)-20))
+func (d disguise) variable(b *instances.Builder, v instances.Variable, random *rand.Rand) image {
+	x := image{scale: float64(1 - 2*random.IntN(2))}
+	x.shift = float64(random.IntN(2) * (random.IntN(2*d.shift+1) - d.shift))
 	add := b.Integer
 	if !v.Integer {
-		scale, add = math.Ldexp(scale, random.IntN(2*reach+1)-reach), b.Continuous
+		x.scale = math.Ldexp(x.scale, random.IntN(2*d.reach+1)-d.reach)
+		add = b.Continuous
 	}
-	lower, upper := (v.Lower-shift)/scale, (v.Upper-shift)/scale
-	if random.IntN(4) > 0 {
-		return add("", min(lower, upper), max(lower, upper)).Scale(scale).Plus(instances.Const(shift))
+	lower, upper := (v.Lower-x.shift)/x.scale, (v.Upper-x.shift)/x.scale
+	byRow := random.IntN(4) == 0
+	if byRow {
+		lower, upper = math.Inf(-1), math.Inf(1)
 	}
-	x := add("", math.Inf(-1), math.Inf(1)).Scale(scale).Plus(instances.Const(shift))
-	b.Require("", x.Minus(instances.Const(v.Lower)).Times(x.Minus(instances.Const(v.Upper))).Scale(64).AtMost(0))
+	y := add("", min(lower, upper), max(lower, upper))
+	x.index = y.Index()
+	x.Expr = y.Scale(x.scale).Plus(instances.Const(x.shift))
+	if byRow {
+		b.Require("", x.Minus(instances.Const(v.Lower)).Times(x.Minus(instances.Const(v.Upper))).Scale(64).AtMost(0))
+	}
 	return x
 }
 
@@ -102,6 +130,47 @@ func checkDisguise(t *testing.T, p *instances.Problem, random *rand.Rand) {
 
 // For a long run: go test ./bnb -run Disguise -models 8400 -patience 2s.
 func TestDisguiseKeepsTheOptimum(t *testing.T) { forEachModel(t, checkDisguise) }
+
+// checkFarDisguise holds a disguised model to the optimum over the grid, which float64 computes exactly, and
+// holds its point to the model in its own units.
+func checkFarDisguise(t *testing.T, p, twin *instances.Problem, images []image, random *rand.Rand) {
+	known := bruteForce(p)
+	r := checkSolves(t, twin, randomOptions(t, random), known)
+	if r.X == nil {
+		return
+	}
+	x := make([]float64, len(images))
+	for j, image := range images {
+		x[j] = image.scale*r.X[image.index] + image.shift
+	}
+	if violations := p.Violations(x); len(violations) > 0 && violations[0].Amount > 1e-4 {
+		t.Errorf("in its own units the point %v has the violation %+v", x, violations[0])
+	}
+	value, room := senseOf(p)*p.Objective.Value(x), 2e-4*max(1, math.Abs(known))
+	discrete := !slices.ContainsFunc(p.Variables, func(v instances.Variable) bool { return !v.Integer })
+	if value > known+room || discrete && value < known || math.Abs(value-r.Objective) > 2e-4*max(1, math.Abs(value)) {
+		t.Errorf("the point is said to be worth %g, and is worth %g; brute force has %g", r.Objective, value, known)
+	}
+}
+
+func TestFarOriginsAndAnyUnitsKeepTheOptimum(t *testing.T) {
+	forEachModel(t, func(t *testing.T, p *instances.Problem, random *rand.Rand) {
+		twin, images := disguise{reach: 30, shift: 1e9, leastRow: -50, mostRow: 51}.of(p, random)
+		checkFarDisguise(t, p, twin, images, random)
+	})
+}
+
+// With shifts of a million, multiplying out is exact, as it is in a file that another tool has written.
+func TestFarOriginsMultipliedOutKeepTheOptimum(t *testing.T) {
+	forEachModel(t, func(t *testing.T, p *instances.Problem, random *rand.Rand) {
+		twin, images := disguise{reach: 30, shift: 1e6, leastRow: -50, mostRow: 51}.of(p, random)
+		expanded := &instances.Problem{Objective: twin.Objective, Variables: twin.Variables}
+		for _, r := range twin.Rows {
+			expanded.Rows = append(expanded.Rows, instances.Row{Body: r.Body, Lower: r.Lower, Upper: r.Upper})
+		}
+		checkFarDisguise(t, p, expanded, images, random)
+	})
+}
 
 // In these models a row's constant is huge, so a tolerance relative to its side after presolve would be far too wide,
 // or a variable is left with an interval of rounding errors.

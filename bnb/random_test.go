@@ -161,11 +161,12 @@ func bruteForce(p *instances.Problem) float64 {
 // bestOnGrid also returns the points that have that value.
 func bestOnGrid(p *instances.Problem) (best float64, points [][]float64) {
 	x, best := make([]float64, len(p.Variables)), math.Inf(1)
+	judge := instances.NewJudge(p, instances.Tolerance{})
 	var visit func(j int)
 	visit = func(j int) {
 		if j == len(x) {
-			p.Snap(x)
-			if value := senseOf(p) * p.Objective.Value(x); value <= best && p.Feasible(x) {
+			judge.Snap(x)
+			if value := senseOf(p) * p.Objective.Value(x); value <= best && judge.Feasible(x) {
 				if value < best {
 					best, points = value, nil
 				}
