@@ -117,10 +117,23 @@ func (s *search) checkResumable() error {
 		return errors.New("the checkpoint is of another model")
 	case len(state.Points) > 0 && (o.Gap < state.Gap || o.AbsGap < state.AbsGap):
 		return fmt.Errorf("the checkpoint has dropped nodes within a gap of %g, or %g absolute, so it cannot prove a smaller one", state.Gap, state.AbsGap)
+	case state.Tolerance.BySides && slices.ContainsFunc(state.Points, s.wasMisjudged):
+		s.options.Resume = &Checkpoint{state.Restarted()}
 	case slices.ContainsFunc(state.Points, isFaulty):
 		return errors.New("the checkpoint has a point that is not feasible")
 	}
 	return nil
+}
+
+// wasMisjudged reports whether release 0.1.0, which judged a point on the rounded expansion of its model,
+// has taken it for better than it is. What has been pruned by such a point must be searched again.
+func (s *search) wasMisjudged(x []float64) bool {
+	if !s.fits(x) {
+		return false
+	}
+	x = s.resized(x)
+	objective := s.judge.Objective(x)
+	return !s.judge.Feasible(x) || s.sense*(objective-s.original.Objective.Value(x)) > s.tolerance(objective)
 }
 
 // checkpoint returns the state of the search. Any goroutine may call it at any time.

@@ -55,6 +55,10 @@ func (s *setting) project(x []float64) []float64 { return s.reduction.Project(s.
 func (s *setting) recoverFeasible(reduced []float64) (x []float64, mended bool) {
 	y := s.reduction.Recover(reduced)
 	accepted := func() bool {
+		// Far from the user's origin the judge is lenient with variables that no bounds hold. The frame is not.
+		if !s.frameJudge.Feasible(y) {
+			return false
+		}
 		x = s.resized(s.frame.Recover(y))
 		return s.judge.Feasible(x)
 	}

@@ -74,6 +74,7 @@ func (s *search) solve(ctx context.Context) error {
 	if err := s.setUp(ctx); err != nil || !s.ready.Load() {
 		return err
 	}
+	s.debug()
 	defer s.listen()()
 	for {
 		if err := s.runWorkers(ctx); err != nil {

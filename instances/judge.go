@@ -211,7 +211,7 @@ func (h *hearing) row(i int) Violation {
 	}
 	miss := math.Abs(value.Sub(extended.Of(side)).Hi)
 	found.Amount = miss / r.unitOf(side)
-	return found.ruled(h.allows(miss, r.unitOf(side), h.playOfFunction(&r.Body, side)))
+	return found.ruled(h.allows(miss, r.unitOf(side), h.playOfRow(r, side)))
 }
 
 func (h *hearing) set(k int) Violation {

@@ -18,6 +18,8 @@ const (
 type play struct {
 	// size is the change if each continuous variable moves by its whole sⱼ. See [Tolerance].
 	size float64
+	// dust is the part of size that comes from variables that are near zero.
+	dust float64
 	// spacing is the change if each moves by the spacing of float64.
 	spacing float64
 }
@@ -41,8 +43,8 @@ func (j *Judge) playOf(k int, value float64) play {
 	if v.Semi {
 		width = max(v.Upper, 0) - min(v.Lower, 0)
 	}
-	size := max(math.Abs(value), dustShare*j.ownSizes()[k])
-	return play{size: min(size, max(width, 0)), spacing: spacing * math.Abs(value)}
+	size := min(max(math.Abs(value), dustShare*j.ownSizes()[k]), max(width, 0))
+	return play{size: size, dust: max(0, size-math.Abs(value)), spacing: spacing * math.Abs(value)}
 }
 
 // playOfFunction returns the play of q − side at the hearing's point.
@@ -52,11 +54,20 @@ func (h *hearing) playOfFunction(q *Quadratic, side float64) (p play) {
 	}
 	for k, slope := range h.gradient.of(q, h.values) {
 		p.size += math.Abs(slope) * h.plays[k].size
+		p.dust += math.Abs(slope) * h.plays[k].dust
 		p.spacing += math.Abs(slope) * h.plays[k].spacing
 	}
-	if p.size == 0 {
-		// Nothing can move, and 0.1·a + 0.2·b = 0.3 has to hold at a = b = 1 all the same.
-		p.spacing += extended.DecimalError * h.roundedTerms(q, side)
+	// Integers cannot move, and 0.1·a + 0.2·b = 0.3 has to hold at a = b = 1 all the same.
+	p.spacing += extended.DecimalError * h.roundedTerms(q, side, p.size == 0)
+	return p
+}
+
+// playOfRow is the play of a row at one of its sides. Dust does not make up for a side that is not zero,
+// as it would for x·y = 1e-14 at x = 2 and y = 0.
+func (h *hearing) playOfRow(r *Row, side float64) play {
+	p := h.playOfFunction(&r.Body, side)
+	if distance := math.Abs(side - r.Body.Constant); distance > 0 {
+		p.size -= max(0, p.dust-distance)
 	}
 	return p
 }
@@ -73,20 +84,27 @@ func (h *hearing) computePlays() {
 	}
 }
 
-// roundedTerms sums the sizes of the terms of q − side whose numbers float64 has rounded.
-func (h *hearing) roundedTerms(q *Quadratic, side float64) (sum float64) {
+// roundedTerms sums the sizes of the terms of q − side that cannot move, and whose numbers float64 has rounded.
+// The side and the constant count if there is such a term, or if nothing can move.
+func (h *hearing) roundedTerms(q *Quadratic, side float64, rigid bool) (sum float64) {
 	add := func(coef, value float64) {
 		if extended.LooksRounded(coef) {
 			sum += math.Abs(coef * value)
 		}
 	}
-	add(side, 1)
-	add(q.Constant, 1)
 	for _, t := range q.Linear {
-		add(t.Coef, h.values[t.Var].Hi)
+		if h.plays[t.Var].size == 0 {
+			add(t.Coef, h.values[t.Var].Hi)
+		}
 	}
 	for _, t := range q.Products {
-		add(t.Coef, h.values[t.I].Hi*h.values[t.J].Hi)
+		if h.plays[t.I].size == 0 && h.plays[t.J].size == 0 {
+			add(t.Coef, h.values[t.I].Hi*h.values[t.J].Hi)
+		}
+	}
+	if rigid || sum > 0 {
+		add(side, 1)
+		add(q.Constant, 1)
 	}
 	return sum
 }

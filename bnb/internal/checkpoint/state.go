@@ -5,6 +5,7 @@
 package checkpoint
 
 import (
+	"math"
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
@@ -94,6 +95,17 @@ func (s *State) Bound() float64 {
 		bound = min(bound, n.Bound)
 	}
 	return max(bound, s.Floor)
+}
+
+// Restarted returns the state of the same search with no point, and with the whole model open.
+func (s *State) Restarted() *State {
+	restarted := *s
+	restarted.Points, restarted.Changes, restarted.Ends = nil, nil, nil
+	restarted.Floor, restarted.Dropped = math.Inf(-1), math.Inf(1)
+	restarted.Stall = ""
+	restarted.Regions = []Region{{}}
+	restarted.Open = []Node{{Bound: math.Inf(-1)}}
+	return &restarted
 }
 
 // counts returns the number of the given nodes in each region.

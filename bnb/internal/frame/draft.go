@@ -28,8 +28,11 @@ type axis struct {
 	origin float64
 	// guess is an interval in which the variable probably lies.
 	guess interval
-	// size is how far the variable typically is from its origin. It is 0 if it has but one value.
+	// size is how far the variable typically is from its origin. It is 0 for a point.
 	size float64
+	// point says that it has but one value, up to rounding, and prior is its size before propagation.
+	point bool
+	prior float64
 	// voted is the size that the functions suggest, whatever the bounds.
 	voted float64
 	// centred says that a convex function has moved or sheared the variable.

@@ -7,8 +7,12 @@ import (
 	"github.com/parabolic/parabolic/node"
 )
 
-// creepingPasses is how often the rows are propagated to see whether an interval shrinks to a point.
-const creepingPasses = 8
+const (
+	// creepingPasses is how often the rows are propagated to see whether an interval shrinks to a point.
+	creepingPasses = 8
+	// pointWidth is the share of a variable's size up to which an interval is propagation's allowance for rounding.
+	pointWidth = 1e-11
+)
 
 // estimate sets the interval and the size of each variable. Propagation has tolerances of its own, so it
 // runs in the sizes that the bounds suggest, and then leads to better ones.
@@ -16,8 +20,12 @@ func (d *draft) estimate() {
 	for j := range d.axes {
 		a := &d.axes[j]
 		a.guess = interval{a.Lower, a.Upper}
+		a.point = a.Lower >= a.Upper
 	}
 	d.voteOnSizes()
+	for j := range d.axes {
+		d.axes[j].prior = d.axes[j].size
+	}
 	if len(d.rows) == 0 || !slices.ContainsFunc(d.axes, func(a axis) bool { return !a.IsBinary() }) {
 		return
 	}
@@ -42,7 +50,9 @@ func (d *draft) propagate() bool {
 		}
 	}
 	for j, scale := range scales {
-		d.axes[j].guess = interval{scale * box.Lower[j], scale * box.Upper[j]}
+		a := &d.axes[j]
+		a.guess = interval{scale * box.Lower[j], scale * box.Upper[j]}
+		a.point = a.guess.width() <= max(pointWidth*a.prior, resolution*math.Abs(a.origin))
 	}
 	return true
 }
@@ -58,6 +68,7 @@ func (d *draft) giveUpNarrowness() {
 	for j := range d.axes {
 		if a := &d.axes[j]; a.wasGuessed() {
 			a.guess = interval{}
+			a.point = true
 		}
 	}
 }

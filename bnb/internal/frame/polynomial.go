@@ -19,13 +19,21 @@ func exactly(value float64) number { return number{Number: extended.Of(value)} }
 
 func (a number) plus(b number) number {
 	sum := a.Add(b.Number)
-	return number{sum, a.radius + b.radius + extended.Epsilon*math.Abs(sum.Hi)}
+	return number{sum, a.radius + b.radius + roundingOf(sum, a, b)}
 }
 
 func (a number) times(b number) number {
 	product := a.Mul(b.Number)
 	inherited := a.radius*(math.Abs(b.Hi)+b.radius) + b.radius*math.Abs(a.Hi)
-	return number{product, inherited + extended.Epsilon*math.Abs(product.Hi)}
+	return number{product, inherited + roundingOf(product, a, b)}
+}
+
+// roundingOf bounds the error of a sum or product. That of two float64s is exact.
+func roundingOf(result extended.Number, a, b number) float64 {
+	if a.Lo == 0 && b.Lo == 0 {
+		return 0
+	}
+	return extended.Epsilon * math.Abs(result.Hi)
 }
 
 // one is the index of the constant 1.

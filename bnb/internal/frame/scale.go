@@ -14,11 +14,13 @@ const (
 	// typicalValue is the size that a continuous variable gets, and typicalTerm that of a row's median term.
 	typicalValue = 1
 	typicalTerm  = 1
-	// fixedShare is the scale of a fixed variable, as a share of its value. A row of such variables is then
-	// checked to the last digits that decimal numbers have.
-	fixedShare = 0x1p-26
+	// pointShare is the scale of a variable that rows leave one value, as a share of that value.
+	pointShare = 0x1p-16
+	// fixedShare is the same for one that its bounds fix. A row of such variables is then checked to the last
+	// digits that decimal numbers have.
+	fixedShare = 0x1p-42
 	// widestRow is the most that a row's largest term may be times its unit.
-	widestRow = 1 << 24
+	widestRow = 1 << 20
 	// longestWhole is the most bits that the coefficients of a row of integers may span and be made whole.
 	longestWhole = 40
 	// harmless is the error in the side of a scaled equality that is left to the solvers' tolerances.
@@ -55,8 +57,8 @@ func (d *draft) scales() []float64 {
 			size = 1
 		case a.Lower == a.Upper:
 			size = fixedShare * math.Abs(a.origin+a.Lower)
-		case a.size == 0:
-			size = math.Abs(a.origin + a.guess.lower)
+		case a.point:
+			size = max(a.prior, min(pointShare*math.Abs(a.origin), a.Upper-a.Lower))
 		}
 		scales[j] = powerOfTwo(cmp.Or(size, 1))
 	}
@@ -90,7 +92,7 @@ func (d *draft) unitOf(r *row, scales []float64) float64 {
 			size = math.Abs(t.Hi)
 		case size > 0:
 			continuous = append(continuous, size)
-		case d.axes[t.j].origin != 0:
+		case d.axes[t.j].origin != 0 || d.axes[t.j].prior > 0:
 			atPoints = max(atPoints, math.Abs(t.Hi)*factorAt(scales, t.i)*scales[t.j])
 		}
 		largest = max(largest, size)
@@ -107,7 +109,7 @@ func (d *draft) unitOf(r *row, scales []float64) float64 {
 		return commonUnit(discrete)
 	}
 	side, _ := r.sideAndWeight(0)
-	return powerOfTwo(cmp.Or(max(atPoints, side), 1))
+	return powerOfTwo(cmp.Or(max(atPoints/pointShare, side), 1))
 }
 
 // commonUnit returns the largest power of two of which some positive numbers are whole multiples. If those

@@ -74,9 +74,7 @@ func (d *draft) voteOnSizes() {
 	}
 }
 
-func (a *axis) isPoint() bool { return a.guess.width() <= resolution*math.Abs(a.origin) }
-
-func (a *axis) takesVotes() bool { return !a.isPoint() && !a.IsBinary() }
+func (a *axis) takesVotes() bool { return !a.point && !a.IsBinary() }
 
 // within returns the size nearest to a given one that the variable's interval allows.
 func (a *axis) within(size float64) float64 {
@@ -117,7 +115,7 @@ func (b *ballot) castStandingVotes() {
 		b.standing[j] = len(b.votes[j])
 		a.voted = elect(b.votes[j])
 		switch {
-		case a.isPoint():
+		case a.point:
 			a.size = 0
 		case a.IsBinary():
 			a.size = 1
