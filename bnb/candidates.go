@@ -117,7 +117,7 @@ func (w *worker) giveUp(ctx context.Context) report {
 	}
 	// One point is left. If it is feasible, the incumbent is now at least as good.
 	sink{w}.Offer(w.domain.Lower, "relaxation")
-	value := w.problem.Objective.Value(w.domain.Lower)
+	value := w.presolvedJudge.Objective(w.domain.Lower)
 	if value < w.useCutoff() && w.presolvedJudge.Feasible(w.domain.Lower) {
 		return report{dropped: max(value, w.node.Bound), stall: tooFewDigits}
 	}

@@ -153,7 +153,7 @@ func (s *search) checkpoint() *Checkpoint {
 	}
 	// The points are read last: the nodes leave out only what the incumbent of their time made needless.
 	state.Gap, state.AbsGap, state.Together, state.Points = s.options.Gap, s.options.AbsGap, !s.splitParts, nil
-	state.Tolerance = s.options.tolerance()
+	state.Tolerance = s.feasibility
 	for _, solution := range s.solutions() {
 		state.Points = append(state.Points, slices.Clone(solution.X))
 	}

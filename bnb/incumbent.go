@@ -58,6 +58,7 @@ func (s *search) offer(x []float64, source string) bool {
 	// point has been offered must not count as better than it.
 	standsAsItIs := original != nil && !mended || s.discrete
 	if value < s.cutoff.Load() && standsAsItIs && s.presolvedJudge.Feasible(x) {
+		value = s.presolvedJudge.Objective(x)
 		s.callbacks.Lock()
 		defer s.callbacks.Unlock()
 		s.cutoff.Store(min(s.cutoff.Load(), value))

@@ -7,7 +7,6 @@ import (
 
 	"github.com/parabolic/parabolic/bnb/internal/frame"
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/internal/mend"
 )
 
 // A model is the problem that a search was given, with its judge and the way to the problem that is searched.
@@ -15,7 +14,9 @@ import (
 type model struct {
 	original *instances.Problem
 	judge    *instances.Judge
-	written  func() *instances.Problem
+	// feasibility is the judge's tolerance.
+	feasibility instances.Tolerance
+	written     func() *instances.Problem
 	// framed says that the original is a part of another search's problem, and so needs no frame of its own.
 	framed bool
 	// around, if not nil, is the point at which the frame has its origin.
@@ -24,7 +25,10 @@ type model struct {
 
 // userModel returns the model of a problem in its user's units.
 func userModel(problem *instances.Problem, tolerance instances.Tolerance) model {
-	return model{original: problem, judge: instances.NewJudge(problem, tolerance), written: sync.OnceValue(problem.AsWritten)}
+	return model{
+		original: problem, judge: instances.NewJudge(problem, tolerance), feasibility: tolerance,
+		written: sync.OnceValue(problem.AsWritten),
+	}
 }
 
 // framedModel returns the model of a problem that is in a frame already. Its rows carry the rounding errors of
@@ -49,27 +53,6 @@ func (s *search) chooseFrame(ctx context.Context) *frame.Frame {
 
 // project returns the point of the presolved problem that stands for a point of the user's.
 func (s *setting) project(x []float64) []float64 { return s.reduction.Project(s.frame.Project(x)) }
-
-// recoverFeasible returns the user's point that a point of the presolved problem stands for, mended if need be.
-// It returns nil if the judge does not accept it.
-func (s *setting) recoverFeasible(reduced []float64) (x []float64, mended bool) {
-	y := s.reduction.Recover(reduced)
-	accepted := func() bool {
-		// Far from the user's origin the judge is lenient with variables that no bounds hold. The frame is not.
-		if !s.frameJudge.Feasible(y) {
-			return false
-		}
-		x = s.resized(s.frame.Recover(y))
-		return s.judge.Feasible(x)
-	}
-	switch {
-	case accepted():
-		return x, false
-	case mend.Point(context.Background(), s.frame.Problem, y, accepted):
-		return x, true
-	}
-	return nil, false
-}
 
 // resized returns a snapped copy of a point that has more or fewer helpers than the user's problem.
 func (m *model) resized(x []float64) []float64 {

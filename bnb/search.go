@@ -57,7 +57,7 @@ type setting struct {
 	// Other goroutines may read the fields below once ready is set.
 	ready            atomic.Bool
 	frame            *frame.Frame
-	frameJudge       *instances.Judge
+	checks           frameChecks
 	frameFingerprint func() checkpoint.Fingerprint
 	reduction        *presolve.Reduction
 	problem          *instances.Problem // presolved
@@ -95,8 +95,8 @@ func (s *search) inRounds() bool { return s.options.Deterministic && s.options.T
 // prepare builds what the workers need for the presolved problem, unless ctx ends.
 func (s *search) prepare(ctx context.Context, reduction *presolve.Reduction) error {
 	s.reduction, s.problem = reduction, reduction.Problem
-	s.presolvedJudge = instances.NewJudge(s.problem, s.options.tolerance())
-	s.frameJudge = instances.NewJudge(s.frame.Problem, instances.Tolerance{Share: s.options.tolerance().Share, BySides: true})
+	s.presolvedJudge = instances.NewJudge(s.problem, s.feasibility)
+	s.checks = newFrameChecks(s.frame, s.feasibility)
 	s.discrete = !slices.ContainsFunc(s.problem.Variables, func(v instances.Variable) bool { return !v.Integer })
 	s.frameFingerprint = sync.OnceValue(func() checkpoint.Fingerprint { return checkpoint.FingerprintOf(s.frame.Problem) })
 	s.root = node.NewDomain(s.problem)

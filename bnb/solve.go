@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/parabolic/parabolic/bnb/internal/presolve"
@@ -45,12 +46,38 @@ func Solve(ctx context.Context, problem *instances.Problem, options Options) (Re
 	result, err := s.run(ctx)
 	if result.Status == Stalled && s.partsSolved {
 		// The values of the parts cancel, so that the gaps left in them matter.
-		if options.Start = result.X; !s.isPart() {
-			options.Resume = nil
+		s = s.again(result)
+		result, err = s.run(ctx)
+	}
+	for range maxReframings {
+		if result.Status != Stalled || result.X == nil || slices.Equal(result.X, s.around) {
+			break
 		}
-		return newSearch(s.model, options, started).run(ctx)
+		s = s.again(result)
+		s.around = result.X
+		result, err = s.run(ctx)
 	}
 	return result, err
+}
+
+// maxReframings limits how often a stalled search starts again in a frame around its best point.
+const maxReframings = 2
+
+// again returns a search that starts from the root, with the points, the bound and the counts of a stalled one.
+func (s *search) again(stalled Result) *search {
+	options := s.options
+	options.Start = nil
+	if !s.isPart() {
+		options.Resume = nil
+	}
+	next := newSearch(s.model, options, s.started)
+	next.fingerprints = s.fingerprints
+	next.history = s.history
+	next.pool = s.pool
+	next.incumbent.Store(s.incumbent.Load())
+	next.tree.carryOn(s.sense*stalled.Bound, stalled.Nodes, 0)
+	next.tree.nodeLimit = s.tree.nodeLimit
+	return next
 }
 
 func (s *search) run(ctx context.Context) (Result, error) {
@@ -74,7 +101,6 @@ func (s *search) solve(ctx context.Context) error {
 	if err := s.setUp(ctx); err != nil || !s.ready.Load() {
 		return err
 	}
-	s.debug()
 	defer s.listen()()
 	for {
 		if err := s.runWorkers(ctx); err != nil {

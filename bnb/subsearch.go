@@ -73,7 +73,7 @@ func (s *search) completeStart(ctx context.Context) {
 		if fixed == 0 {
 			continue
 		}
-		sub := s.subsearch(userModel(&p, s.options.tolerance()), startWork, func(*Options) {})
+		sub := s.subsearch(userModel(&p, s.feasibility), startWork, func(*Options) {})
 		if s.offerOriginal(sub.finish(ctx).X, "start") {
 			return
 		}

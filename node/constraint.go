@@ -27,6 +27,7 @@ type constraint struct {
 	parabolas []parabola
 	sides     interval
 	tolerance float64 // by which a feasible point may miss them
+	doubt     float64 // by which rounding may have moved its constant
 	objective bool    // its upper side is the cutoff
 	size      int     // terms in all
 }
@@ -133,6 +134,7 @@ func squared(p *instances.Problem, body instances.Quadratic, sides interval) (co
 		for _, e := range s.Form {
 			if e.Var == squares.One {
 				head.constant = e.Coef
+				c.doubt += 3 * roundoff * s.Weight * e.Coef * e.Coef
 			} else {
 				head.terms = append(head.terms, instances.Term(e))
 			}

@@ -19,6 +19,8 @@ func (p *Propagator) revise(c *constraint) bool {
 		}
 		tolerated = sides
 	}
+	sides = interval{sides.lo - c.doubt, sides.hi + c.doubt}
+	tolerated = tolerated.join(sides)
 	p.work += int64(ticksPerTerm*c.size + 8*ticksPerTerm*len(c.parabolas))
 	linear := p.sumOf(&c.linear)
 	all := linear

@@ -76,7 +76,7 @@ func (d *draft) findCentres(l *landscape, y []float64, height func(value float64
 	for _, b := range l.bowls {
 		for _, s := range b.squares {
 			j := s.Pivot
-			l.centres = append(l.centres, centre{j, y[j], math.Sqrt(l.height / s.Weight)})
+			l.centres = append(l.centres, centre{j, y[j], math.Sqrt(l.height / b.diagonal[j])})
 			y[j] = d.axes[j].guess.clamp(0)
 		}
 	}
@@ -144,7 +144,7 @@ func (b *bowl) meanDiagonal(t instances.Product) float64 {
 func (d *draft) sumsOfSquares() (sums []polynomial) {
 	patterns := make([][]byte, len(d.axes))
 	rowsOf := make([][]int, len(d.axes))
-	for i, r := range d.rows {
+	for i, r := range d.rows[:len(d.source.Rows)] {
 		if len(r.body.products()) > 0 || len(r.body.linear()) < 3 {
 			continue
 		}

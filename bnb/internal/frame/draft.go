@@ -3,6 +3,7 @@ package frame
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/extended"
@@ -40,6 +41,8 @@ type axis struct {
 	// roundedBounds says that float64 has rounded a bound.
 	roundedBounds bool
 }
+
+func (a *axis) bounds() interval { return interval{a.Lower, a.Upper} }
 
 type interval struct{ lower, upper float64 }
 
@@ -153,22 +156,23 @@ func (d *draft) isRounded(q instances.Quadratic) bool {
 		slices.ContainsFunc(q.Products, func(t instances.Product) bool { return extended.LooksRounded(t.Coef) })
 }
 
-// improve takes further steps, and reports whether there were any.
+// improve takes further steps, and reports whether there were any. It takes the surest kind that applies:
+// propagation is not to be believed while a function has a narrow valley, and centres need the boxes.
 func (d *draft) improve() bool {
+	landscapes := sync.OnceValue(d.landscapes)
+	kinds := []func(){
+		d.moveAround,
+		func() { d.moveInto((*axis).bounds) },
+		func() { d.shear(landscapes()) },
+		func() { d.moveInto(func(a *axis) interval { return a.guess }) },
+		func() { d.moveToCentres(landscapes()) },
+	}
 	taken := len(d.steps)
-	if d.options.Around != nil && taken == 0 {
-		d.moveAround()
+	for _, takeSteps := range kinds {
+		takeSteps()
+		if len(d.steps) > taken {
+			return true
+		}
 	}
-	if len(d.steps) == taken {
-		d.moveIntoBoxes()
-	}
-	if len(d.steps) > taken {
-		return true
-	}
-	landscapes := d.landscapes()
-	d.shear(landscapes)
-	if len(d.steps) == taken {
-		d.moveToCentres(landscapes)
-	}
-	return len(d.steps) > taken
+	return false
 }

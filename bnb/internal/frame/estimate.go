@@ -19,7 +19,7 @@ const (
 func (d *draft) estimate() {
 	for j := range d.axes {
 		a := &d.axes[j]
-		a.guess = interval{a.Lower, a.Upper}
+		a.guess = a.bounds()
 		a.point = a.Lower >= a.Upper
 	}
 	d.voteOnSizes()

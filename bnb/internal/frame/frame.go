@@ -47,8 +47,8 @@ type Options struct {
 	Around []float64
 }
 
-// maxRounds limits the rounds of changes. A fit of a polynomial takes one for each degree, and two more.
-const maxRounds = 12
+// maxRounds limits the rounds of changes. A fit of a polynomial takes one for each degree, and a few more.
+const maxRounds = 14
 
 // Choose returns a frame for a valid problem as written. If ctx ends, the frame may be a poor one.
 func Choose(ctx context.Context, p *instances.Problem, options Options) *Frame {

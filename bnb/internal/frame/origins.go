@@ -16,21 +16,20 @@ const (
 	resolution = 0x1p-48
 )
 
-// moveIntoBoxes moves the origin of each variable whose interval is far from it.
-func (d *draft) moveIntoBoxes() {
+// moveInto moves the origin of each variable whose interval is far from it.
+func (d *draft) moveInto(intervalOf func(*axis) interval) {
 	for j := range d.axes {
 		a := &d.axes[j]
-		nearest := a.guess.nearest()
-		if a.IsBinary() && a.origin == 0 || nearest <= resolution*math.Abs(a.origin) {
-			continue
-		}
-		switch end := a.guess.clamp(0); {
-		case a.Integer && nearest <= far:
-		case nearest <= far*a.guess.width() && nearest <= farBound*a.voted:
+		v := intervalOf(a)
+		end := v.clamp(0)
+		switch distance := math.Abs(end); {
+		case distance <= resolution*math.Abs(a.origin):
+		case distance <= far && a.Integer:
+		case distance <= far*v.width() && distance <= farBound*a.voted:
 		case end == a.Lower || end == a.Upper:
 			d.move(j, end)
-		case finite(a.guess.width()):
-			d.move(j, roundIn(a.guess))
+		case finite(v.width()):
+			d.move(j, roundIn(v))
 		default:
 			d.move(j, roundIn(interval{end - a.voted, end + a.voted}))
 		}
@@ -73,8 +72,11 @@ func (d *draft) moveToCentres(landscapes []landscape) {
 	}
 }
 
-// moveAround moves the origins to the given point.
+// moveAround moves the origins to the given point, before any other step.
 func (d *draft) moveAround() {
+	if len(d.steps) > 0 {
+		return
+	}
 	for j, value := range d.options.Around {
 		a := &d.axes[j]
 		if d.source.Variables[j].Definition == nil && !(a.Integer && math.Abs(value) <= far) {

@@ -14,11 +14,12 @@ const (
 	// typicalValue is the size that a continuous variable gets, and typicalTerm that of a row's median term.
 	typicalValue = 1
 	typicalTerm  = 1
-	// pointShare is the scale of a variable that rows leave one value, as a share of that value.
-	pointShare = 0x1p-16
+	// pointShare is the scale of a variable that rows leave one value, as a share of that value, unless
+	// they show another. Rows that determine it twice over may then disagree in the tenth digit.
+	pointShare = 0x1p-10
 	// fixedShare is the same for one that its bounds fix. A row of such variables is then checked to the last
 	// digits that decimal numbers have.
-	fixedShare = 0x1p-42
+	fixedShare = 0x1p-26
 	// widestRow is the most that a row's largest term may be times its unit.
 	widestRow = 1 << 20
 	// longestWhole is the most bits that the coefficients of a row of integers may span and be made whole.
@@ -57,8 +58,10 @@ func (d *draft) scales() []float64 {
 			size = 1
 		case a.Lower == a.Upper:
 			size = fixedShare * math.Abs(a.origin+a.Lower)
+		case a.point && a.prior > pointWidth*math.Abs(a.origin):
+			size = a.prior
 		case a.point:
-			size = max(a.prior, min(pointShare*math.Abs(a.origin), a.Upper-a.Lower))
+			size = min(pointShare*math.Abs(a.origin), a.Upper-a.Lower)
 		}
 		scales[j] = powerOfTwo(cmp.Or(size, 1))
 	}
@@ -104,12 +107,12 @@ func (d *draft) unitOf(r *row, scales []float64) float64 {
 		if side, weight := r.sideAndWeight(size); weight == forcingWeight {
 			size = min(size, side)
 		}
-		return powerOfTwo(max(size, largest/widestRow))
-	case discrete != nil:
+		return powerOfTwo(max(size, max(largest, atPoints)/widestRow))
+	case discrete != nil && largest*widestRow >= atPoints:
 		return commonUnit(discrete)
 	}
 	side, _ := r.sideAndWeight(0)
-	return powerOfTwo(cmp.Or(max(atPoints/pointShare, side), 1))
+	return powerOfTwo(cmp.Or(max(atPoints, side), 1))
 }
 
 // commonUnit returns the largest power of two of which some positive numbers are whole multiples. If those

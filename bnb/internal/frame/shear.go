@@ -12,11 +12,15 @@ import (
 const (
 	// weakShare is the share of its diagonal below which a variable's own curvature drowns in that of others.
 	weakShare = 1e-7
+	// straightShare takes its place in a bowl that has been sheared, which further shears make no denser.
+	straightShare = 1e-4
 	// flatShare is the share below which a valley is flat: its floor is known only in float64, and the
 	// curvature that this error picks up is about its square.
 	flatShare = 1e-25
 	// harmlessCancellation is how many times its height the terms of a function may be without a shear.
 	harmlessCancellation = 1e4
+	// flatCancellation is the same where the valley is flat.
+	flatCancellation = 1e10
 	// mostShearTerms limits the terms by which one bowl is sheared.
 	mostShearTerms = 100_000
 )
@@ -35,12 +39,12 @@ func (d *draft) shear(landscapes []landscape) {
 	touched := make([]bool, len(d.axes))
 	for _, l := range landscapes {
 		for k := range l.bowls {
-			v := valleyOf(&l.bowls[k])
+			v := d.valleyOf(&l.bowls[k])
 			if len(v.weak) == 0 || len(v.weak)*len(v.strong) > mostShearTerms ||
 				slices.ContainsFunc(v.variables, func(j int) bool { return touched[j] }) {
 				continue
 			}
-			if d.matters(v, l.height) && v.isCurved(l.function) {
+			if d.needsShear(v, l) {
 				d.straighten(v)
 				for _, j := range v.variables {
 					touched[j] = true
@@ -50,9 +54,13 @@ func (d *draft) shear(landscapes []landscape) {
 	}
 }
 
-func valleyOf(b *bowl) valley {
+func (d *draft) valleyOf(b *bowl) valley {
+	share := weakShare
+	if slices.ContainsFunc(b.variables, func(j int) bool { return j >= len(d.source.Variables) }) {
+		share = straightShare
+	}
 	v := valley{bowl: b, strong: b.squares}
-	if k := slices.IndexFunc(b.squares, func(s squares.Square) bool { return s.Weight < weakShare*b.diagonal[s.Pivot] }); k >= 0 {
+	if k := slices.IndexFunc(b.squares, func(s squares.Square) bool { return s.Weight < share*b.diagonal[s.Pivot] }); k >= 0 {
 		v.strong = b.squares[:k]
 	}
 	if len(v.strong) == len(b.variables) {
@@ -66,12 +74,26 @@ func valleyOf(b *bowl) valley {
 	return v
 }
 
-// matters reports whether the weak variables can go so far that their terms dwarf the function's height.
-func (d *draft) matters(v valley, height float64) bool {
-	return slices.ContainsFunc(v.weak, func(j int) bool {
+// needsShear reports whether the weak variables can go so far that their terms dwarf the function's height.
+// Along a flat floor nothing draws them there but the corners of a huge box.
+func (d *draft) needsShear(v valley, l landscape) bool {
+	largest := 0.0
+	for _, j := range v.weak {
 		farthest := d.axes[j].guess.farthest()
-		return v.diagonal[j]*farthest*farthest > harmlessCancellation*height
-	})
+		largest = max(largest, v.diagonal[j]*farthest*farthest)
+	}
+	if largest <= harmlessCancellation*l.height {
+		return false
+	}
+	share, rounded := v.curvature(l.function)
+	switch {
+	case math.Abs(share) <= flatShare:
+		return finite(largest) && l.height > 0 && largest > flatCancellation*l.height
+	case rounded && (share < 0 || len(v.weak) > 1):
+		// A flat floor whose coefficients float64 has rounded comes out slightly curved, either way.
+		return math.Abs(share) > extended.DecimalError
+	}
+	return true
 }
 
 // follow completes a direction of the weak variables by that of the strong pivots.
@@ -82,16 +104,16 @@ func (v valley) follow(direction map[int]float64) map[int]float64 {
 	return direction
 }
 
-// isCurved reports whether the floor of a valley is curved, along one direction in general position.
-// A flat floor whose coefficients float64 has rounded comes out slightly curved, either way, and counts as flat.
-func (v valley) isCurved(function polynomial) bool {
+// curvature returns that of a valley's floor along one direction in general position, as a share of its terms,
+// and whether float64 has rounded the coefficients of those.
+func (v valley) curvature(function polynomial) (share float64, rounded bool) {
 	direction := map[int]float64{}
 	for k, j := range v.weak {
 		direction[j] = math.Sin(float64(k+1)) / math.Sqrt(v.diagonal[j])
 	}
 	v.follow(direction)
 	var curvature extended.Number
-	size, rounded := 0.0, false
+	size := 0.0
 	for _, t := range function.products() {
 		a, b := direction[int(t.i)], direction[int(t.j)]
 		if a != 0 && b != 0 {
@@ -100,11 +122,7 @@ func (v valley) isCurved(function polynomial) bool {
 			rounded = rounded || t.Lo == 0 && extended.LooksRounded(t.Hi)
 		}
 	}
-	share := v.sign * curvature.Hi / size
-	if rounded && (share < 0 || len(v.weak) > 1) {
-		return math.Abs(share) > extended.DecimalError
-	}
-	return math.Abs(share) > flatShare
+	return v.sign * curvature.Hi / size, rounded
 }
 
 // straighten gives each strong pivot a new variable, its distance from the floor of the valley.

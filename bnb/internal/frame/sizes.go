@@ -13,9 +13,9 @@ type vote struct{ size, weight float64 }
 const (
 	// forcingWeight is that of a row that the origin misses.
 	forcingWeight = 3
-	// limitWeight is that of a bound, a slack side, an equality without a side, and the objective.
+	// limitWeight is that of a slack side, an equality without a side, and the objective.
 	limitWeight = 2
-	// weakWeight is that of an inequality without a side, and of the vertex of a parabola in a row.
+	// weakWeight is that of a bound, of an inequality without a side, and of the vertex of a parabola in a row.
 	weakWeight = 1
 	// halfLineWeight is that of the end of a half-line, which is often just a small positive number.
 	halfLineWeight = 0.5
@@ -25,14 +25,14 @@ const (
 
 const (
 	// votingPasses is ample for sizes to settle to within a factor of two.
-	votingPasses = 8
+	votingPasses = 12
 	// quorum is the share of the weight that elects a size. It is below a half because a size that is too
 	// large drowns the variable in absolute tolerances, while one that is too small does little harm.
 	quorum = 0.35
 	// looseBound is how many times the elected size a bound may be and still give the size.
 	looseBound = 16
 	// hugeTerm is the size of a term of the objective that says that its variables' bounds are loose.
-	hugeTerm = 1e8
+	hugeTerm = 1e4
 	// dustSide is the share of a linear row's terms below which its side is a rounding error.
 	dustSide = 1e-13
 )
@@ -43,6 +43,7 @@ var unknown = math.Inf(1)
 // A ballot finds the sizes of a draft's variables.
 type ballot struct {
 	*draft
+	hugeTerm float64
 	// votes has those of this pass. The first standing[j] for variable j count in every pass.
 	votes    [][]vote
 	standing []int
@@ -55,6 +56,10 @@ type ballot struct {
 func (d *draft) voteOnSizes() {
 	count := len(d.axes)
 	b := &ballot{draft: d, votes: make([][]vote, count), standing: make([]int, count), proposals: make([]float64, count)}
+	b.hugeTerm = hugeTerm
+	if d.options.Around != nil {
+		b.hugeTerm = max(math.Abs(d.objective.constant().Hi), leastValue)
+	}
 	b.castStandingVotes()
 	if !slices.ContainsFunc(d.axes, func(a axis) bool { return a.takesVotes() }) {
 		return
@@ -88,7 +93,7 @@ func (b *ballot) castStandingVotes() {
 	for j := range b.axes {
 		a := &b.axes[j]
 		if finite(a.guess.farthest()) {
-			b.cast(j, a.guess.farthest(), limitWeight)
+			b.cast(j, a.guess.farthest(), weakWeight)
 		} else if end := min(math.Abs(a.guess.lower), math.Abs(a.guess.upper)); finite(end) {
 			b.cast(j, end, halfLineWeight)
 		}
@@ -172,7 +177,7 @@ func (b *ballot) settle() {
 	}
 }
 
-// count moves each size halfway to the elected one, and reports whether one is still on its way.
+// count lowers each size to the elected one, or raises it half of the way, and reports whether one is still on its way.
 func (b *ballot) count() (moving bool) {
 	for j := range b.axes {
 		a := &b.axes[j]
@@ -184,7 +189,7 @@ func (b *ballot) count() (moving bool) {
 		b.votes[j] = b.votes[j][:b.standing[j]]
 		target := a.within(a.voted)
 		moving = moving || first || target > 3*a.size || a.size > 3*target
-		a.size = math.Sqrt(a.size * target)
+		a.size = min(target, math.Sqrt(a.size*target))
 	}
 	return moving
 }
@@ -233,9 +238,9 @@ func (r *row) sideAndWeight(secondTerm float64) (side, weight float64) {
 
 // hearHugeTerms casts the objective's votes against bounds that stand for infinity.
 func (b *ballot) hearHugeTerms() {
-	for _, t := range b.objective.products() {
-		if size := b.sizeOf(t); size > hugeTerm/4 && finite(size) {
-			b.propose(t, hugeTerm)
+	for _, t := range b.objective.varying() {
+		if size := b.sizeOf(t); size > b.hugeTerm/4 && finite(size) {
+			b.propose(t, b.hugeTerm)
 		}
 	}
 	b.castProposals(limitWeight)
