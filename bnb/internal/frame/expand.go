@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/extended"
 )
 
 // An expander multiplies quadratics out after each variable has been replaced by a polynomial. It adds
@@ -164,14 +165,25 @@ func (e *expander) appendRow(result polynomial, i int32) polynomial {
 	return result
 }
 
+// accumulate adds factor times each term to the sum of its column. It is the hot loop of a dense least-squares
+// model, and so spells out a product and a sum whose error is relative to their operands, not to their result.
 func (e *expander) accumulate(factor number, terms polynomial) {
+	size := math.Abs(factor.Hi) + factor.radius
 	for k := range terms {
 		t := &terms[k]
 		if !e.summed[t.j+1] {
 			e.summed[t.j+1] = true
 			e.columns = append(e.columns, t.j)
 		}
-		e.sums[t.j+1] = e.sums[t.j+1].plus(factor.times(t.number))
+		sum := &e.sums[t.j+1]
+		product := extended.Product(factor.Hi, t.Hi)
+		cross := factor.Hi*t.Lo + factor.Lo*t.Hi
+		high := extended.Sum(sum.Hi, product.Hi)
+		sum.radius += size*t.radius + factor.radius*math.Abs(t.Hi)
+		if sum.Lo != 0 || product.Lo != 0 || factor.Lo != 0 || t.Lo != 0 {
+			sum.radius += 2 * extended.Epsilon * (math.Abs(sum.Hi) + math.Abs(product.Hi))
+		}
+		sum.Number = extended.Sum(high.Hi, high.Lo+(sum.Lo+(product.Lo+cross)))
 	}
 }
 
