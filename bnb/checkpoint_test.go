@@ -51,8 +51,11 @@ var firstCandidate = bnb.BranchFunc(func(n bnb.NodeView) bnb.Split { return n.De
 func TestResumingWithAnyOptionsKeepsTheOptimum(t *testing.T) {
 	forEachModel(t, func(t *testing.T, p *instances.Problem, random *rand.Rand) {
 		known := bruteForce(p)
-		if random.IntN(2) == 0 {
+		switch random.IntN(3) {
+		case 0:
 			p = disguised(p, random, 4)
+		case 1:
+			p, _ = farAway.of(p, random)
 		}
 		var resume *bnb.Checkpoint
 		for range 4 {
@@ -201,6 +204,38 @@ func TestCheckpointsThatDoNotFitAreRefused(t *testing.T) {
 	}
 }
 
+// A search keeps its tolerance, whatever a later leg asks for. That of release 0.1.0 goes by the rows' sides.
+func TestResumedSearchKeepsItsTolerance(t *testing.T) {
+	p, err := modelfile.Open("testdata/logic.lp")
+	if err != nil {
+		t.Fatal(err)
+	}
+	old, err := os.ReadFile("testdata/logic.lp.v1")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, tight := solveAndSave(t.Context(), t, p, bnb.Options{Threads: 1, NodeLimit: 2, FeasibilityTolerance: 1e-9})
+	for want, file := range map[instances.Tolerance][]byte{{Share: 1e-6, BySides: true}: old, {Share: 1e-9}: tight} {
+		_, later := solveAndSave(t.Context(), t, p, bnb.Options{Threads: 1, Resume: opened(t, file), FeasibilityTolerance: 1e-3})
+		if got := opened(t, later).Tolerance(); got != want {
+			t.Errorf("the tolerance %+v has become %+v", want, got)
+		}
+	}
+}
+
+// Release 0.1.0 took this fit's sum of squares for far below zero, and closed the search with it.
+func TestWhatAnEarlierReleaseMisjudgedIsSearchedAgain(t *testing.T) {
+	p, err := modelfile.Open("testdata/clock.nl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	file, err := os.ReadFile("testdata/clock.nl.v1")
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkOptimum(t, p, bnb.Options{Resume: opened(t, file)}, 1.8)
+}
+
 var writeVersion = flag.Int("write-version", 0, "write the checkpoints of this new format version to testdata")
 
 // The files in testdata must open in every later release. Never rewrite one.
@@ -216,7 +251,7 @@ func TestCheckpointsOfEveryVersionResume(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		for _, version := range []string{".v1"} {
+		for _, version := range []string{".v1", ".v2"} {
 			file, err := os.ReadFile("testdata/" + model + version)
 			if err != nil {
 				t.Fatal(err)

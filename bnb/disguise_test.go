@@ -19,6 +19,8 @@ type disguise struct {
 	leastRow, mostRow int
 }
 
+var farAway = disguise{reach: 30, shift: 1e9, leastRow: -50, mostRow: 51}
+
 // disguised is a disguise with small shifts, and with rows that only grow.
 func disguised(p *instances.Problem, random *rand.Rand, reach int) *instances.Problem {
 	twin, _ := disguise{reach: reach, shift: 20, mostRow: reach}.of(p, random)
@@ -155,7 +157,7 @@ func checkFarDisguise(t *testing.T, p, twin *instances.Problem, images []image, 
 
 func TestFarOriginsAndAnyUnitsKeepTheOptimum(t *testing.T) {
 	forEachModel(t, func(t *testing.T, p *instances.Problem, random *rand.Rand) {
-		twin, images := disguise{reach: 30, shift: 1e9, leastRow: -50, mostRow: 51}.of(p, random)
+		twin, images := farAway.of(p, random)
 		checkFarDisguise(t, p, twin, images, random)
 	})
 }

@@ -100,7 +100,7 @@ func (s *search) newLoader(state *checkpoint.State) loader {
 		known = s.frame.PlainVariables()
 	}
 	for k, image := range l.images {
-		if image.Variable < known {
+		if image.Variable < known && !s.frame.IsIdle(image.Variable) {
 			l.kept[int32(image.Variable)] = int32(k)
 		}
 	}

@@ -38,6 +38,8 @@ type axis struct {
 	voted float64
 	// centred says that a convex function has moved or sheared the variable.
 	centred bool
+	// stands says that it is not idle: it stands for a variable of the model, or for a distance from a valley.
+	stands bool
 	// roundedBounds says that float64 has rounded a bound.
 	roundedBounds bool
 }
@@ -91,6 +93,7 @@ func newDraft(source *instances.Problem, options Options) *draft {
 func (a *axis) setBounds(v instances.Variable) {
 	a.Lower, a.Upper = v.Lower, v.Upper
 	a.Integer = v.Integer
+	a.stands = true
 	if v.Integer {
 		a.Lower, a.Upper = math.Ceil(v.Lower), math.Floor(v.Upper)
 	}

@@ -20,7 +20,7 @@ import (
 // A Frame is a problem in other coordinates, and the way between the two.
 type Frame struct {
 	// Problem is plain. Its variables are those of the model's plain form, moved and scaled, and then further
-	// ones. Those that are not needed, such as helpers that have been multiplied out, are fixed at 0.
+	// ones. Those that are not needed, such as helpers that have been multiplied out, are idle and fixed at 0.
 	Problem *instances.Problem
 
 	source *instances.Problem
@@ -28,6 +28,7 @@ type Frame struct {
 	steps  []step
 	// A variable of the model is its origin plus its scale times the variable of the frame.
 	origins, scales []float64
+	idle            []bool
 }
 
 // A step is a change of coordinates. It puts y[by] + offset + Σ terms in the place of y[variable].
@@ -71,12 +72,18 @@ func Choose(ctx context.Context, p *instances.Problem, options Options) *Frame {
 func Identity(p *instances.Problem) *Frame {
 	plain := p.Plain()
 	count := len(plain.Variables)
-	return &Frame{Problem: plain, source: plain, origins: make([]float64, count), scales: slices.Repeat([]float64{1}, count)}
+	return &Frame{
+		Problem: plain, source: plain,
+		origins: make([]float64, count), scales: slices.Repeat([]float64{1}, count), idle: make([]bool, count),
+	}
 }
 
 // Image returns the origin and the scale by which variable j of the frame stands for variable j of the model.
 // The scale is a power of two.
 func (f *Frame) Image(j int) (origin, scale float64) { return f.origins[j], f.scales[j] }
+
+// IsIdle reports whether variable j of the frame stands for nothing.
+func (f *Frame) IsIdle(j int) bool { return f.idle[j] }
 
 // PlainVariables returns the number of variables of the model's plain form.
 func (f *Frame) PlainVariables() int { return len(f.source.Variables) }

@@ -35,6 +35,7 @@ func (d *draft) finish() *Frame {
 	f := &Frame{source: d.source, roles: d.roles, steps: d.steps, scales: d.scales()}
 	for _, a := range d.axes {
 		f.origins = append(f.origins, a.origin)
+		f.idle = append(f.idle, !a.stands)
 	}
 	f.Problem = d.withRows(f.scales)
 	f.Problem.Name = d.source.Name

@@ -146,9 +146,10 @@ func (d *draft) straighten(v valley) {
 		linked := isRestricted(pivot.Variable) || j < d.options.Keep
 		if !linked {
 			pivot.Lower, pivot.Upper = 0, 0
+			pivot.stands = false
 		}
 		d.steps = append(d.steps, step{variable: j, by: len(d.axes), terms: terms[j], linked: linked})
 		free := instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1)}
-		d.axes = append(d.axes, axis{Variable: free, centred: true})
+		d.axes = append(d.axes, axis{Variable: free, centred: true, stands: true})
 	}
 }

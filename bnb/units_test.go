@@ -1,0 +1,254 @@
+package bnb_test
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/lp"
+	"github.com/parabolic/parabolic/internal/testmodels"
+)
+
+// checkOptimum fails unless a problem is solved to its known optimum, and to nothing better.
+func checkOptimum(t *testing.T, p *instances.Problem, options bnb.Options, optimum float64) {
+	t.Helper()
+	options.Threads = 1
+	r := checkSolves(t, p, options, senseOf(p)*optimum)
+	if math.Abs(r.Objective-optimum) > 2e-6+1.01e-4*math.Abs(optimum) {
+		t.Errorf("got %.10g, want %.10g", r.Objective, optimum)
+	}
+}
+
+func parseLP(t *testing.T, text string) *instances.Problem {
+	t.Helper()
+	p, err := lp.Read(strings.NewReader(strings.ReplaceAll(text, "; ", "\n") + "\nEnd\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+// A fit is a table of regressors, with the observed value at the end of each line.
+type fit [][]float64
+
+// polynomialFit observes a noisy trend at evenly spaced times.
+func polynomialFit(start, spacing float64, degree int, level float64) (f fit) {
+	random := rand.New(rand.NewPCG(uint64(start), uint64(degree)))
+	for k := range 12 {
+		line := []float64{1}
+		for range degree {
+			line = append(line, line[len(line)-1]*(start+spacing*float64(k)))
+		}
+		f = append(f, append(line, level*(1+float64(k)/100)+math.Round(20*random.NormFloat64())/10))
+	}
+	return f
+}
+
+// leastSquares returns the least sum of squares, by elimination in fractions on the table's Gram matrix.
+func (f fit) leastSquares() float64 {
+	n := len(f[0])
+	gram := make([][]big.Rat, n)
+	for i := range gram {
+		gram[i] = make([]big.Rat, n)
+		for j := range n {
+			for _, line := range f {
+				term := new(big.Rat).SetFloat64(line[i])
+				gram[i][j].Add(&gram[i][j], term.Mul(term, new(big.Rat).SetFloat64(line[j])))
+			}
+		}
+	}
+	for pivot := range n - 1 {
+		for i := pivot + 1; i < n; i++ {
+			factor := new(big.Rat).Quo(&gram[i][pivot], &gram[pivot][pivot])
+			for j := range n {
+				gram[i][j].Sub(&gram[i][j], new(big.Rat).Mul(factor, &gram[pivot][j]))
+			}
+		}
+	}
+	least, _ := gram[n-1][n-1].Float64()
+	return least
+}
+
+// residuals adds a free coefficient for each regressor, and returns the residuals.
+func (f fit) residuals(b *instances.Builder) (residuals []instances.Expr) {
+	var coefficients []instances.Var
+	for range len(f[0]) - 1 {
+		coefficients = append(coefficients, b.Free(""))
+	}
+	for _, line := range f {
+		terms := []instances.Expr{instances.Const(-line[len(line)-1])}
+		for j, c := range coefficients {
+			terms = append(terms, c.Scale(line[j]))
+		}
+		residuals = append(residuals, instances.Sum(terms...))
+	}
+	return residuals
+}
+
+func sumOfSquares(terms []instances.Expr) (sum instances.Expr) {
+	for _, term := range terms {
+		sum = sum.Plus(term.Squared())
+	}
+	return sum
+}
+
+// waysToFit are those in which people write least squares.
+var waysToFit = map[string]func(b *instances.Builder, residuals []instances.Expr){
+	"objective": func(b *instances.Builder, residuals []instances.Expr) { b.Minimize(sumOfSquares(residuals)) },
+	"row": func(b *instances.Builder, residuals []instances.Expr) {
+		total := b.Free("")
+		b.Require("", sumOfSquares(residuals).Minus(total).AtMost(0))
+		b.Minimize(total)
+	},
+	"variables": func(b *instances.Builder, residuals []instances.Expr) {
+		for k, residual := range residuals {
+			residuals[k] = b.Free("").Expr
+			b.Require("", residual.Minus(residuals[k]).Equals(0))
+		}
+		b.Minimize(sumOfSquares(residuals))
+	},
+}
+
+func TestFitsFarFromTheOrigin(t *testing.T) {
+	for name, f := range map[string]fit{
+		"line in Unix time":       polynomialFit(1.6e9, 1, 1, 20),
+		"line in milliseconds":    polynomialFit(1.6e12, 1000, 1, 0),
+		"parabola in Unix time":   polynomialFit(1.6e9, 3600, 2, 20),
+		"large counts over years": polynomialFit(1995, 1, 1, 6e7),
+		"quartic in years":        polynomialFit(1980, 3, 4, 0),
+		"line in Julian days":     polynomialFit(2459000.5, 0.25, 1, 5e6),
+	} {
+		for way, write := range waysToFit {
+			t.Run(name+" as "+way, func(t *testing.T) {
+				var b instances.Builder
+				write(&b, f.residuals(&b))
+				checkOptimum(t, testmodels.Built(&b), bnb.Options{}, f.leastSquares())
+			})
+		}
+	}
+}
+
+func TestModelsInTheirOwnUnits(t *testing.T) {
+	for _, test := range []struct {
+		name, model string
+		optimum     float64
+	}{
+		// The values 0, 3, 0 at 2²⁶ − 1, 2²⁶ and 2²⁶ + 1. The best line is flat, at 1.
+		{"fit that another tool has multiplied out", "Minimize; - 402653184 a - 6 b + 9 + [ 27021597764222980 a^2 + 805306368 a * b + 6 b^2 ] / 2; Bounds; a free; b free", 6},
+		{"circle in map coordinates", "Maximize; 12 x + 5 y - 37000000; Subject To; - 1000000 x - 12400000 y + [ x^2 + y^2 ] <= -38689999999900; Bounds; x free; y free", 130},
+		{"factors", "Minimize; p + q; Subject To; [ p * q ] = 25009997; Bounds; p >= 2; q >= 2; General; p q", 4999 + 5003},
+		{"a cent too much", "Maximize; 5 a + 4 b + 3 c; Subject To; 700000001 a + 600000000 b + 500000000 c <= 1300000000; Binary; a b c", 8},
+		{"an integer just too large", "Maximize; k; Subject To; k <= 4.9999999; General; k", 4},
+		{"decimal sum of integers", "Minimize; a; Subject To; 0.1 a + 0.2 b = 0.3; b <= 1; General; a b", 1},
+		{"solubility", "Minimize; 1e12 m + 4e12 s; Subject To; [ m * s ] >= 1e-24", 4},
+		{"pressures in pascal", "Maximize; q; Subject To; [ p^2 - r^2 - 1e9 q^2 ] = 0; Bounds; 3e6 <= p <= 5e6; 4e6 <= r <= 5e6", math.Sqrt(9000)},
+		{"jobs in Unix time", "Minimize; end - 1600000000; Subject To; a - b + 100 p >= 3.5; b - a - 100 p >= -97.75; end - a >= 2.25; end - b >= 3.5; Bounds; a >= 1600000000; b >= 1600000001; Binary; p", 5.75},
+		{"decimals that agree far out", "Maximize; z; Subject To; x - y = 0.1; x <= 1600000000.3; x - z >= 1599999999; Bounds; 1600000000.2 <= y <= 1600000009", 1.3},
+		{"bounds that stand for infinity", "Minimize; x + y; Subject To; [ x * y - z^2 ] >= 0; Bounds; x <= 1e12; y <= 1e12; 1 <= z <= 1e12", 2},
+		{"flat valley in a huge box", "Minimize; [ 2 x^2 - 4 x * y + 2 y^2 + 2 z^2 ] / 2; Subject To; x - y + z = 2; Bounds; -1e9 <= x <= 1e9; -1e9 <= y <= 1e9; z free", 2},
+		{"flat valley in decimals", "Minimize; 0.1 x - 0.3 y + [ 0.02 x^2 - 0.12 x * y + 0.18 y^2 ] / 2; Bounds; -1e3 <= x <= 1e3; y free", -0.25},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			p := parseLP(t, test.model)
+			r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, TimeLimit: *patience})
+			if err != nil || r.Status != bnb.Optimal || !p.Feasible(r.X) || math.Abs(r.Objective-test.optimum) > 1.01e-4*math.Abs(test.optimum) {
+				t.Errorf("got %s %s with the objective %.10g and the error %v, want %.10g", r.Status, r.Detail, r.Objective, err, test.optimum)
+			}
+		})
+	}
+}
+
+func TestVerdictsInTheirOwnUnits(t *testing.T) {
+	for model, want := range map[string]bnb.Status{
+		"Minimize; a; Subject To; 6 a + 15 b = 700000001; General; a b":                                              bnb.Infeasible,
+		"Minimize; x; Subject To; y - x >= 11; Bounds; 1600000000 <= x <= 1600000010; 1600000000 <= y <= 1600000010": bnb.Infeasible,
+		"Minimize; x; Subject To; [ x * y ] >= 2e-14; x + y <= 2e-7":                                                 bnb.Infeasible,
+		"Minimize; t; Subject To; t + [ 1e-20 x^2 ] = 0; Bounds; t free; x >= 1e9":                                   bnb.Unbounded,
+		// The fit above with 4 less in its first square, which makes the floor of its valley concave.
+		"Minimize; [ 27021597764222972 a^2 + 805306368 a * b + 6 b^2 ] / 2; Bounds; a free; b free": bnb.Unbounded,
+	} {
+		if r, err := bnb.Solve(t.Context(), parseLP(t, model), bnb.Options{Threads: 1, TimeLimit: *patience}); err != nil || r.Status != want {
+			t.Errorf("%s: got %s %s and the error %v, want %s", model, r.Status, r.Detail, err, want)
+		}
+	}
+}
+
+// The optimum lies between two float64s, which are 2 apart there.
+func TestTooFewDigitsStall(t *testing.T) {
+	var b instances.Builder
+	x := b.Free("x")
+	b.Minimize(x.Minus(instances.Const(1e16)).Minus(instances.Const(0.5)).Squared())
+	r, err := bnb.Solve(t.Context(), testmodels.Built(&b), bnb.Options{Threads: 1, TimeLimit: *patience})
+	if err != nil || r.Status != bnb.Stalled || !strings.Contains(r.Detail, "digits") || r.Objective != 0.25 || r.Bound > 0 {
+		t.Errorf("got %s (%s) with %+v and the error %v", r.Status, r.Detail, r.Progress, err)
+	}
+}
+
+func TestToleranceJudgesTheStart(t *testing.T) {
+	p := parseLP(t, "Minimize; x + y; Subject To; [ x * y ] >= 1")
+	for share, taken := range map[float64]bool{0: false, 1e-3: true} {
+		r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, Start: []float64{1, 0.9995}, FeasibilityTolerance: share})
+		if err != nil || (r.Objective == 1.9995) != taken {
+			t.Errorf("with the tolerance %g: got %g and the error %v", share, r.Objective, err)
+		}
+	}
+}
+
+// The model has helpers as it is written, and a set, whose binaries a rule has to find right after its own variables.
+func TestRuleSeesTheUsersUnits(t *testing.T) {
+	var calls atomic.Int64
+	for seed := range uint64(12) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		own := randomModel(hardShapes[2], seed)
+		p, _ := farAway.of(own, random)
+		known := bruteForce(own)
+		count := len(p.Variables)
+		p.Variables = append(p.Variables, instances.Variable{Upper: 1}, instances.Variable{Upper: 1})
+		p.Sets = []instances.OrderedSet{{Order: 1, Vars: []int{count, count + 1}}}
+		p.Rows = append(p.Rows, instances.Row{
+			Body: instances.Quadratic{Linear: []instances.Term{{Var: count, Coef: 1}, {Var: count + 1, Coef: 1}}}, Lower: 0.5, Upper: 0.5,
+		})
+		plain := p.Plain()
+		switches := bnb.BranchFunc(func(n bnb.NodeView) bnb.Split {
+			if lower, upper := n.Domain(count + 2); lower == 0 && upper == 1 {
+				return bnb.Split{Var: count + 2}
+			} else if n.Depth() == 0 {
+				t.Errorf("the first binary of the set has the domain [%g, %g]", lower, upper)
+			}
+			return auditor{t, plain, &calls}.Branch(n)
+		})
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			checkSolves(t, p, bnb.Options{Threads: 1, Brancher: switches, Bounds: bnb.StandardBounds}, known)
+		})
+	}
+	if calls.Load() == 0 {
+		t.Error("no node was split")
+	}
+}
+
+// BenchmarkLeastSquares proves a dense fit of 100 coefficients to 10,000 observations.
+func BenchmarkLeastSquares(b *testing.B) {
+	random := rand.New(rand.NewPCG(1, 1))
+	f := make(fit, 10_000)
+	for k := range f {
+		f[k] = slices.Grow(f[k], 101)
+		for range 101 {
+			f[k] = append(f[k], random.NormFloat64())
+		}
+	}
+	var builder instances.Builder
+	builder.Minimize(sumOfSquares(f.residuals(&builder)))
+	p := testmodels.Built(&builder)
+	for b.Loop() {
+		if r, err := bnb.Solve(b.Context(), p, bnb.Options{Threads: 1}); err != nil || r.Status != bnb.Optimal {
+			b.Fatal(r.Status, err)
+		}
+	}
+}
