@@ -19,6 +19,8 @@ const (
 	weakWeight = 1
 	// halfLineWeight is that of the end of a half-line, which is often just a small positive number.
 	halfLineWeight = 0.5
+	// unfoundedWeight is that of a row without a side whose terms have only the sizes of their bounds.
+	unfoundedWeight = 0.1
 	// decisiveWeight is that of the objective on a variable that has been centred.
 	decisiveWeight = 1000
 )
@@ -47,6 +49,8 @@ type ballot struct {
 	// votes has those of this pass. The first standing[j] for variable j count in every pass.
 	votes    [][]vote
 	standing []int
+	// founded marks the variables whose sizes go back to a side or to the objective, and founding those that will next.
+	founded, founding []bool
 	// proposals has the least size that the terms of one function suggest for each variable in proposed.
 	proposals []float64
 	proposed  []int32
@@ -55,7 +59,10 @@ type ballot struct {
 // voteOnSizes gives each variable the size that the functions and its bounds elect.
 func (d *draft) voteOnSizes() {
 	count := len(d.axes)
-	b := &ballot{draft: d, votes: make([][]vote, count), standing: make([]int, count), proposals: make([]float64, count)}
+	b := &ballot{
+		draft: d, votes: make([][]vote, count), standing: make([]int, count), proposals: make([]float64, count),
+		founded: make([]bool, count), founding: make([]bool, count),
+	}
 	b.hugeTerm = hugeTerm
 	if d.options.Around != nil {
 		b.hugeTerm = max(math.Abs(d.objective.constant().Hi), leastValue)
@@ -184,7 +191,8 @@ func (b *ballot) count() (moving bool) {
 		if len(b.votes[j]) == 0 {
 			continue
 		}
-		first := a.voted == unknown
+		first := a.voted == unknown || b.founding[j] && !b.founded[j]
+		b.founded[j] = b.founding[j]
 		a.voted = elect(b.votes[j])
 		b.votes[j] = b.votes[j][:b.standing[j]]
 		target := a.within(a.voted)
@@ -194,25 +202,53 @@ func (b *ballot) count() (moving bool) {
 	return moving
 }
 
-// hear casts a row's votes: for each variable the size at which its term equals the side or, without
-// one, the largest other term.
+// hear casts a row's votes: for each variable the size at which its term equals the side or, without one,
+// the largest other term. Terms whose sizes are founded come first, or loose bounds would confirm each other.
 func (b *ballot) hear(r *row) {
-	largest, second := 0.0, 0.0
-	for _, t := range r.body.varying() {
-		if size := b.sizeOf(t); finite(size) {
-			second = max(second, min(size, largest))
-			largest = max(largest, size)
+	var all, founded rivals
+	for k, t := range r.body.varying() {
+		size := b.sizeOf(t)
+		all.enter(k, size)
+		if b.founded[t.j] && (t.i == one || b.founded[t.i]) {
+			founded.enter(k, size)
 		}
 	}
-	side, weight := r.sideAndWeight(second)
-	for _, t := range r.body.varying() {
-		rival := largest
-		if b.sizeOf(t) == largest {
-			rival = second
+	side, weight := r.sideAndWeight(all.second)
+	if side == 0 && founded.largest == 0 {
+		for k, t := range r.body.varying() {
+			b.propose(t, all.of(k))
 		}
-		b.propose(t, cmp.Or(side, rival))
+		b.castProposals(unfoundedWeight)
+		return
+	}
+	for k, t := range r.body.varying() {
+		b.propose(t, cmp.Or(side, founded.of(k)))
 	}
 	b.castProposals(weight)
+}
+
+// rivals are the two largest sizes among some terms, and the place of the largest.
+type rivals struct {
+	largest, second float64
+	place           int
+}
+
+func (r *rivals) enter(place int, size float64) {
+	switch {
+	case !finite(size):
+	case size > r.largest:
+		*r = rivals{size, r.largest, place}
+	default:
+		r.second = max(r.second, size)
+	}
+}
+
+// of returns the largest size of the terms other than that at a place.
+func (r *rivals) of(place int) float64 {
+	if place == r.place {
+		return r.second
+	}
+	return r.largest
 }
 
 // sideAndWeight returns the size of the side that tells most, or 0, and the weight of the row's votes.
@@ -293,6 +329,7 @@ func (b *ballot) note(j int32, size float64) {
 func (b *ballot) castProposals(weight float64) {
 	for _, j := range b.proposed {
 		b.cast(int(j), b.proposals[j], weight)
+		b.founding[j] = b.founding[j] || weight > unfoundedWeight
 		if a := &b.axes[j]; a.size == unknown {
 			a.size = a.within(b.proposals[j])
 		}
