@@ -151,6 +151,8 @@ func TestModelsInTheirOwnUnits(t *testing.T) {
 		{"pressures in pascal", "Maximize; q; Subject To; [ p^2 - r^2 - 1e9 q^2 ] = 0; Bounds; 3e6 <= p <= 5e6; 4e6 <= r <= 5e6", math.Sqrt(9000)},
 		{"jobs in Unix time", "Minimize; end - 1600000000; Subject To; a - b + 100 p >= 3.5; b - a - 100 p >= -97.75; end - a >= 2.25; end - b >= 3.5; Bounds; a >= 1600000000; b >= 1600000001; Binary; p", 5.75},
 		{"decimals that agree far out", "Maximize; z; Subject To; x - y = 0.1; x <= 1600000000.3; x - z >= 1599999999; Bounds; 1600000000.2 <= y <= 1600000009", 1.3},
+		{"least deviations in milliseconds", "Minimize; p + q + r + s + t + u; Subject To; 1600000000000 a + b + p - q = 0; 1600000000100 a + b + r - s = 3; 1600000000200 a + b + t - u = 2; a + v - w = 0; Bounds; a free; b free", 2},
+		{"square that is at most zero", "Minimize; x + [ 2 x * y ] / 2; Subject To; - 2 x + 4 y + [ x^2 - 4 x * y + 4 y^2 ] <= -1; Bounds; -9 <= x <= 9; -9 <= y <= 9", -0.125},
 		{"bounds that stand for infinity", "Minimize; x + y; Subject To; [ x * y - z^2 ] >= 0; Bounds; x <= 1e12; y <= 1e12; 1 <= z <= 1e12", 2},
 		{"flat valley in a huge box", "Minimize; [ 2 x^2 - 4 x * y + 2 y^2 + 2 z^2 ] / 2; Subject To; x - y + z = 2; Bounds; -1e9 <= x <= 1e9; -1e9 <= y <= 1e9; z free", 2},
 		{"flat valley in decimals", "Minimize; 0.1 x - 0.3 y + [ 0.02 x^2 - 0.12 x * y + 0.18 y^2 ] / 2; Bounds; -1e3 <= x <= 1e3; y free", -0.25},

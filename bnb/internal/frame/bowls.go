@@ -1,7 +1,6 @@
 package frame
 
 import (
-	"encoding/binary"
 	"math"
 	"slices"
 
@@ -14,8 +13,6 @@ const (
 	leastValue = 1e-2
 	// nearlyConvex is the share of the diagonal that completing the squares may leave over in a bowl.
 	nearlyConvex = 1e-6
-	// mostTwins is the most variables that are examined for having nearly the same column.
-	mostTwins = 16
 )
 
 // A landscape is a function with its bowls.
@@ -137,66 +134,4 @@ func bowlOf(function polynomial, block []instances.Product) (bowl, bool) {
 
 func (b *bowl) meanDiagonal(t instances.Product) float64 {
 	return math.Sqrt(b.diagonal[t.I]) * math.Sqrt(b.diagonal[t.J])
-}
-
-// sumsOfSquares returns, for each set of continuous variables that are in the same linear rows, and in more rows than they
-// are many, the sum of the squares of their parts of those rows. That is how a fit looks whose residuals are variables.
-func (d *draft) sumsOfSquares() (sums []polynomial) {
-	patterns := make([][]byte, len(d.axes))
-	rowsOf := make([][]int, len(d.axes))
-	for i, r := range d.rows[:len(d.source.Rows)] {
-		if len(r.body.products()) > 0 || len(r.body.linear()) < 3 {
-			continue
-		}
-		for _, t := range r.body.linear() {
-			if a := &d.axes[t.j]; !a.Integer && a.guess.nearest() == 0 && a.size > 0 {
-				patterns[t.j] = binary.AppendUvarint(patterns[t.j], uint64(i))
-				rowsOf[t.j] = append(rowsOf[t.j], i)
-			}
-		}
-	}
-	groups := map[string][]int{}
-	for j, pattern := range patterns {
-		if len(rowsOf[j]) > 2 {
-			groups[string(pattern)] = append(groups[string(pattern)], j)
-		}
-	}
-	for j, pattern := range patterns {
-		group := groups[string(pattern)]
-		if len(group) > 1 && len(group) <= mostTwins && group[0] == j && len(rowsOf[j]) > len(group) {
-			sums = append(sums, d.sumOfSquares(rowsOf[j], group))
-		}
-	}
-	return sums
-}
-
-// sumOfSquares returns Σ (the row's terms in some variables − its side)².
-func (d *draft) sumOfSquares(rows, variables []int) polynomial {
-	forms := make([]polynomial, len(rows))
-	var sum instances.Quadratic
-	for k, i := range rows {
-		r := &d.rows[i]
-		lower, upper := r.sides()
-		if !finite(lower.Hi) {
-			lower = upper
-		}
-		if finite(lower.Hi) {
-			forms[k] = polynomial{{one, one, number{Number: lower.Neg()}}}
-		}
-		for place, j := range variables {
-			forms[k] = append(forms[k], term{one, int32(place), r.body.linear().from(int32(j))[0].number})
-		}
-		sum.Products = append(sum.Products, instances.Product{I: k, J: k, Coef: 1})
-	}
-	result := newExpander(forms, len(variables)).expand(sum)
-	rename := func(place int32) int32 {
-		if place == one {
-			return one
-		}
-		return int32(variables[place])
-	}
-	for k, t := range result {
-		result[k].i, result[k].j = rename(t.i), rename(t.j)
-	}
-	return result
 }

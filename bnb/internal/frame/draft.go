@@ -46,6 +46,14 @@ type axis struct {
 
 func (a *axis) bounds() interval { return interval{a.Lower, a.Upper} }
 
+// surestInterval returns the guess if that is narrow, and otherwise the bounds.
+func (a *axis) surestInterval() interval {
+	if a.guess.nearest() > far*a.guess.width() {
+		return a.guess
+	}
+	return a.bounds()
+}
+
 type interval struct{ lower, upper float64 }
 
 func (v interval) width() float64          { return v.upper - v.lower }
@@ -160,12 +168,12 @@ func (d *draft) isRounded(q instances.Quadratic) bool {
 }
 
 // improve takes further steps, and reports whether there were any. It takes the surest kind that applies:
-// propagation is not to be believed while a function has a narrow valley, and centres need the boxes.
+// a valley is judged within the boxes, and propagation along one can give a half-line a false end.
 func (d *draft) improve() bool {
 	landscapes := sync.OnceValue(d.landscapes)
 	kinds := []func(){
 		d.moveAround,
-		func() { d.moveInto((*axis).bounds) },
+		func() { d.moveInto((*axis).surestInterval) },
 		func() { d.shear(landscapes()) },
 		func() { d.moveInto(func(a *axis) interval { return a.guess }) },
 		func() { d.moveToCentres(landscapes()) },

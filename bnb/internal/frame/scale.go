@@ -11,9 +11,6 @@ import (
 )
 
 const (
-	// typicalValue is the size that a continuous variable gets, and typicalTerm that of a row's median term.
-	typicalValue = 1
-	typicalTerm  = 1
 	// pointShare is the scale of a variable that rows leave one value, as a share of that value, unless
 	// they show another. Rows that determine it twice over may then disagree in the tenth digit.
 	pointShare = 0x1p-10
@@ -53,7 +50,7 @@ func (d *draft) finish() *Frame {
 func (d *draft) scales() []float64 {
 	scales := make([]float64, len(d.axes))
 	for j, a := range d.axes {
-		size := a.size / typicalValue
+		size := a.size
 		switch {
 		case a.Integer:
 			size = 1
@@ -104,7 +101,7 @@ func (d *draft) unitOf(r *row, scales []float64) float64 {
 	switch {
 	case continuous != nil:
 		slices.Sort(continuous)
-		size := continuous[(len(continuous)-1)/2] / typicalTerm
+		size := continuous[(len(continuous)-1)/2]
 		if side, weight := r.sideAndWeight(size); weight == forcingWeight {
 			size = min(size, side)
 		}
@@ -117,7 +114,7 @@ func (d *draft) unitOf(r *row, scales []float64) float64 {
 }
 
 // commonUnit returns the largest power of two of which some positive numbers are whole multiples. If those
-// multiples would be too long, it returns the one near the least number.
+// multiples would be too long, it returns one near the least number that is not dust.
 func commonUnit(numbers []float64) float64 {
 	unit := math.Inf(1)
 	for _, value := range numbers {
@@ -126,7 +123,7 @@ func commonUnit(numbers []float64) float64 {
 		unit = min(unit, math.Ldexp(1, exponent-53+bits.TrailingZeros64(digits)))
 	}
 	if slices.Max(numbers) > unit*(1<<longestWhole) {
-		return powerOfTwo(slices.Min(numbers))
+		return powerOfTwo(max(slices.Min(numbers), slices.Max(numbers)/(1<<longestWhole)))
 	}
 	return unit
 }

@@ -39,6 +39,7 @@ func Run(ctx context.Context, problem *instances.Problem, keepVariables bool, so
 		slices.ContainsFunc(p.Rows, func(r instances.Row) bool { return misses(r.Lower, math.Inf(-1), r.Upper) })
 	steps := []step{
 		{"rounding sides", p.roundSides, false}, {"simplifying rows", p.simplifyRows, false}, {"merging parallel rows", p.mergeParallelRows, false},
+		{"flattening rows", p.flattenRows, false},
 		{"eliminating singletons", p.eliminateSingletons, true}, {"eliminating doubletons", p.eliminateDoubletons, false},
 		{"fixing by the objective", p.fixByObjective, true}, {"propagation", p.propagate, false},
 		{"marking implied integers", p.markImpliedIntegers, false}, {"making ends binary", p.makeEndsBinary, true},

@@ -36,6 +36,7 @@ var reductions = []struct {
 	{"hidden objective", "Minimize; t; Subject To; 2 t + [ - 2 x^2 - 2 x * y - 2 y^2 ] >= 4; Bounds; t free", 2, 0, []float64{1, 2}, []float64{9, 1, 2}},
 	{"concave variable", "Minimize; [ - 2 x^2 + 2 x * y + 2 y^2 ] / 2; Bounds; -3 <= x <= 5", 2, 0, []float64{1, 2}, []float64{5, 2}},
 	{"implied integer in quarters", saddle + "; Subject To; 4 x - j - 3 k = 0; General; j k", 4, 1, []float64{7, 2, 1, 2}, []float64{1.75, 2, 1, 2}},
+	{"square that is at most zero", saddle + "; Subject To; [ x^2 - 4 x * y + 4 y^2 ] <= 0", 1, 0, []float64{3}, []float64{6, 3}},
 	{"probing", saddle + " + b; Subject To; x - 9 b <= 0; y - 9 b <= 0; x + y >= 1; Binary; b", 2, 1, []float64{1, 2}, []float64{1, 2, 1}},
 }
 

@@ -1,0 +1,105 @@
+package frame
+
+import (
+	"encoding/binary"
+
+	"github.com/parabolic/parabolic/instances"
+)
+
+const (
+	// leastColumn is the fewest linear rows in which a variable may be a coefficient of a fit.
+	leastColumn = 3
+	// mostTwins is the most variables that are examined for having nearly the same column.
+	mostTwins = 16
+)
+
+// sumsOfSquares returns, for each set of continuous variables that share more linear rows than they are many,
+// the sum of the squares of their parts of those rows. That is how a fit looks whose residuals are variables.
+// The sum has a narrow valley if their columns are nearly parallel.
+func (d *draft) sumsOfSquares() (sums []polynomial) {
+	rowsOf := d.sharedRows()
+	patterns := make([]string, len(rowsOf))
+	groups := map[string][]int{}
+	for j, rows := range rowsOf {
+		var pattern []byte
+		for _, i := range rows {
+			pattern = binary.AppendUvarint(pattern, uint64(i))
+		}
+		if len(rows) >= leastColumn {
+			patterns[j] = string(pattern)
+			groups[patterns[j]] = append(groups[patterns[j]], j)
+		}
+	}
+	for j, pattern := range patterns {
+		group := groups[pattern]
+		if len(group) > 1 && len(group) <= mostTwins && group[0] == j && len(rowsOf[j]) > len(group) {
+			sums = append(sums, d.sumOfSquares(rowsOf[j], group))
+		}
+	}
+	return sums
+}
+
+// sharedRows returns, for each variable that may be a coefficient of a fit, the linear rows that have another.
+func (d *draft) sharedRows() [][]int {
+	linearTerms := func(r row) polynomial {
+		if len(r.body.products()) > 0 {
+			return nil
+		}
+		return r.body.linear()
+	}
+	rows := d.rows[:len(d.source.Rows)]
+	lengths := make([]int, len(d.axes))
+	for _, r := range rows {
+		for _, t := range linearTerms(r) {
+			lengths[t.j]++
+		}
+	}
+	rowsOf := make([][]int, len(d.axes))
+	var members []int32
+	for i, r := range rows {
+		members = members[:0]
+		for _, t := range linearTerms(r) {
+			if a := &d.axes[t.j]; lengths[t.j] >= leastColumn && !a.Integer && !a.point {
+				members = append(members, t.j)
+			}
+		}
+		if len(members) < 2 {
+			continue
+		}
+		for _, j := range members {
+			rowsOf[j] = append(rowsOf[j], i)
+		}
+	}
+	return rowsOf
+}
+
+// sumOfSquares returns Σ (the row's terms in some variables − its side)².
+func (d *draft) sumOfSquares(rows, variables []int) polynomial {
+	forms := make([]polynomial, len(rows))
+	var sum instances.Quadratic
+	for k, i := range rows {
+		r := &d.rows[i]
+		lower, upper := r.sides()
+		if !finite(lower.Hi) {
+			lower = upper
+		}
+		if finite(lower.Hi) {
+			forms[k] = polynomial{{one, one, number{Number: lower.Neg()}}}
+		}
+		for place, j := range variables {
+			forms[k] = append(forms[k], term{one, int32(place), r.body.linear().from(int32(j))[0].number})
+		}
+		sum.Products = append(sum.Products, instances.Product{I: k, J: k, Coef: 1})
+	}
+	result := newExpander(forms, len(variables)).expand(sum)
+	rename := func(place int32) int32 {
+		if place == one {
+			return one
+		}
+		return int32(variables[place])
+	}
+	for k, t := range result {
+		result[k].i, result[k].j = rename(t.i), rename(t.j)
+	}
+	return result
+}

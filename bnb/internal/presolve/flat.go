@@ -1,0 +1,86 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/squares"
+)
+
+const (
+	// flatWidth is the most by which a square's form may vary for its row to count as having no interior.
+	flatWidth = 1e-6
+	// mostFlatProducts limits the rows whose squares are completed in every round.
+	mostFlatProducts = 2000
+)
+
+// flattenRows replaces each row that says that a sum of squares is at most zero by rows that say so of each
+// square's form. Tangents meet the former only to the square root of their accuracy.
+func (p *presolver) flattenRows() {
+	for i := range len(p.Rows) {
+		r := p.Rows[i]
+		if len(r.Body.Products) == 0 || len(r.Body.Products) > mostFlatProducts {
+			continue
+		}
+		body, side := r.Body, r.Upper
+		if body.Products[0].Coef < 0 {
+			body, side = body.Scaled(-1), -r.Lower
+		}
+		if forms := flatForms(body, side); forms != nil && (r.Lower == r.Upper || math.IsInf(r.Upper-r.Lower, 0)) {
+			release(&p.Rows[i])
+			for _, form := range forms {
+				form.Name = r.Name
+				p.Rows = append(p.Rows, form)
+			}
+		}
+	}
+	p.dropReleased()
+}
+
+// flatForms returns linear rows that hold wherever body ≤ side does, or nil unless they are all but equalities.
+func flatForms(body instances.Quadratic, side float64) (rows []instances.Row) {
+	hasSquare := func(j int) bool {
+		k, found := slices.BinarySearchFunc(body.Products, j, func(t instances.Product, j int) int { return t.I - j })
+		return found && body.Products[k].J == j && body.Products[k].Coef > 0
+	}
+	if math.IsInf(side, 0) || side > flatWidth ||
+		slices.ContainsFunc(body.Linear, func(t instances.Term) bool { return !hasSquare(t.Var) }) ||
+		slices.ContainsFunc(body.Products, func(t instances.Product) bool { return !hasSquare(t.I) || !hasSquare(t.J) }) {
+		return nil
+	}
+	terms := slices.Clone(body.Products)
+	for _, t := range body.Linear {
+		terms = append(terms, instances.Product{I: squares.One, J: t.Var, Coef: t.Coef})
+	}
+	found, rest := squares.Complete(terms, nil)
+	room := side + 10*roundoff*math.Abs(side)
+	for _, t := range rest {
+		if t.J != squares.One {
+			return nil
+		}
+		room -= t.Coef
+	}
+	for _, s := range found {
+		width := math.Sqrt(room / s.Weight)
+		if !(width <= flatWidth) {
+			return nil
+		}
+		rows = append(rows, rowOf(s.Form, width))
+	}
+	return rows
+}
+
+// rowOf returns the row |form| ≤ width.
+func rowOf(form []squares.Entry, width float64) instances.Row {
+	r := instances.Row{Lower: -width, Upper: width}
+	for _, e := range form {
+		if e.Var == squares.One {
+			r.Lower -= e.Coef
+			r.Upper -= e.Coef
+		} else {
+			r.Body.Linear = append(r.Body.Linear, instances.Term(e))
+		}
+	}
+	return r
+}
