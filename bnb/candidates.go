@@ -102,7 +102,7 @@ func (w *worker) giveUp(ctx context.Context) report {
 	if w.node.Bound >= w.cutoff.Load() {
 		return w.close(relax.Standard.String(), w.node.Bound)
 	}
-	fixed, stall := true, "the relaxation cannot be solved accurately enough"
+	fixed, stall := true, "the relaxation cannot be solved accurately enough with the digits of float64"
 	for j, v := range w.problem.Variables {
 		fixed = fixed && w.domain.Fixed(j)
 		if math.IsInf(w.domain.Upper[j]-w.domain.Lower[j], 0) {

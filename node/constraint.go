@@ -28,6 +28,7 @@ type constraint struct {
 	sides     interval
 	tolerance float64 // by which a feasible point may miss them
 	doubt     float64 // by which rounding may have moved its constant
+	curved    bool    // it is an inequality with products
 	objective bool    // its upper side is the cutoff
 	size      int     // terms in all
 }

@@ -16,6 +16,9 @@ const (
 	hugeBound = 1e15
 	// integerSlack is how far past an integer a derived bound may lie and still round to it.
 	integerSlack = 1e-6
+	// curvedTolerance is by how much a box may miss an inequality with products, once there is a cutoff. Where
+	// such a row has no interior, boxes as far off as the square root of its tolerance would stay open.
+	curvedTolerance = 1e-10
 	// maxVisits limits how often one call looks at a constraint, and maxLongVisits does so for one
 	// of more than longConstraint terms. Bounds can creep without end.
 	maxVisits, maxLongVisits, longConstraint = 12, 2, 400
@@ -49,6 +52,7 @@ func NewPropagator(problem *instances.Problem) *Propagator {
 	for _, r := range problem.Rows {
 		for _, c := range constraintsOf(problem, r.Body, interval{r.Lower, r.Upper}) {
 			c.tolerance = min(r.Tolerance(r.Lower), r.Tolerance(r.Upper), math.MaxFloat64)
+			c.curved = r.Lower < r.Upper && len(r.Body.Products) > 0
 			p.constraints = append(p.constraints, c)
 		}
 	}

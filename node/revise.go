@@ -8,7 +8,11 @@ import (
 
 // revise narrows the variables of one constraint, and reports false if it cannot hold.
 func (p *Propagator) revise(c *constraint) bool {
-	sides, tolerated := c.sides, interval{c.sides.lo - c.tolerance, c.sides.hi + c.tolerance}
+	tolerance := c.tolerance
+	if c.curved && !math.IsInf(p.cutoff, 1) {
+		tolerance = min(tolerance, curvedTolerance)
+	}
+	sides, tolerated := c.sides, interval{c.sides.lo - tolerance, c.sides.hi + tolerance}
 	if c.objective {
 		if math.IsInf(p.cutoff, 1) {
 			return true
