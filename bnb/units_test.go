@@ -12,7 +12,6 @@ import (
 
 	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/instances/lp"
 	"github.com/parabolic/parabolic/internal/testmodels"
 )
 
@@ -24,15 +23,6 @@ func checkOptimum(t *testing.T, p *instances.Problem, options bnb.Options, optim
 	if math.Abs(r.Objective-optimum) > 2e-6+1.01e-4*math.Abs(optimum) {
 		t.Errorf("got %.10g, want %.10g", r.Objective, optimum)
 	}
-}
-
-func parseLP(t *testing.T, text string) *instances.Problem {
-	t.Helper()
-	p, err := lp.Read(strings.NewReader(strings.ReplaceAll(text, "; ", "\n") + "\nEnd\n"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
 }
 
 // A fit is a table of regressors, with the observed value at the end of each line.
@@ -154,11 +144,12 @@ func TestModelsInTheirOwnUnits(t *testing.T) {
 		{"least deviations in milliseconds", "Minimize; p + q + r + s + t + u; Subject To; 1600000000000 a + b + p - q = 0; 1600000000100 a + b + r - s = 3; 1600000000200 a + b + t - u = 2; a + v - w = 0; Bounds; a free; b free", 2},
 		{"square that is at most zero", "Minimize; x + [ 2 x * y ] / 2; Subject To; - 2 x + 4 y + [ x^2 - 4 x * y + 4 y^2 ] <= -1; Bounds; -9 <= x <= 9; -9 <= y <= 9", -0.125},
 		{"bounds that stand for infinity", "Minimize; x + y; Subject To; [ x * y - z^2 ] >= 0; Bounds; x <= 1e12; y <= 1e12; 1 <= z <= 1e12", 2},
+		{"pool whose quality has a loose bound", "Minimize; 6 a + 16 b + c - 5 d - 9 x - 15 y; Subject To; a + b - x - y = 0; x + c <= 100; y + d <= 200; 3 a + b + [ - q * x - q * y ] = 0; - 2.5 x - 0.5 c + [ q * x ] <= 0; 0.5 d - 1.5 y + [ q * y ] <= 0; Bounds; q <= 1e9", -400},
 		{"flat valley in a huge box", "Minimize; [ 2 x^2 - 4 x * y + 2 y^2 + 2 z^2 ] / 2; Subject To; x - y + z = 2; Bounds; -1e9 <= x <= 1e9; -1e9 <= y <= 1e9; z free", 2},
 		{"flat valley in decimals", "Minimize; 0.1 x - 0.3 y + [ 0.02 x^2 - 0.12 x * y + 0.18 y^2 ] / 2; Bounds; -1e3 <= x <= 1e3; y free", -0.25},
 	} {
 		t.Run(test.name, func(t *testing.T) {
-			p := parseLP(t, test.model)
+			p := parse(t, test.model)
 			r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, TimeLimit: *patience})
 			if err != nil || r.Status != bnb.Optimal || !p.Feasible(r.X) || math.Abs(r.Objective-test.optimum) > 1.01e-4*math.Abs(test.optimum) {
 				t.Errorf("got %s %s with the objective %.10g and the error %v, want %.10g", r.Status, r.Detail, r.Objective, err, test.optimum)
@@ -176,7 +167,7 @@ func TestVerdictsInTheirOwnUnits(t *testing.T) {
 		// The fit above with 4 less in its first square, which makes the floor of its valley concave.
 		"Minimize; [ 27021597764222972 a^2 + 805306368 a * b + 6 b^2 ] / 2; Bounds; a free; b free": bnb.Unbounded,
 	} {
-		if r, err := bnb.Solve(t.Context(), parseLP(t, model), bnb.Options{Threads: 1, TimeLimit: *patience}); err != nil || r.Status != want {
+		if r, err := bnb.Solve(t.Context(), parse(t, model), bnb.Options{Threads: 1, TimeLimit: *patience}); err != nil || r.Status != want {
 			t.Errorf("%s: got %s %s and the error %v, want %s", model, r.Status, r.Detail, err, want)
 		}
 	}
@@ -194,7 +185,7 @@ func TestTooFewDigitsStall(t *testing.T) {
 }
 
 func TestToleranceJudgesTheStart(t *testing.T) {
-	p := parseLP(t, "Minimize; x + y; Subject To; [ x * y ] >= 1")
+	p := parse(t, "Minimize; x + y; Subject To; [ x * y ] >= 1")
 	for share, taken := range map[float64]bool{0: false, 1e-3: true} {
 		r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, Start: []float64{1, 0.9995}, FeasibilityTolerance: share})
 		if err != nil || (r.Objective == 1.9995) != taken {
