@@ -42,7 +42,8 @@ type Outcome struct {
 
 // A NodeView shows a rule the node that it has to split. It is valid only during the call of Branch.
 // Variables are indices into the problem's Variables, and bounds are in the problem's own sense.
-// Indices past the problem's are the further variables of its [instances.Problem.Plain] form.
+// Indices past the problem's are the further variables of its [instances.Problem.Plain] form, and then any that
+// the solver has added. Values are in the problem's own units.
 type NodeView interface {
 	// Depth is 0 at the root.
 	Depth() int
