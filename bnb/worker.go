@@ -41,11 +41,15 @@ type worker struct {
 	changed            []int
 	children           [2]subproblem
 	counted            int64 // the work reported to the tree
+	replayed           int64 // the work of replaying trails
 	closedBy           map[string]int64
 }
 
 // closedByPropagation is the key in the statistics for nodes that need no relaxation.
 const closedByPropagation = "propagation"
+
+// ticksPerLevel is the work of replaying one level of a trail, which dominates in a very deep dive.
+const ticksPerLevel = 10
 
 // maxRebounds limits how often a node is bounded again after narrowing or a new incumbent.
 const maxRebounds = 8
@@ -153,6 +157,7 @@ func (w *worker) load(n subproblem) {
 	w.lowestCutoff = math.Inf(1)
 	w.inherited.Set(w.root)
 	w.node.Trail.Narrow(w.inherited)
+	w.replayed += ticksPerLevel * int64(w.node.Depth)
 	w.domain.Set(w.inherited)
 	w.changed = w.changed[:0]
 	if w.unpropagated = n.side == whole; !w.unpropagated {
@@ -185,7 +190,9 @@ func (w *worker) bound(ctx context.Context) {
 		mayUseSymmetry := w.node.Depth == 0 && len(w.problem.Rows) == 0
 		w.watch("the "+w.relaxation.Kind.String()+" bound, or what it narrowed", w.domain, w.relaxation.Bound, mayUseSymmetry)
 	}
-	w.node.Bound = max(w.node.Bound, w.relaxation.Bound)
+	if w.relaxation.Bound > w.node.Bound { // never so for the NaN of an overflow
+		w.node.Bound = w.relaxation.Bound
+	}
 	w.node.Warm = w.relaxation.Warm
 	w.changed = w.changed[:0]
 	for j := range w.domain.Lower {
@@ -227,7 +234,7 @@ func (w *worker) putBack(n subproblem) report {
 
 // work returns all that the worker has spent, in ticks.
 func (w *worker) work() int64 {
-	return w.narrower.Work() + w.bounder.Work() + w.finder.Work() + w.effort.neighbourhoods.spent
+	return w.replayed + w.narrower.Work() + w.bounder.Work() + w.finder.Work() + w.effort.neighbourhoods.spent
 }
 
 func (w *worker) request(ctx context.Context, depth int, bound float64, warm any) relax.Request {

@@ -59,7 +59,7 @@ func flatForms(body instances.Quadratic, side float64) (rows []instances.Row) {
 		if t.J != squares.One {
 			return nil
 		}
-		room -= t.Coef
+		room -= t.Coef - 10*roundoff*math.Abs(t.Coef)
 	}
 	for _, s := range found {
 		width := math.Sqrt(room / s.Weight)
