@@ -58,12 +58,18 @@ func (s *search) offer(x []float64, source string) bool {
 	// point has been offered must not count as better than it.
 	standsAsItIs := original != nil && !mended || s.discrete
 	if value < s.cutoff.Load() && standsAsItIs && s.presolvedJudge.Feasible(x) {
-		value = s.presolvedJudge.Objective(x)
-		s.callbacks.Lock()
-		defer s.callbacks.Unlock()
-		s.cutoff.Store(min(s.cutoff.Load(), value))
+		s.lowerCutoff(s.presolvedJudge.Objective(x))
 	}
 	return accepted
+}
+
+// lowerCutoff lowers the cutoff to a value, unless that has overflowed.
+func (s *search) lowerCutoff(value float64) {
+	s.callbacks.Lock()
+	defer s.callbacks.Unlock()
+	if value < s.cutoff.Load() && !math.IsInf(value, 0) {
+		s.cutoff.Store(value)
+	}
 }
 
 // offerOriginal is like offer for a point of the user's problem, which may be nil.

@@ -190,9 +190,7 @@ func (w *worker) bound(ctx context.Context) {
 		mayUseSymmetry := w.node.Depth == 0 && len(w.problem.Rows) == 0
 		w.watch("the "+w.relaxation.Kind.String()+" bound, or what it narrowed", w.domain, w.relaxation.Bound, mayUseSymmetry)
 	}
-	if w.relaxation.Bound > w.node.Bound { // never so for the NaN of an overflow
-		w.node.Bound = w.relaxation.Bound
-	}
+	w.node.Bound = max(w.node.Bound, w.relaxation.Bound)
 	w.node.Warm = w.relaxation.Warm
 	w.changed = w.changed[:0]
 	for j := range w.domain.Lower {

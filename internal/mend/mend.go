@@ -20,6 +20,8 @@ const (
 	maxSteps = 12
 	// leastWeight lets a variable at zero move, though far less than those that are not.
 	leastWeight = 1e-4
+	// apexShare is the share of its terms by which a row is missed if all of them are about to vanish.
+	apexShare = 0.1
 	// damping keeps the system regular where rows depend on each other.
 	damping = 1e-12
 	// maxTicks is the most work, in about nanoseconds, that one factorisation may take.
@@ -34,11 +36,12 @@ func Point(ctx context.Context, p *instances.Problem, x []float64, accept func()
 	for j, v := range p.Variables {
 		m.pinned[j] = v.Integer || v.Lower == v.Upper
 	}
-	if !slices.Contains(m.pinned, false) {
+	if !slices.Contains(m.pinned, false) || slices.ContainsFunc(p.Rows, m.isFarOff) {
 		return false
 	}
 	for range maxSteps {
-		if !m.linearise() || !m.step(ctx) {
+		left := m.leaveApexes()
+		if stepped := m.linearise() && m.step(ctx); !stepped && !left {
 			return false
 		}
 		if accept() {
@@ -68,7 +71,45 @@ func (m *mender) weight(j int) float64 {
 	return min(max(math.Abs(m.x[j]), leastWeight), v.Upper-v.Lower)
 }
 
-// linearise sets up the equations at x. It reports whether some row is missed, and none by too much.
+// roughMiss returns what has to be added to a row's value, in float64, for the row to hold.
+func (m *mender) roughMiss(r *instances.Row) float64 {
+	return missOf(r, extended.Of(r.Body.Value(m.x)))
+}
+
+func (m *mender) isFarOff(r instances.Row) bool {
+	miss := m.roughMiss(&r)
+	return miss != 0 && !(math.Abs(miss) <= mendable*max(1, sizeAt(r.Body, m.x)))
+}
+
+// leaveApexes meets each missed row by a square that would help, but is too small for its slope to show that.
+// So t in u² ≤ t² grows from 0, where Newton's method would only halve u. It reports whether x has changed.
+func (m *mender) leaveApexes() (changed bool) {
+	for i := range m.Rows {
+		r := &m.Rows[i]
+		miss := m.roughMiss(r)
+		if math.Abs(miss) <= apexShare*sizeAt(r.Body, m.x) {
+			continue
+		}
+		for _, t := range r.Body.Products {
+			v, value := &m.Variables[t.I], m.x[t.I]
+			if t.I != t.J || m.pinned[t.I] || !(miss/t.Coef > value*value) {
+				continue
+			}
+			target := math.Copysign(math.Sqrt(value*value+miss/t.Coef), value)
+			if target < v.Lower || target > v.Upper {
+				target = -target
+			}
+			if target >= v.Lower && target <= v.Upper {
+				m.x[t.I] = target
+				changed = true
+				break
+			}
+		}
+	}
+	return changed
+}
+
+// linearise sets up the equations at x, and reports whether some row is missed that a variable can change.
 func (m *mender) linearise() bool {
 	precise := make([]extended.Number, len(m.x))
 	for j, value := range m.x {
@@ -79,9 +120,6 @@ func (m *mender) linearise() bool {
 	for i := range m.Rows {
 		r := &m.Rows[i]
 		miss := missOf(r, extended.Quadratic(r.Body.Constant, r.Body.Linear, r.Body.Products, precise))
-		if miss != 0 && !(math.Abs(miss) <= mendable*max(1, sizeAt(r.Body, m.x))) {
-			return false
-		}
 		m.held[i] = m.held[i] || miss != 0 || r.Lower == r.Upper
 		if m.held[i] && m.addEquation(r.Body, miss) {
 			missed = missed || miss != 0

@@ -145,3 +145,19 @@ func TestOnlyTheCallerAccepts(t *testing.T) {
 		t.Errorf("the caller was asked %d times, and always refused", asked)
 	}
 }
+
+// The point is at the apex of u² ≤ t², where t has no slope, and another row holds u.
+func TestConeIsLeftAtItsApex(t *testing.T) {
+	inf := math.Inf(1)
+	p := &instances.Problem{
+		Variables: []instances.Variable{{Upper: inf}, {Lower: -inf, Upper: inf}},
+		Rows: []instances.Row{
+			{Body: instances.Quadratic{Products: []instances.Product{{I: 0, J: 0, Coef: 1}, {I: 1, J: 1, Coef: -1}}}, Upper: inf},
+			{Body: instances.Quadratic{Linear: []instances.Term{{Var: 1, Coef: 1}}}, Lower: 1e-4, Upper: 1e-4},
+		},
+	}
+	x := []float64{0, 1e-4}
+	if !Point(t.Context(), p, x, func() bool { return p.Feasible(x) }) || math.Abs(x[0]-1e-4) > 1e-9 {
+		t.Errorf("got %v", x)
+	}
+}

@@ -54,12 +54,15 @@ func flatForms(body instances.Quadratic, side float64) (rows []instances.Row) {
 		terms = append(terms, instances.Product{I: squares.One, J: t.Var, Coef: t.Coef})
 	}
 	found, rest := squares.Complete(terms, nil)
+	if slices.ContainsFunc(rest, func(t instances.Product) bool { return t.J != squares.One }) {
+		return nil
+	}
+	// The squares add up to the body plus their constants' squares.
 	room := side + 10*roundoff*math.Abs(side)
-	for _, t := range rest {
-		if t.J != squares.One {
-			return nil
+	for _, s := range found {
+		if constant := s.Form[0]; constant.Var == squares.One {
+			room += (1 + 10*roundoff) * s.Weight * constant.Coef * constant.Coef
 		}
-		room -= t.Coef - 10*roundoff*math.Abs(t.Coef)
 	}
 	for _, s := range found {
 		width := math.Sqrt(room / s.Weight)
