@@ -61,7 +61,7 @@ var hardShapes = []shape{
 func TestEveryRuleReachesTheOptimum(t *testing.T) {
 	var calls atomic.Int64
 	for _, s := range hardShapes {
-		for seed := range uint64(12) {
+		for seed := range 2 + *models {
 			p := randomModel(s, seed)
 			known := bruteForce(p)
 			rules := map[string]bnb.Brancher{
