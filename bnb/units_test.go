@@ -108,12 +108,13 @@ var waysToFit = map[string]func(b *instances.Builder, residuals []instances.Expr
 
 func TestFitsFarFromTheOrigin(t *testing.T) {
 	for name, f := range map[string]fit{
-		"line in Unix time":       polynomialFit(1.6e9, 1, 1, 20),
-		"line in milliseconds":    polynomialFit(1.6e12, 1000, 1, 0),
-		"parabola in Unix time":   polynomialFit(1.6e9, 3600, 2, 20),
-		"large counts over years": polynomialFit(1995, 1, 1, 6e7),
-		"quartic in years":        polynomialFit(1980, 3, 4, 0),
-		"line in Julian days":     polynomialFit(2459000.5, 0.25, 1, 5e6),
+		"line in Unix time":        polynomialFit(1.6e9, 1, 1, 20),
+		"line in milliseconds":     polynomialFit(1.6e12, 1000, 1, 0),
+		"parabola in Unix time":    polynomialFit(1.6e9, 3600, 2, 20),
+		"parabola in date numbers": polynomialFit(20230101, 1, 2, 7e6),
+		"large counts over years":  polynomialFit(1995, 1, 1, 6e7),
+		"quartic in years":         polynomialFit(1980, 3, 4, 0),
+		"line in Julian days":      polynomialFit(2459000.5, 0.25, 1, 5e6),
 	} {
 		for way, write := range waysToFit {
 			t.Run(name+" as "+way, func(t *testing.T) {

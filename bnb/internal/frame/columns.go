@@ -2,6 +2,7 @@ package frame
 
 import (
 	"encoding/binary"
+	"math"
 
 	"github.com/parabolic/parabolic/instances"
 )
@@ -73,7 +74,8 @@ func (d *draft) sharedRows() [][]int {
 	return rowsOf
 }
 
-// sumOfSquares returns Σ (the row's terms in some variables − its side)².
+// sumOfSquares returns Σ (the row's terms in some variables − its side)². Each row is divided by about the geometric
+// mean of those terms' coefficients, so that its unit does not count.
 func (d *draft) sumOfSquares(rows, variables []int) polynomial {
 	forms := make([]polynomial, len(rows))
 	var sum instances.Quadratic
@@ -86,10 +88,13 @@ func (d *draft) sumOfSquares(rows, variables []int) polynomial {
 		if finite(lower.Hi) {
 			forms[k] = polynomial{{one, one, number{Number: lower.Neg()}}}
 		}
+		weight := 1.0
 		for place, j := range variables {
-			forms[k] = append(forms[k], term{one, int32(place), r.body.linear().from(int32(j))[0].number})
+			coef := r.body.linear().from(int32(j))[0].number
+			forms[k] = append(forms[k], term{one, int32(place), coef})
+			weight *= math.Pow(math.Abs(coef.Hi), -2/float64(len(variables)))
 		}
-		sum.Products = append(sum.Products, instances.Product{I: k, J: k, Coef: 1})
+		sum.Products = append(sum.Products, instances.Product{I: k, J: k, Coef: powerOfTwo(weight)})
 	}
 	result := newExpander(forms, len(variables)).expand(sum)
 	rename := func(place int32) int32 {

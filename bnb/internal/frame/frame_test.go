@@ -179,6 +179,18 @@ func TestValleyIsStraightened(t *testing.T) {
 	}
 }
 
+// One row in a unit of its own would make any two columns look parallel.
+func TestUnitOfARowCausesNoShear(t *testing.T) {
+	p := &instances.Problem{Variables: slices.Repeat([]instances.Variable{{Lower: math.Inf(-1), Upper: math.Inf(1)}}, 2)}
+	for _, coefs := range [][2]float64{{1e9, 2e9}, {3, -1}, {-1, -1}} {
+		body := instances.Quadratic{Linear: []instances.Term{{Var: 0, Coef: coefs[0]}, {Var: 1, Coef: coefs[1]}}}
+		p.Rows = append(p.Rows, instances.Row{Body: body, Lower: math.Inf(-1), Upper: 1})
+	}
+	if got := frame.Choose(t.Context(), p, frame.Options{}).Problem; len(got.Variables) != 2 {
+		t.Errorf("got %+v", got)
+	}
+}
+
 // Each helper of the chain adds a variable to the one before it, and is squared.
 func TestLongChainStaysLinear(t *testing.T) {
 	const length = 20_000

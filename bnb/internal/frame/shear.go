@@ -105,7 +105,7 @@ func (v valley) follow(direction map[int]float64) map[int]float64 {
 }
 
 // curvature returns that of a valley's floor along one direction in general position, as a share of its terms,
-// and whether float64 has rounded the coefficients of those.
+// and whether those are mostly decimals that came multiplied out, and that float64 has rounded.
 func (v valley) curvature(function polynomial) (share float64, rounded bool) {
 	direction := map[int]float64{}
 	for k, j := range v.weak {
@@ -113,16 +113,20 @@ func (v valley) curvature(function polynomial) (share float64, rounded bool) {
 	}
 	v.follow(direction)
 	var curvature extended.Number
-	size := 0.0
+	size, terms, decimals, computed := 0.0, 0, 0, false
 	for _, t := range function.products() {
 		a, b := direction[int(t.i)], direction[int(t.j)]
 		if a != 0 && b != 0 {
 			curvature = curvature.Add(t.Scale(a).Scale(b))
 			size += math.Abs(t.Hi * a * b)
-			rounded = rounded || t.Lo == 0 && extended.LooksRounded(t.Hi)
+			terms++
+			computed = computed || t.Lo != 0 || t.radius != 0
+			if extended.LooksRounded(t.Hi) {
+				decimals++
+			}
 		}
 	}
-	return v.sign * curvature.Hi / size, rounded
+	return v.sign * curvature.Hi / size, !computed && 2*decimals > terms
 }
 
 // straighten gives each strong pivot a new variable, its distance from the floor of the valley.
