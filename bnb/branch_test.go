@@ -59,9 +59,10 @@ var hardShapes = []shape{
 }
 
 func TestEveryRuleReachesTheOptimum(t *testing.T) {
+	t.Parallel()
 	var calls atomic.Int64
 	for _, s := range hardShapes {
-		for seed := range 2 + *models {
+		for seed := range 2 * *models {
 			p := randomModel(s, seed)
 			known := bruteForce(p)
 			rules := map[string]bnb.Brancher{
@@ -84,6 +85,7 @@ func TestEveryRuleReachesTheOptimum(t *testing.T) {
 }
 
 func TestFaultyRulesAreErrors(t *testing.T) {
+	t.Parallel()
 	p := maxCut(30, 1)
 	p.Variables = append(p.Variables, instances.Variable{Name: "fixed", Lower: 1, Upper: 1, Integer: true},
 		instances.Variable{Name: "linear", Upper: 1}, instances.Variable{Name: "wide", Upper: 9, Integer: true})

@@ -1,6 +1,7 @@
 package bnb_test
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math"
@@ -15,9 +16,18 @@ import (
 )
 
 var (
-	models   = flag.Uint64("models", 10, "random models of each shape")
+	models   = flag.Uint64("models", 0, "random models of each shape (default 10, or 1 with -short)")
 	patience = flag.Duration("patience", 2*time.Minute, "time after which a solve counts as hung")
 )
+
+func TestMain(m *testing.M) {
+	flag.Parse()
+	if testing.Short() {
+		*models = cmp.Or(*models, 1)
+	}
+	*models = cmp.Or(*models, 10)
+	m.Run()
+}
 
 // checkBound fails if a result's point is not what it says, or its bound cuts off a known value.
 func checkBound(t *testing.T, p *instances.Problem, r bnb.Result, known float64) {

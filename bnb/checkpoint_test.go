@@ -72,6 +72,7 @@ func TestResumingWithAnyOptionsKeepsTheOptimum(t *testing.T) {
 }
 
 func TestCheckpointsOfARunningSearchAllResume(t *testing.T) {
+	t.Parallel()
 	for name, p := range map[string]*instances.Problem{"knapsacks": testmodels.Knapsacks(30), "box": testmodels.Box(70)} {
 		var taken []*bnb.Checkpoint
 		whole := checkSolves(t, p, bnb.Options{
@@ -86,6 +87,7 @@ func TestCheckpointsOfARunningSearchAllResume(t *testing.T) {
 }
 
 func TestPartsTogetherKeepTheOptimum(t *testing.T) {
+	t.Parallel()
 	for name, p := range map[string]*instances.Problem{"knapsacks": testmodels.Knapsacks(30), "cut": maxCut(70, 1)} {
 		options := bnb.Options{Threads: 1, NoSweeps: true}
 		whole := checkSolves(t, p, options, math.Inf(1))
@@ -136,6 +138,7 @@ func TestOnlyPartsOfOneSearchJoin(t *testing.T) {
 }
 
 func TestOffersAreChecked(t *testing.T) {
+	t.Parallel()
 	p, offers := testmodels.MarketSplit(100), make(chan []float64, 3)
 	good, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, NodeLimit: 3000, Bounds: bnb.StandardBounds})
 	if err != nil {
@@ -240,6 +243,7 @@ var writeVersion = flag.Int("write-version", 0, "write the checkpoints of this n
 
 // The files in testdata must open in every later release. Never rewrite one.
 func TestCheckpointsOfEveryVersionResume(t *testing.T) {
+	t.Parallel()
 	for model, optimum := range map[string]float64{"logic.lp": 2243, "dense.lp.gz": -425.93} {
 		p, err := modelfile.Open("testdata/" + model)
 		if err != nil {

@@ -16,6 +16,7 @@ import (
 )
 
 func TestDeterministicRunsAreEqual(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		problem *instances.Problem
 		options bnb.Options

@@ -145,7 +145,7 @@ func TestAnyStopGivesAValidBound(t *testing.T) {
 }
 
 func TestLooseGapKeepsTheBoundValid(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range 4 * *models {
 		p := randomModel(hardShapes[seed%2], seed)
 		r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, Gap: 0.5, Bounds: bnb.StandardBounds})
 		if err != nil {

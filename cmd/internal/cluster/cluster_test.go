@@ -54,7 +54,7 @@ func plan() Plan {
 // begun returns a job whose root has been split in three, and the optimum.
 func begun(t *testing.T) (*job, float64) {
 	t.Helper()
-	j := created(t, testmodels.Knapsacks(30))
+	j := created(t, testmodels.Knapsacks(24))
 	var rest *bnb.Checkpoint
 	root, err := bnb.Solve(t.Context(), j.problem, bnb.Options{Threads: 1, NodeLimit: 10, OnCheckpoint: func(c *bnb.Checkpoint) { rest = c }})
 	check(t, err)

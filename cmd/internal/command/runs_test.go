@@ -26,7 +26,11 @@ func writtenModel(t *testing.T, p *instances.Problem) string {
 }
 
 func TestKilledAndResumedReachesTheOptimum(t *testing.T) {
-	model, dir := writtenModel(t, testmodels.Knapsacks(55)), t.TempDir()
+	items := 55
+	if testing.Short() {
+		items = 35 // under the race detector, this takes as long
+	}
+	model, dir := writtenModel(t, testmodels.Knapsacks(items)), t.TempDir()
 	saved, best := filepath.Join(dir, "run.ckpt"), filepath.Join(dir, "best.sol")
 	args := []string{model, "-checkpoint", saved, "-checkpoint-every", "5ms", "-o", best}
 	runJSON(t.Context(), t, append(args, "-node-limit", "1")...)
