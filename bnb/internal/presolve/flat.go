@@ -20,14 +20,15 @@ const (
 func (p *presolver) flattenRows() {
 	for i := range len(p.Rows) {
 		r := p.Rows[i]
-		if len(r.Body.Products) == 0 || len(r.Body.Products) > mostFlatProducts {
+		isRange := r.Lower != r.Upper && !math.IsInf(r.Upper-r.Lower, 0)
+		if isRange || len(r.Body.Products) == 0 || len(r.Body.Products) > mostFlatProducts {
 			continue
 		}
 		body, side := r.Body, r.Upper
 		if body.Products[0].Coef < 0 {
 			body, side = body.Scaled(-1), -r.Lower
 		}
-		if forms := flatForms(body, side); forms != nil && (r.Lower == r.Upper || math.IsInf(r.Upper-r.Lower, 0)) {
+		if forms := flatForms(body, side); forms != nil {
 			release(&p.Rows[i])
 			for _, form := range forms {
 				form.Name = r.Name
