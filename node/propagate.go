@@ -197,6 +197,7 @@ func (p *Propagator) narrowVariable(j int, v interval) {
 	if integer {
 		v = interval{math.Ceil(v.lo - integerSlack), math.Floor(v.hi + integerSlack)}
 	}
+	v = interval{min(v.lo, hugeBound), max(v.hi, -hugeBound)}
 	before := p.changes
 	if v.lo > lower && worthwhile(lower, min(v.lo, upper), upper, integer) {
 		lower = min(v.lo, upper) + 0 // adding zero turns −0 into 0
@@ -223,5 +224,6 @@ func worthwhile(from, to, opposite float64, integer bool) bool {
 	case math.IsInf(opposite, 0):
 		return step > leastShrink*max(1, math.Abs(from)) || from*to <= 0
 	}
-	return step > max(leastShrink*math.Abs(opposite-from), leastStep*max(1, math.Abs(from)))
+	size := max(1, math.Abs(from))
+	return step > max(leastShrink*min(size, math.Abs(opposite-from)), leastStep*size)
 }

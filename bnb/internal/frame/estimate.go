@@ -12,27 +12,55 @@ const (
 	creepingPasses = 8
 	// pointWidth is the share of a variable's size up to which an interval is propagation's allowance for rounding.
 	pointWidth = 1e-11
+	// wrongSize is the factor by which a size may be off before propagation's tolerances hide anything.
+	wrongSize = 1e4
+	// maxRevisions limits how often wrong sizes are propagated anew. Each time they gain up to fifteen digits.
+	maxRevisions = 4
 )
 
 // estimate sets the interval and the size of each variable. Propagation has tolerances of its own, so it
 // runs in the sizes that the bounds suggest, and then leads to better ones.
 func (d *draft) estimate() {
 	for j := range d.axes {
+		d.axes[j].guess = d.axes[j].bounds()
+	}
+	d.voteOnPriors()
+	if len(d.rows) == 0 || !slices.ContainsFunc(d.axes, func(a axis) bool { return !a.IsBinary() }) {
+		return
+	}
+	consistent := d.propagate()
+	for range maxRevisions {
+		if !consistent || !slices.ContainsFunc(d.axes, func(a axis) bool { return a.refutesPrior() }) {
+			break
+		}
+		d.voteOnPriors()
+		consistent = d.propagate()
+	}
+	if !consistent {
+		d.giveUpNarrowness()
+	}
+	d.voteOnSizes()
+}
+
+// voteOnPriors sets the sizes in which the rows are propagated. Only bounds make a point here.
+func (d *draft) voteOnPriors() {
+	for j := range d.axes {
 		a := &d.axes[j]
-		a.guess = a.bounds()
 		a.point = a.Lower >= a.Upper
 	}
 	d.voteOnSizes()
 	for j := range d.axes {
 		d.axes[j].prior = d.axes[j].size
 	}
-	if len(d.rows) == 0 || !slices.ContainsFunc(d.axes, func(a axis) bool { return !a.IsBinary() }) {
-		return
+}
+
+// refutesPrior reports whether propagation has shown a variable to be of quite another size than it ran in.
+// An interval that reaches zero shows nothing, since it may be all rounding error.
+func (a *axis) refutesPrior() bool {
+	if a.origin != 0 || a.prior == 0 || a.guess.nearest() == 0 {
+		return false
 	}
-	if !d.propagate() {
-		d.giveUpNarrowness()
-	}
-	d.voteOnSizes()
+	return a.guess.nearest() > wrongSize*a.prior || a.prior > wrongSize*a.guess.farthest()
 }
 
 // propagate narrows the guesses through the rows, and reports false if those contradict each other.
