@@ -102,24 +102,28 @@ func (w *worker) giveUp(ctx context.Context) report {
 	if w.node.Bound >= w.cutoff.Load() {
 		return w.close(relax.Standard.String(), w.node.Bound)
 	}
-	fixed, stall := true, "the relaxation cannot be solved accurately enough with the digits of float64"
+	fixed := true
+	why := stall{
+		reason: "the relaxation cannot be solved accurately enough with the digits of float64",
+		point:  w.resized(w.frame.Recover(w.reduction.Recover(w.point))),
+	}
 	for j, v := range w.problem.Variables {
 		fixed = fixed && w.domain.Fixed(j)
 		if math.IsInf(w.domain.Upper[j]-w.domain.Lower[j], 0) {
-			stall = fmt.Sprintf("no bound could be derived for variable %q", v.Name)
+			why = stall{reason: fmt.Sprintf("no bound could be derived for variable %q", v.Name)}
 			if w.inProduct[j] {
 				break
 			}
 		}
 	}
 	if !fixed {
-		return report{dropped: min(w.node.Bound, w.lowestCutoff), stall: stall}
+		return report{dropped: min(w.node.Bound, w.lowestCutoff), stall: why}
 	}
 	// One point is left. If it is feasible, the incumbent is now at least as good.
 	sink{w}.Offer(w.domain.Lower, "relaxation")
 	value := w.presolvedJudge.Objective(w.domain.Lower)
 	if value < w.useCutoff() && w.presolvedJudge.Feasible(w.domain.Lower) {
-		return report{dropped: max(value, w.node.Bound), stall: tooFewDigits}
+		return report{dropped: max(value, w.node.Bound), stall: stall{reason: tooFewDigits}}
 	}
 	return w.close(closedByPropagation, math.Inf(1))
 }

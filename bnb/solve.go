@@ -50,17 +50,22 @@ func Solve(ctx context.Context, problem *instances.Problem, options Options) (Re
 		result, err = s.run(ctx)
 	}
 	for range maxReframings {
-		if result.Status != Stalled || result.X == nil || slices.Equal(result.X, s.around) {
+		around := result.X
+		if around == nil {
+			around = s.tree.stall().point
+		}
+		if result.Status != Stalled || around == nil || slices.Equal(around, s.around) {
 			break
 		}
 		s = s.again(result)
-		s.around = result.X
+		s.around = around
 		result, err = s.run(ctx)
 	}
 	return result, err
 }
 
-// maxReframings limits how often a stalled search starts again in a frame around its best point.
+// maxReframings limits how often a stalled search starts again in a frame around its best point or,
+// without one, around the place where it stalled.
 const maxReframings = 2
 
 // again returns a search that starts from the root, with the points, the bound and the counts of a stalled one.
@@ -167,7 +172,7 @@ func (s *search) result(ctx context.Context) Result {
 	case r.X == nil && math.IsInf(s.sense*r.Bound, 1):
 		r.Status = Infeasible
 	case r.OpenNodes == 0:
-		r.Status, r.Detail = Stalled, s.tree.stall()
+		r.Status, r.Detail = Stalled, s.tree.stall().reason
 	case errors.Is(context.Cause(ctx), errMemoryLimit):
 		r.Status = MemoryLimit
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):

@@ -32,7 +32,7 @@ type tree struct {
 	// outside is the part of dropped that lies outside the root, after a checkpoint.
 	outside float64
 	lattice lattice
-	reason  string // why the node with the least bound was given up
+	stalled stall // of the node with the least bound, if that was given up
 	warmth
 
 	nodes, work int64
@@ -65,7 +65,7 @@ func (t *tree) restart(trail *node.Trail, warm any) {
 	t.queue.clear()
 	t.queue.push(subproblem{parent: root, bound: t.floor})
 	if t.dropped = min(t.cutoff.Load(), t.outside); t.dropped < t.outside {
-		t.reason = ""
+		t.stalled = stall{}
 	}
 }
 
@@ -77,7 +77,8 @@ func (t *tree) replace(open []subproblem, dropped float64, reason string) {
 	for _, n := range open {
 		t.queue.push(n)
 	}
-	t.dropped, t.outside, t.reason = dropped, dropped, reason
+	t.dropped, t.outside = dropped, dropped
+	t.stalled = stall{reason: reason}
 }
 
 // carryOn starts the counts from those of an earlier search.
@@ -102,8 +103,15 @@ type report struct {
 	// dropped is the least bound of the parts that do not, or +Inf.
 	dropped float64
 	// stall says why a part was dropped below the cutoff, if one was.
-	stall string
+	stall stall
 	work  int64
+}
+
+// A stall says why a node was given up. The zero value says that none was.
+type stall struct {
+	reason string
+	// point lies in the node, and is in the user's variables. It is nil unless the node is tiny.
+	point []float64
 }
 
 // next waits for the open node with the best bound. It returns false when it is time to stop.
@@ -170,9 +178,9 @@ func (t *tree) finish(worker int, r report, mayDive bool) (subproblem, bool) {
 	return subproblem{}, false
 }
 
-func (t *tree) drop(bound float64, stall string) {
-	if stall != "" && bound <= t.dropped {
-		t.reason = stall
+func (t *tree) drop(bound float64, why stall) {
+	if why.reason != "" && bound <= t.dropped {
+		t.stalled = why
 	}
 	t.dropped = min(t.dropped, bound)
 }
@@ -267,10 +275,10 @@ func (t *tree) counts() (nodes, open int64) {
 	return t.nodes, int64(t.queue.len() + t.busy)
 }
 
-func (t *tree) stall() string {
+func (t *tree) stall() stall {
 	t.Lock()
 	defer t.Unlock()
-	return cmp.Or(t.reason, "the gap is below the accuracy that the digits of float64 allow")
+	return stall{cmp.Or(t.stalled.reason, "the gap is below the accuracy that the digits of float64 allow"), t.stalled.point}
 }
 
 // A treeState is a copy of a tree at one moment.
@@ -285,7 +293,7 @@ type treeState struct {
 // snapshot returns the tree's state, without the nodes that the cutoff has made needless.
 func (t *tree) snapshot() treeState {
 	t.Lock()
-	state := treeState{slices.Concat(append(t.queue.parts(), t.held...)...), t.floor, t.dropped, t.reason, t.nodes, t.work, t.plan}
+	state := treeState{slices.Concat(append(t.queue.parts(), t.held...)...), t.floor, t.dropped, t.stalled.reason, t.nodes, t.work, t.plan}
 	cutoff, steps := t.cutoff.Load(), t.lattice
 	t.Unlock()
 	state.open = slices.DeleteFunc(state.open, func(n subproblem) bool {
@@ -334,7 +342,7 @@ func (t *tree) takeBack(lanes []*tree) {
 		for _, n := range slices.Concat(lane.queue.parts()...) {
 			t.queue.push(n)
 		}
-		t.drop(lane.dropped, lane.reason)
+		t.drop(lane.dropped, lane.stalled)
 		t.nodes, t.work, t.held[id] = t.nodes+lane.nodes, t.work+lane.work, nil
 	}
 	t.busy = 0

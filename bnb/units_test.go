@@ -12,6 +12,7 @@ import (
 
 	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/modelfile"
 	"github.com/parabolic/parabolic/internal/testmodels"
 )
 
@@ -139,6 +140,9 @@ func TestModelsInTheirOwnUnits(t *testing.T) {
 		{"an integer just too large", "Maximize; k; Subject To; k <= 4.9999999; General; k", 4},
 		{"decimal sum of integers", "Minimize; a; Subject To; 0.1 a + 0.2 b = 0.3; b <= 1; General; a b", 1},
 		{"solubility", "Minimize; 1e12 m + 4e12 s; Subject To; [ m * s ] >= 1e-24", 4},
+		{"trace beside a common ion", "Minimize; 1e26 m; Subject To; [ m * s ] = 3e-27; s - m = 0.001; Bounds; m <= 1; s <= 1", 300},
+		// Bisection on the balance of charges gives this optimum.
+		{"acid whose second step hardly counts", "Minimize; 1e7 h; Subject To; [ h * oh ] = 1e-14; 9e-7 a + [ - h * b ] = 0; 2e-13 b + [ - h * c ] = 0; a + b + c = 3e-4; h - oh - b - 2 c = 0; Bounds; h <= 10; oh <= 10; a <= 10; b <= 10; c <= 10", 159.8816},
 		{"pressures in pascal", "Maximize; q; Subject To; [ p^2 - r^2 - 1e9 q^2 ] = 0; Bounds; 3e6 <= p <= 5e6; 4e6 <= r <= 5e6", math.Sqrt(9000)},
 		{"jobs in Unix time", "Minimize; end - 1600000000; Subject To; a - b + 100 p >= 3.5; b - a - 100 p >= -97.75; end - a >= 2.25; end - b >= 3.5; Bounds; a >= 1600000000; b >= 1600000001; Binary; p", 5.75},
 		{"decimals that agree far out", "Maximize; z; Subject To; x - y = 0.1; x <= 1600000000.3; x - z >= 1599999999; Bounds; 1600000000.2 <= y <= 1600000009", 1.3},
@@ -157,6 +161,36 @@ func TestModelsInTheirOwnUnits(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestPolynomialsInTheirOwnUnits(t *testing.T) {
+	for file, optimum := range map[string]float64{
+		// The most of 1e25 m with m s² = 4e-26 and s = 2 m + 0.1.
+		"solubility.nl": 40,
+		// The least of 1e5 b h with 2.1e11 b h³ / 12 ≥ 1943.25 and h ≤ 4 b. Both rows are tight.
+		"beam.nl": 1e5 / 4 * math.Sqrt(48*1943.25/2.1e11),
+		// The i, in per cent, with 1e8 (1 + i)¹² = 254333260.14015606.
+		"interest.nl": 100 * (math.Pow(2.5433326014015606, 1.0/12) - 1),
+	} {
+		t.Run(file, func(t *testing.T) {
+			p, err := modelfile.Open("testdata/" + file)
+			if err != nil {
+				t.Fatal(err)
+			}
+			checkOptimum(t, p, bnb.Options{NodeLimit: 2000}, optimum)
+		})
+	}
+}
+
+func TestAProductOfDifferencesIsSplitAsSuch(t *testing.T) {
+	var b instances.Builder
+	width := b.Continuous("east", 5e5, 501e3).Minus(b.Continuous("west", 5e5, 501e3))
+	depth := b.Continuous("north", 5e6, 5001e3).Minus(b.Continuous("south", 5e6, 5001e3))
+	b.Require("", width.AtLeast(0))
+	b.Require("", depth.AtLeast(0))
+	b.Require("", width.Plus(depth).AtMost(300))
+	b.Maximize(width.Times(depth))
+	checkOptimum(t, testmodels.Built(&b), bnb.Options{NodeLimit: 2000}, 150*150)
 }
 
 func TestVerdictsInTheirOwnUnits(t *testing.T) {

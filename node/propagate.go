@@ -8,7 +8,7 @@ import (
 
 const (
 	// leastShrink is the share of a continuous variable's interval that a new bound must remove.
-	// Smaller steps start long chains that gain nothing.
+	// Smaller steps start long chains that gain nothing. A wide interval counts only as far as the bound's own size.
 	leastShrink = 0.01
 	// leastStep is the same relative to the bound's size, so that intervals stay wider than rounding.
 	leastStep = 1e-9
@@ -197,7 +197,7 @@ func (p *Propagator) narrowVariable(j int, v interval) {
 	if integer {
 		v = interval{math.Ceil(v.lo - integerSlack), math.Floor(v.hi + integerSlack)}
 	}
-	v = interval{min(v.lo, hugeBound), max(v.hi, -hugeBound)}
+	v = interval{min(v.lo, hugeBound), max(v.hi, -hugeBound)} // a variable that must be huge goes as far as it may
 	before := p.changes
 	if v.lo > lower && worthwhile(lower, min(v.lo, upper), upper, integer) {
 		lower = min(v.lo, upper) + 0 // adding zero turns −0 into 0
@@ -215,15 +215,14 @@ func (p *Propagator) narrowVariable(j int, v interval) {
 
 // worthwhile reports whether to move a bound from one value to another.
 func worthwhile(from, to, opposite float64, integer bool) bool {
-	step := math.Abs(to - from)
+	step, size := math.Abs(to-from), max(1, math.Abs(from))
 	switch {
 	case step == 0 || math.Abs(to) > hugeBound:
 		return false
 	case integer || to == opposite || math.IsInf(from, 0):
 		return true
 	case math.IsInf(opposite, 0):
-		return step > leastShrink*max(1, math.Abs(from)) || from*to <= 0
+		return step > leastShrink*size || from*to <= 0
 	}
-	size := max(1, math.Abs(from))
 	return step > max(leastShrink*min(size, math.Abs(opposite-from)), leastStep*size)
 }

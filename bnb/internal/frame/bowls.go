@@ -63,17 +63,25 @@ func (d *draft) landscapes() (all []landscape) {
 
 // findCentres fills in a landscape's centres and height. y is the point of the box nearest to the origin, and stays so.
 func (d *draft) findCentres(l *landscape, y []float64, height func(value float64) float64) {
+	// No terms cancel in a variable that its interval holds far beyond the bottom, so it has no centre.
+	heldOff := map[int]bool{}
 	for _, b := range l.bowls {
 		for _, s := range slices.Backward(b.squares) {
 			y[s.Pivot] = 0
-			y[s.Pivot] = d.axes[s.Pivot].guess.clamp(-formAt(s.Form, func(j int) float64 { return factorAt(y, int32(j)) }))
+			bottom := -formAt(s.Form, func(j int) float64 { return factorAt(y, int32(j)) })
+			y[s.Pivot] = d.axes[s.Pivot].guess.clamp(bottom)
+			if math.Abs(y[s.Pivot]) > 2*math.Abs(bottom) {
+				heldOff[s.Pivot] = true
+			}
 		}
 	}
 	l.height = height(l.function.valueAt(y))
 	for _, b := range l.bowls {
 		for _, s := range b.squares {
 			j := s.Pivot
-			l.centres = append(l.centres, centre{j, y[j], math.Sqrt(l.height / b.diagonal[j])})
+			if !heldOff[j] {
+				l.centres = append(l.centres, centre{j, y[j], math.Sqrt(l.height / b.diagonal[j])})
+			}
 			y[j] = d.axes[j].guess.clamp(0)
 		}
 	}

@@ -22,7 +22,9 @@ const (
 // runs in the sizes that the bounds suggest, and then leads to better ones.
 func (d *draft) estimate() {
 	for j := range d.axes {
-		d.axes[j].guess = d.axes[j].bounds()
+		a := &d.axes[j]
+		a.guess = a.bounds()
+		a.prior = 0
 	}
 	d.voteOnPriors()
 	if len(d.rows) == 0 || !slices.ContainsFunc(d.axes, func(a axis) bool { return !a.IsBinary() }) {

@@ -46,6 +46,8 @@ type usage struct {
 	// count is the number of terms that have it, in the functions that matter.
 	count     int
 	inProduct bool
+	// isolated marks a sum that is better left whole. See [markIsolatedFactors].
+	isolated bool
 }
 
 // A planner decides which helpers are multiplied out, and which stay as variables with a row.
@@ -79,6 +81,9 @@ func rolesOf(p *instances.Problem, keep int) []role {
 		Problem: p, keep: keep, roles: roles, uses: usesOf(p),
 		expander: newExpander(make([]polynomial, len(roles)), len(roles)),
 		defined:  map[string]int{}, leading: map[int]number{}, vacant: map[string]int{},
+	}
+	if keep == 0 {
+		markIsolatedFactors(p, pl.uses)
 	}
 	pl.setBudgets()
 	for j, v := range p.Variables {
@@ -198,7 +203,7 @@ func (pl *planner) defineVacancies() {
 func (pl *planner) canInline(definition polynomial, use usage) bool {
 	length := len(definition)
 	switch {
-	case use.inProduct && len(definition.products()) > 0:
+	case use.isolated, use.inProduct && len(definition.products()) > 0:
 		return false
 	case length <= shortForm:
 		return true

@@ -28,7 +28,7 @@ func (d *draft) moveInto(intervalOf func(*axis) interval) {
 		case distance <= far*v.width() && distance <= farBound*a.voted:
 		case end == a.Lower || end == a.Upper:
 			d.move(j, end)
-		case finite(v.width()):
+		case distance > far*v.width():
 			d.move(j, roundIn(v))
 		default:
 			d.move(j, roundIn(interval{end - a.voted, end + a.voted}))

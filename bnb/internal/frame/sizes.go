@@ -63,15 +63,16 @@ func (d *draft) voteOnSizes() {
 
 func (a *axis) takesVotes() bool { return !a.point && !a.IsBinary() }
 
-// within returns the size nearest to a given one that the variable's interval allows.
+// within returns the size nearest to a given one that the variable's interval and its digits allow.
 func (a *axis) within(size float64) float64 {
 	if a.Integer {
 		size = max(size, 1)
 	}
+	size = max(size, resolution*math.Abs(a.origin))
 	return min(max(size, a.guess.nearest()), a.guess.farthest())
 }
 
-// open gives each variable the size that the standing votes elect.
+// open gives each variable the size that it had before propagation, or else that which the standing votes elect.
 func (b *ballot) open() {
 	b.castStandingVotes()
 	for j := range b.axes {
@@ -83,6 +84,8 @@ func (b *ballot) open() {
 			a.size = 0
 		case a.IsBinary():
 			a.size = 1
+		case a.prior > 0:
+			a.size = a.within(a.prior)
 		default:
 			a.size = a.within(a.voted)
 		}
