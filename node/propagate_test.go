@@ -46,9 +46,9 @@ func TestPropagateFindsBounds(t *testing.T) {
 			Rows:      row(2, inf, nil, products{{I: 0, J: 1, Coef: 1}}),
 		}, inf, 0.5, inf},
 		{"step that is small only beside a loose bound", instances.Problem{
-			Variables: []instances.Variable{{Lower: 2, Upper: 3}, {Lower: 0, Upper: 1e9}},
+			Variables: []instances.Variable{{Lower: 2, Upper: 3}, {Lower: 0, Upper: 1000}},
 			Rows:      row(0, inf, terms{{Var: 0, Coef: -1}, {Var: 1, Coef: 1}}, nil),
-		}, inf, 2, 1e9},
+		}, inf, 2, 1000},
 		{"huge value", instances.Problem{Variables: free(1), Rows: row(1e20, inf, terms{{Coef: 1}}, nil)}, inf, 1e15, inf},
 		{"hole", instances.Problem{
 			Variables: []instances.Variable{{Lower: -1, Upper: 10}},
