@@ -2,6 +2,7 @@ package nl
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
@@ -79,11 +80,7 @@ func (r *reader) differencesFrom(e *expander) structure.Model {
 	}
 	var model structure.Model
 	var s structure.Sum
-	for k, statement := range r.statements {
-		if statement.owner == inDefinition {
-			keeper.define(k)
-			continue
-		}
+	for k, statement := range r.functions(keeper) {
 		refusal, q := keeper.evaluate(&s, k), e.results[k]
 		if refusal != "" || structure.Equals(&s, q.Constant, q.Linear, q.Products) {
 			continue
@@ -101,11 +98,7 @@ func (r *reader) leaveAsWritten() {
 	keeper := newKeeper(&r.program)
 	var model structure.Model
 	var s structure.Sum
-	for k, statement := range r.statements {
-		if statement.owner == inDefinition {
-			keeper.define(k)
-			continue
-		}
+	for k, statement := range r.functions(keeper) {
 		if refusal := keeper.evaluate(&s, k); refusal != "" {
 			r.failAt(statement.end, "%s: %s", r.placeOf(statement.owner), refusal+onlyPolynomials)
 			return
@@ -115,6 +108,19 @@ func (r *reader) leaveAsWritten() {
 	model.Helpers = keeper.form.Helpers()
 	r.Attach(model)
 	r.Problem = *r.AsWritten()
+}
+
+// functions yields the statements of the objective and the rows. The keeper gets the definitions between them.
+func (r *reader) functions(keeper *keeper) iter.Seq2[int, statement] {
+	return func(yield func(int, statement) bool) {
+		for k, s := range r.statements {
+			if s.owner == inDefinition {
+				keeper.define(k)
+			} else if !yield(k, s) {
+				return
+			}
+		}
+	}
 }
 
 // completed returns the function that an expression makes with the linear terms of its owner.
