@@ -86,6 +86,8 @@ func solveRelaxation(ctx context.Context, p *instances.Problem, name relax.Relax
 		line.Note = "not a bound: an inner approximation, " + line.Status
 	case proved:
 		line.Note = "infeasible, and so is the model"
+	case s.Status == conic.Infeasible:
+		line.Note = "infeasible to the solver, but its multipliers do not prove that"
 	case s.Status != conic.Optimal:
 		line.Note = line.Status
 	case line.Bound == nil:

@@ -44,6 +44,8 @@ func TestRelax(t *testing.T) {
 	checkPrints(t, []string{"relax", paper}, 0, "-6.438666", "-11.5", "not a bound")
 	checkPrints(t, []string{"relax", hardModel(t), "-time-limit", "0.01", "-relaxation", "sdp"}, 0, "skipped: it would take more than 10ms")
 	checkPrints(t, []string{"relax", written(t, t.TempDir(), "none.lp", "min\n x\nst\n [ x^2 ] <= -1\nend")}, 0, "infeasible, and so is the model")
+	unproved := written(t, t.TempDir(), "free.lp", "min\n x\nst\n [ x^2 + 2 x * y + y^2 ] <= -1\nbounds\n x free\n y free\nend")
+	checkPrints(t, []string{"relax", unproved, "-relaxation", "sdp"}, 0, "its multipliers do not prove that")
 	checkPrints(t, []string{"relax", paper, "-relaxation", "lp"}, 2, "want one of sdp, ")
 	checkPrints(t, []string{"relax", paper, "-eta", "1"}, 2, "-eta", "bnb relax -h")
 }
