@@ -182,6 +182,30 @@ func TestPolynomialsInTheirOwnUnits(t *testing.T) {
 	}
 }
 
+// Four circles meet in one point only as well as their radii have been rounded.
+func TestCurvesThatMeetButForRounding(t *testing.T) {
+	for seed := range uint64(24) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		corner := []float64{0, 5e6}[seed%2]
+		x0, y0 := corner+100*random.Float64(), corner+100*random.Float64()
+		var b instances.Builder
+		x, y := b.Free("x"), b.Free("y")
+		for range 4 {
+			east, north := corner+900*random.NormFloat64(), corner+900*random.NormFloat64()
+			radius := math.Hypot(x0-east, y0-north) * (1 + 2e-15*random.Float64())
+			b.Require("", x.Minus(instances.Const(east)).Squared().Plus(y.Minus(instances.Const(north)).Squared()).Equals(radius*radius))
+		}
+		b.Minimize(x.Minus(instances.Const(corner)))
+		p := testmodels.Built(&b)
+		if seed%4 == 0 {
+			for i, r := range p.Rows {
+				p.Rows[i] = instances.Row{Body: r.Body, Lower: r.Lower, Upper: r.Upper} // only the expansion is left
+			}
+		}
+		t.Run(fmt.Sprint(seed), func(t *testing.T) { checkOptimum(t, p, bnb.Options{}, x0-corner) })
+	}
+}
+
 func TestAProductOfDifferencesIsSplitAsSuch(t *testing.T) {
 	var b instances.Builder
 	width := b.Continuous("east", 5e5, 501e3).Minus(b.Continuous("west", 5e5, 501e3))

@@ -40,8 +40,8 @@ type axis struct {
 	centred bool
 	// stands says that it is not idle: it stands for a variable of the model, or for a distance from a valley.
 	stands bool
-	// roundedBounds says that float64 has rounded a bound.
-	roundedBounds bool
+	// rounded says that float64 has rounded a bound, or a number of a helper's definition.
+	rounded bool
 }
 
 func (a *axis) bounds() interval { return interval{a.Lower, a.Upper} }
@@ -70,6 +70,10 @@ type row struct {
 	lower, upper float64
 	// rounded says that float64 has rounded some number of the row as it was written.
 	rounded bool
+	// written is the size of its terms as they were written, at the origin.
+	written float64
+	// leeway widens its sides in the finished frame, and is 0 for the estimates.
+	leeway float64
 }
 
 // sides returns the row's sides with the constant moved into them.
@@ -90,6 +94,8 @@ func newDraft(source *instances.Problem, options Options) *draft {
 		a.Name = v.Name
 		if v.Definition == nil {
 			a.setBounds(v)
+		} else {
+			a.rounded = d.isRounded(*v.Definition)
 		}
 		if r := d.roles[j]; r.defines {
 			d.axes[r.carrier].setBounds(v)
@@ -105,7 +111,7 @@ func (a *axis) setBounds(v instances.Variable) {
 	if v.Integer {
 		a.Lower, a.Upper = math.Ceil(v.Lower), math.Floor(v.Upper)
 	}
-	a.roundedBounds = extended.LooksRounded(a.Lower) || extended.LooksRounded(a.Upper)
+	a.rounded = a.rounded || extended.LooksRounded(a.Lower) || extended.LooksRounded(a.Upper)
 }
 
 // expand multiplies the model out in the variables that the steps lead to.
@@ -127,7 +133,10 @@ func (d *draft) expand() {
 	d.rows = d.rows[:0]
 	for _, r := range d.source.Rows {
 		rounded := extended.LooksRounded(r.Lower) || extended.LooksRounded(r.Upper) || d.isRounded(r.Body)
-		d.rows = append(d.rows, row{r.Name, e.expand(r.Body), r.Lower, r.Upper, rounded})
+		d.rows = append(d.rows, row{
+			name: r.Name, body: e.expand(r.Body), lower: r.Lower, upper: r.Upper,
+			rounded: rounded, written: sizeAtOrigin(r.Body, e.forms),
+		})
 	}
 	for j, v := range d.source.Variables {
 		if d.roles[j].defines {
@@ -160,11 +169,13 @@ func (d *draft) replaySteps() (forms []polynomial, links []row) {
 	return forms, links
 }
 
-// isRounded reports whether float64 has rounded a number of q, or a bound of one of its linear terms.
+// isRounded reports whether float64 has rounded a number of q, or one that a variable of q depends on.
 func (d *draft) isRounded(q instances.Quadratic) bool {
-	return extended.LooksRounded(q.Constant) ||
-		slices.ContainsFunc(q.Linear, func(t instances.Term) bool { return extended.LooksRounded(t.Coef) || d.axes[t.Var].roundedBounds }) ||
-		slices.ContainsFunc(q.Products, func(t instances.Product) bool { return extended.LooksRounded(t.Coef) })
+	inTerm := func(t instances.Term) bool { return extended.LooksRounded(t.Coef) || d.axes[t.Var].rounded }
+	inProduct := func(t instances.Product) bool {
+		return extended.LooksRounded(t.Coef) || d.axes[t.I].rounded || d.axes[t.J].rounded
+	}
+	return extended.LooksRounded(q.Constant) || slices.ContainsFunc(q.Linear, inTerm) || slices.ContainsFunc(q.Products, inProduct)
 }
 
 // improve takes further steps, and reports whether there were any. It takes the surest kind that applies:

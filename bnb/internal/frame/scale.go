@@ -21,10 +21,6 @@ const (
 	widestRow = 1 << 20
 	// longestWhole is the most bits that the coefficients of a row of integers may span and be made whole.
 	longestWhole = 40
-	// harmless is the error in the side of a scaled equality that is left to the solvers' tolerances.
-	harmless = 1e-10
-	// negligible is the share of a number below which its radius is covered by the allowances of all bounds.
-	negligible = 0x1p-80
 )
 
 // finish scales the draft and rounds it to float64.
@@ -34,6 +30,7 @@ func (d *draft) finish() *Frame {
 		f.origins = append(f.origins, a.origin)
 		f.idle = append(f.idle, !a.stands)
 	}
+	d.grantLeeway()
 	f.Problem = d.withRows(f.scales)
 	f.Problem.Name = d.source.Name
 	f.Problem.Maximize = d.source.Maximize
@@ -126,44 +123,4 @@ func commonUnit(numbers []float64) float64 {
 		return powerOfTwo(max(slices.Min(numbers), slices.Max(numbers)/(1<<longestWhole)))
 	}
 	return unit
-}
-
-// safeSides returns a row's sides without its constant, moved outwards by what is not known of the row.
-// An equality stays one while that is harmless.
-func (d *draft) safeSides(r *row, unit float64) interval {
-	doubt := d.doubtIn(r.body)
-	if r.rounded {
-		// Decimal numbers that agree at a far origin may disagree in float64, by its spacing there.
-		for _, t := range r.body.linear() {
-			doubt += 0x1p-52 * math.Abs(t.Hi*d.axes[t.j].origin)
-		}
-	}
-	lower, upper := r.sides()
-	if r.lower == r.upper && doubt <= harmless*unit {
-		if math.Abs(lower.Hi) <= doubt {
-			return interval{}
-		}
-		return interval{lower.Hi, upper.Hi}
-	}
-	if finite(lower.Hi) {
-		lower = lower.Sub(extended.Of(doubt))
-	}
-	if finite(upper.Hi) {
-		upper = upper.Add(extended.Of(doubt))
-	}
-	return interval{lower.Down(), upper.Up()}
-}
-
-// doubtIn returns how much of a function, where its variables have their sizes, has been lost to cancellation.
-func (d *draft) doubtIn(function polynomial) (doubt float64) {
-	for _, t := range function {
-		switch {
-		case t.radius <= negligible*math.Abs(t.Hi):
-		case t.j == one:
-			doubt += t.radius
-		default:
-			doubt += d.sizeOf(term{t.i, t.j, exactly(t.radius)})
-		}
-	}
-	return doubt
 }
