@@ -207,7 +207,8 @@ func (r *recorder) region(t *node.Trail) int32 {
 func (r *recorder) add(parent int32, changes ...node.Change) int32 {
 	for _, c := range changes {
 		image := r.images[c.Variable]
-		if c.Variable = int32(image.Variable); c.Kind == node.RaiseLower || c.Kind == node.DropUpper {
+		c.Variable = int32(image.Variable)
+		if c.Kind == node.RaiseLower || c.Kind == node.DropUpper {
 			origin, scale := r.frame.Image(image.Variable)
 			inFrame := outward(image.Offset+image.Scale*c.Value, c.Kind, image)
 			c.Value = outwardSum(origin, scale*inFrame, c.Kind)

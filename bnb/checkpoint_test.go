@@ -25,7 +25,8 @@ func solveAndSave(ctx context.Context, t testing.TB, p *instances.Problem, optio
 	t.Helper()
 	var file bytes.Buffer
 	options.OnCheckpoint = func(c *bnb.Checkpoint) {
-		if file.Reset(); c.Write(&file) != nil {
+		file.Reset()
+		if c.Write(&file) != nil {
 			t.Error("a checkpoint cannot be written")
 		}
 	}
@@ -60,7 +61,8 @@ func TestResumingWithAnyOptionsKeepsTheOptimum(t *testing.T) {
 		var resume *bnb.Checkpoint
 		for range 4 {
 			options := randomOptions(t, random)
-			if options.Resume, options.NodeLimit, options.NoSweeps = resume, int64(1+random.IntN(3)), true; random.IntN(3) == 0 {
+			options.Resume, options.NodeLimit, options.NoSweeps = resume, int64(1+random.IntN(3)), true
+			if random.IntN(3) == 0 {
 				options.Brancher = firstCandidate
 			}
 			r, file := solveAndSave(t.Context(), t, p, options)

@@ -101,7 +101,8 @@ func reshuffled(p *instances.Problem, random *rand.Rand) *instances.Problem {
 		a.Lower, a.Upper = a.Lower+b.Lower, a.Upper+b.Upper
 		p.Rows = append(p.Rows, a)
 	}
-	if p.Maximize = random.IntN(2) == 0; p.Maximize {
+	p.Maximize = random.IntN(2) == 0
+	if p.Maximize {
 		p.Objective = p.Objective.Scaled(-1)
 	}
 	return p

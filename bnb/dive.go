@@ -50,7 +50,8 @@ func (w *worker) reachIntegers(ctx context.Context) bool {
 		}
 		detours = append(detours, detour{trail, w.node.Warm, split, down + up - to})
 		for w.scratch.Set(w.domain); !w.descend(ctx, split, to); w.scratch.Set(w.domain) {
-			if backtracks--; backtracks < 0 || len(detours) == 0 {
+			backtracks--
+			if backtracks < 0 || len(detours) == 0 {
 				return false
 			}
 			last := detours[len(detours)-1]
@@ -102,7 +103,8 @@ func (w *worker) nextRounding(run int) (split Split, to side, found bool) {
 		if run%4 == 0 {
 			distance = math.Abs(f - 0.5)
 		}
-		if distance += 0.1 * w.effort.random.Float64(); distance < nearest {
+		distance += 0.1 * w.effort.random.Float64()
+		if distance < nearest {
 			nearest, split, to, found = distance, Split{Var: c.Var, At: math.Floor(c.Value)}, s, true
 		}
 	}

@@ -80,7 +80,8 @@ func (w *worker) round(ctx context.Context) {
 	if exact {
 		sink{w}.Offer(w.point, "relaxation")
 	}
-	if w.earn(); w.node.Bound < w.cutoff.Load() {
+	w.earn()
+	if w.node.Bound < w.cutoff.Load() {
 		w.finder.AtNode(ctx, heuristics.Visit{
 			Domain: w.domain, Point: w.point, Multipliers: w.relaxation.Multipliers,
 			Exact: exact, Budget: w.effort.localSearches.budget(),

@@ -48,7 +48,8 @@ func unitOf(c Candidate, up bool) (kind int, amount float64) {
 func (p *pseudocosts) record(o Outcome) {
 	p.Lock()
 	defer p.Unlock()
-	if p.add(o); p.keepsNews {
+	p.add(o)
+	if p.keepsNews {
 		p.news = append(p.news, o)
 	}
 }

@@ -105,7 +105,8 @@ func (s *search) accept(reduced, original []float64, source string) bool {
 	if math.IsInf(p.objective, 0) || math.IsNaN(p.objective) {
 		return false
 	}
-	if s.pool.add(p); !s.improves(p.objective) {
+	s.pool.add(p)
+	if !s.improves(p.objective) {
 		return false
 	}
 	s.incumbent.Store(p)

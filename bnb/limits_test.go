@@ -85,7 +85,8 @@ func TestNoGoroutineIsLeftBehind(t *testing.T) {
 		r, _ := solveAndSave(ctx, t, testmodels.MarketSplit(100), bnb.Options{
 			Threads: 8, Deterministic: deterministic, MemoryLimit: 1 << 40, OnProgress: func(bnb.Progress) { cancel() },
 		})
-		if cancel(); r.Status != bnb.Interrupted {
+		cancel()
+		if r.Status != bnb.Interrupted {
 			t.Errorf("got %s", r.Status)
 		}
 	}

@@ -23,7 +23,8 @@ type pool struct {
 
 func newPool(problem *instances.Problem, size int) *pool {
 	p := &pool{problem: problem, size: size}
-	if p.worst.Store(math.Inf(-1)); size > 1 {
+	p.worst.Store(math.Inf(-1))
+	if size > 1 {
 		p.worst.Store(math.Inf(1))
 	}
 	return p
@@ -47,7 +48,8 @@ func (p *pool) add(found *point) {
 	p.points = append(slices.DeleteFunc(p.points, func(kept *point) bool { return p.same(kept, found) }), found)
 	slices.SortStableFunc(p.points, func(a, b *point) int { return cmp.Compare(a.objective, b.objective) })
 	p.points = p.points[:min(len(p.points), p.size)]
-	if p.worst.Store(math.Inf(1)); len(p.points) == p.size {
+	p.worst.Store(math.Inf(1))
+	if len(p.points) == p.size {
 		p.worst.Store(p.points[p.size-1].objective)
 	}
 }

@@ -68,7 +68,8 @@ func (r *pseudocostRule) Branch(n NodeView) Split {
 		if !c.reliable && failures < lookahead && len(r.ranked) > 1 && r.probes < firstProbes+probesPerSplit*r.splits {
 			r.probes++
 			var closes bool
-			if c.score, closes = r.probe(n, c.Candidate, floor); closes {
+			c.score, closes = r.probe(n, c.Candidate, floor)
+			if closes {
 				return c.Split()
 			}
 			c.reliable = true

@@ -148,7 +148,8 @@ func (w *warmth) thin(worker int, siblings []subproblem, queued int) {
 	}
 	parent := siblings[0].parent
 	k := int64(queued+w.elsewhere) * relax.WarmBytes(parent.Warm) / w.budget
-	if w.turn++; k == 0 || w.turn%((k+1)*(k+1)) == 0 || relax.WarmBytes(w.shared[worker]) == 0 {
+	w.turn++
+	if k == 0 || w.turn%((k+1)*(k+1)) == 0 || relax.WarmBytes(w.shared[worker]) == 0 {
 		w.shared[worker] = parent.Warm
 		return
 	}

@@ -67,7 +67,8 @@ func randomModel(s shape, seed uint64) *instances.Problem {
 		planted = append(planted, v.Lower+step*float64(g.IntN(1+int((v.Upper-v.Lower)/step))))
 	}
 	g.problem.Objective = g.function(true)
-	if g.problem.Maximize = g.IntN(2) == 0; g.problem.Maximize {
+	g.problem.Maximize = g.IntN(2) == 0
+	if g.problem.Maximize {
 		g.problem.Objective = g.problem.Objective.Scaled(-1)
 	}
 	for i := range s.linearRows + s.quadraticRows {
@@ -178,7 +179,8 @@ func bestOnGrid(p *instances.Problem) (best float64, points [][]float64) {
 		if v.Integer {
 			step = 1
 		}
-		if x[j] = 0; v.Semi || v.Definition != nil {
+		x[j] = 0
+		if v.Semi || v.Definition != nil {
 			visit(j + 1)
 		}
 		for x[j] = v.Lower; v.Definition == nil && x[j] <= v.Upper; x[j] += step {

@@ -27,7 +27,8 @@ func (w *worker) lookForRay() {
 			if end*best.reduced[j] > 0 {
 				outward[j] = best.reduced[j]
 			}
-			if tried++; tried <= maxAxisRays && !found {
+			tried++
+			if tried <= maxAxisRays && !found {
 				ray[j] = math.Copysign(1, end)
 				found = w.proves(best, ray)
 				ray[j] = 0
@@ -65,7 +66,8 @@ func wholeSteps(p *instances.Problem, ray []float64) []float64 {
 	for multiple := 1.0; multiple <= maxMultiple; multiple++ {
 		fits := true
 		for j, v := range p.Variables {
-			if scaled[j] = ray[j] / unit * multiple; v.Integer {
+			scaled[j] = ray[j] / unit * multiple
+			if v.Integer {
 				fits = fits && math.Abs(scaled[j]-math.Round(scaled[j])) < 1e-9
 				scaled[j] = math.Round(scaled[j])
 			}

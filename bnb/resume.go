@@ -35,7 +35,8 @@ func (s *search) resume(ctx context.Context, state *checkpoint.State) {
 	l := s.newLoader(state)
 	hull, trails := state.Hull(), make([]*node.Trail, len(state.Regions))
 	for k := int32(1); int(k) < len(trails); k++ {
-		if trails[k] = trails[state.Regions[k].Parent].With(l.changes(state.ChangesOf(k))); k == hull {
+		trails[k] = trails[state.Regions[k].Parent].With(l.changes(state.ChangesOf(k)))
+		if k == hull {
 			trails[k].Narrow(s.root)
 			trails[k] = nil
 		}
@@ -72,7 +73,8 @@ func (s *search) boundHull(ctx context.Context, state *checkpoint.State) (root n
 	defer func() { w.heirs = 0 }()
 	w.bounder.Adopt(ctx, w.request(ctx, 0, math.Inf(-1), nil), relax.Choice(state.Basis))
 	if len(state.Open) > 1 {
-		if w.bound(ctx); w.node.Bound >= w.cutoff.Load() {
+		w.bound(ctx)
+		if w.node.Bound >= w.cutoff.Load() {
 			return closed, min(w.node.Bound, w.lowestCutoff)
 		}
 	}

@@ -83,7 +83,8 @@ func newSearch(m model, options Options, started time.Time) *search {
 	}
 	s.fingerprints = sync.OnceValue(s.computeFingerprints)
 	s.cutoff.Store(math.Inf(1))
-	if s.tree = newTree(options.Threads, options.NodeLimit, &s.cutoff); options.MemoryLimit > 0 {
+	s.tree = newTree(options.Threads, options.NodeLimit, &s.cutoff)
+	if options.MemoryLimit > 0 {
 		s.tree.budget = max(1, min(s.tree.budget, options.MemoryLimit/8))
 	}
 	return s
@@ -104,7 +105,8 @@ func (s *search) prepare(ctx context.Context, reduction *presolve.Reduction) err
 	s.graph = sync.OnceValue(func() *graph { return graphOf(s.problem) })
 	s.lattice = latticeOf(s.problem)
 	s.tree.setLattice(s.lattice)
-	if s.propagator = node.NewPropagator(s.problem); ended(ctx) {
+	s.propagator = node.NewPropagator(s.problem)
+	if ended(ctx) {
 		return nil
 	}
 	s.relaxations = relax.NewModel(s.problem, relax.Options{

@@ -30,7 +30,8 @@ func (s service) Raise(bound float64) {
 	if s.w.diving || s.w.heirs > 0 {
 		return
 	}
-	if bound = min(bound, s.w.lowestCutoff); s.w.trial {
+	bound = min(bound, s.w.lowestCutoff)
+	if s.w.trial {
 		s.w.tree.raiseAll(bound)
 	} else {
 		s.w.tree.raise(s.w.id, bound)

@@ -135,7 +135,8 @@ func (s *search) setUp(ctx context.Context) error {
 	if s.splitParts {
 		solvePart = func(part *instances.Problem) ([]float64, float64, bool) { return s.solveComponent(ctx, part) }
 	}
-	if s.offerOriginal(s.options.Start, "start"); ended(ctx) {
+	s.offerOriginal(s.options.Start, "start")
+	if ended(ctx) {
 		return nil
 	}
 	s.frame = s.chooseFrame(ctx)
@@ -159,7 +160,8 @@ func (s *search) setUp(ctx context.Context) error {
 	}
 	s.clock.turnTo(findingPoints)
 	s.completeStart(ctx)
-	if s.clock.turnTo(waiting); s.options.Resume != nil {
+	s.clock.turnTo(waiting)
+	if s.options.Resume != nil {
 		s.resume(ctx, s.options.Resume.state)
 	}
 	s.scheduleReview()
@@ -170,7 +172,8 @@ func (s *search) setUp(ctx context.Context) error {
 // result sums the search up.
 func (s *search) result(ctx context.Context) Result {
 	r := Result{Progress: s.progress(), Statistics: s.statistics()}
-	if r.Solutions = s.solutions(); r.Solutions != nil {
+	r.Solutions = s.solutions()
+	if r.Solutions != nil {
 		r.X = r.Solutions[0].X
 		r.Violation = s.worstViolation(r.X)
 	}

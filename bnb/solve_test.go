@@ -165,7 +165,8 @@ func TestCallbacks(t *testing.T) {
 		Threads: 4, Bounds: bnb.StandardBounds,
 		OnIncumbent: func(found bnb.Incumbent) { points = append(points, found) },
 		OnProgress: func(progress bnb.Progress) {
-			if reports = append(reports, progress); len(reports) >= 2 && len(points) > 0 {
+			reports = append(reports, progress)
+			if len(reports) >= 2 && len(points) > 0 {
 				cancel()
 			}
 		},

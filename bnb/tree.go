@@ -64,7 +64,8 @@ func (t *tree) restart(trail *node.Trail, warm any) {
 	root := &branching{Node: node.Node{Trail: trail, Depth: -1, Bound: t.floor, Warm: warm}}
 	t.queue.clear()
 	t.queue.push(subproblem{parent: root, bound: t.floor})
-	if t.dropped = min(t.cutoff.Load(), t.outside); t.dropped < t.outside {
+	t.dropped = min(t.cutoff.Load(), t.outside)
+	if t.dropped < t.outside {
 		t.stalled = stall{}
 	}
 }
@@ -85,7 +86,8 @@ func (t *tree) replace(open []subproblem, dropped float64, reason string) {
 func (t *tree) carryOn(bound float64, nodes, work int64) {
 	t.Lock()
 	defer t.Unlock()
-	if t.floor, t.nodes, t.work = bound, nodes, work; t.nodeLimit > 0 {
+	t.floor, t.nodes, t.work = bound, nodes, work
+	if t.nodeLimit > 0 {
 		t.nodeLimit += min(nodes, math.MaxInt64-t.nodeLimit)
 	}
 }
@@ -318,7 +320,8 @@ func (t *tree) lend(lanes []*tree, loan int, work int64) int {
 	for id, lane := range lanes[:used] {
 		lane.queue, lane.dropped, lane.floor, lane.plan.workLimit = queue{depthFirst: t.queue.depthFirst}, math.Inf(1), t.floor, work
 		lane.budget, lane.elsewhere, lane.turn = t.budget, t.queue.len(), t.nodes+int64(id)
-		if lane.waiting.Store(int32(len(lanes) - used)); t.nodeLimit > 0 {
+		lane.waiting.Store(int32(len(lanes) - used))
+		if t.nodeLimit > 0 {
 			lane.nodeLimit = (t.nodeLimit - t.nodes) / int64(used)
 		}
 	}

@@ -39,7 +39,8 @@ func (w *worker) narrowWatched(step string, mayTrade bool, narrow func() bool) b
 func (w *worker) watchChildren(split Split, open []subproblem) {
 	for _, n := range open {
 		w.scratch.Set(w.domain)
-		if w.applySplit(w.scratch, split, n.side); w.watchdog.Holds(w.scratch) && !w.watchdog.Exceeds(n.bound) {
+		w.applySplit(w.scratch, split, n.side)
+		if w.watchdog.Holds(w.scratch) && !w.watchdog.Exceeds(n.bound) {
 			return
 		}
 	}

@@ -83,7 +83,8 @@ func (w *worker) run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if n, found = w.tree.finish(w.id, r, true); !found {
+		n, found = w.tree.finish(w.id, r, true)
+		if !found {
 			n, found = w.tree.next(w.id)
 		}
 	}
@@ -160,7 +161,8 @@ func (w *worker) load(n subproblem) {
 	w.replayed += ticksPerLevel * int64(w.node.Depth)
 	w.domain.Set(w.inherited)
 	w.changed = w.changed[:0]
-	if w.unpropagated = n.side == whole; !w.unpropagated {
+	w.unpropagated = n.side == whole
+	if !w.unpropagated {
 		split := n.parent.split.unpacked()
 		w.applySplit(w.domain, split, n.side)
 		w.changed = append(w.changed, split.Var)
@@ -186,7 +188,8 @@ func (w *worker) bound(ctx context.Context) {
 	defer w.clock.turnTo(w.clock.turnTo(bounding))
 	w.scratch.Set(w.domain)
 	request := w.request(ctx, w.node.Depth, w.node.Bound, w.node.Warm)
-	if w.relaxation = w.bounder.Bound(ctx, request); request.Watchdog != nil {
+	w.relaxation = w.bounder.Bound(ctx, request)
+	if request.Watchdog != nil {
 		mayUseSymmetry := w.node.Depth == 0 && len(w.problem.Rows) == 0
 		w.watch("the "+w.relaxation.Kind.String()+" bound, or what it narrowed", w.domain, w.relaxation.Bound, mayUseSymmetry)
 	}

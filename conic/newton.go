@@ -163,7 +163,8 @@ func (n *newtonSystem) solve(out *step, rhs []float64, tolerance float64) {
 	for k := range n.refinements {
 		copy(n.residual, rhs)
 		kernel.Axpy(-1, out.image, n.residual)
-		if n.inexact = largest(n.residual) > tolerance; !n.inexact || !n.refine(out, k) {
+		n.inexact = largest(n.residual) > tolerance
+		if !n.inexact || !n.refine(out, k) {
 			return
 		}
 	}

@@ -95,7 +95,8 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Solution, error) 
 	if !options.affords(form.leastIterationTicks()) {
 		return unstarted(TooCostly, form.work), nil
 	}
-	if form.equilibrate(ctx); ended(ctx) {
+	form.equilibrate(ctx)
+	if ended(ctx) {
 		return unstarted(Canceled, form.work), nil
 	}
 	system := newNewtonSystem(form)

@@ -169,7 +169,8 @@ func (r *penaltyRun) begin(ctx context.Context, start []float64) error {
 	r.settings = relax.Settings{Box: r.options.Box, Basis: r.options.Basis}
 	// With one tick to spend, the relaxation checks the input and solves nothing.
 	check := r.settings
-	if check.WorkLimit = 1; start != nil {
+	check.WorkLimit = 1
+	if start != nil {
 		check.Penalty = &relax.Penalty{Center: start}
 	}
 	if _, err := r.relax(ctx, check); err != nil {
@@ -181,7 +182,8 @@ func (r *penaltyRun) begin(ctx context.Context, start []float64) error {
 		if err != nil {
 			return err
 		}
-		if start = solution.Point; start == nil {
+		start = solution.Point
+		if start == nil {
 			start = make([]float64, len(r.problem.Variables))
 		}
 	}
@@ -189,7 +191,8 @@ func (r *penaltyRun) begin(ctx context.Context, start []float64) error {
 	if r.adaptive() {
 		units := r.units(box, start)
 		r.settings.Penalty.Eta = firstEtaShare * r.typicalSlope(start, units)
-		if r.maxEta = maxEtaGrowth * r.settings.Penalty.Eta; r.matrix == nil {
+		r.maxEta = maxEtaGrowth * r.settings.Penalty.Eta
+		if r.matrix == nil {
 			r.settings.Units = units
 		}
 	}
@@ -270,7 +273,8 @@ func (r *penaltyRun) record(solution *relax.Solution) (round PenaltyRound, gain 
 func (r *penaltyRun) keep(x []float64) float64 {
 	objective, gain := r.problem.Objective.Value(x), math.Inf(1)
 	if r.result.Feasible {
-		if gain = (r.result.Objective - objective) / max(1, math.Abs(objective)); r.problem.Maximize {
+		gain = (r.result.Objective - objective) / max(1, math.Abs(objective))
+		if r.problem.Maximize {
 			gain = -gain
 		}
 	}

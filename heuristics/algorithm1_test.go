@@ -102,7 +102,8 @@ func chainModel(rng *rand.Rand, n int) (*instances.Problem, []float64) {
 	p, x := &instances.Problem{}, make([]float64, n)
 	for j := range x {
 		v := instances.Variable{Lower: -2, Upper: 2}
-		if x[j] = 2*rng.Float64() - 1; j%3 == 0 {
+		x[j] = 2*rng.Float64() - 1
+		if j%3 == 0 {
 			v, x[j] = instances.Variable{Upper: float64(1 + j%2*4), Integer: true}, float64(rng.IntN(2))
 		}
 		p.Variables = append(p.Variables, v)

@@ -192,7 +192,8 @@ func (f *Finder) setStart(x []float64) {
 
 func (f *Finder) round(x, multipliers, lower, upper []float64) {
 	passes := roundingPasses
-	if f.idleRoundings++; f.idleRoundings > roundingPatience {
+	f.idleRoundings++
+	if f.idleRoundings > roundingPatience {
 		passes = 1
 	}
 	f.setStart(x)

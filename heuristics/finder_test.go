@@ -69,7 +69,8 @@ func TestFinderReachesPlantedOptima(t *testing.T) {
 	for name, c := range plantedCases {
 		for seed := range uint64(3) {
 			f, sink, v := atRoot(t, c, seed)
-			if grant(t.Context(), f, sink, v, 5e8); !c.Reached(sink.x) {
+			grant(t.Context(), f, sink, v, 5e8)
+			if !c.Reached(sink.x) {
 				t.Errorf("%s, seed %d: objective %v, want %v", name, seed, sink.objective, c.Optimum)
 			}
 		}
@@ -144,7 +145,8 @@ func TestExactPointIsPolishedWithoutBudget(t *testing.T) {
 	c := planted.Pools(1, 1)
 	f, sink, v := atRoot(t, c, 1)
 	v.Point, v.Exact, v.Budget = []float64{0.01, 100.02, 0, 99.99, 0, 100, 1.0001}, true, -1e9
-	if f.AtNode(t.Context(), v); !c.Reached(sink.x) {
+	f.AtNode(t.Context(), v)
+	if !c.Reached(sink.x) {
 		t.Errorf("objective %v, want %v", sink.objective, c.Optimum)
 	}
 }
@@ -154,7 +156,8 @@ func TestImproveFindsAPointFromAnyStart(t *testing.T) {
 		for _, value := range []float64{0.5, math.NaN(), math.Inf(-1)} {
 			f, sink, _ := atRoot(t, c, 1)
 			f.Improve(t.Context(), nil)
-			if f.Improve(t.Context(), slices.Repeat([]float64{value}, len(c.Variables))); sink.x == nil {
+			f.Improve(t.Context(), slices.Repeat([]float64{value}, len(c.Variables)))
+			if sink.x == nil {
 				t.Errorf("%s: no point from a start at %v", name, value)
 			}
 		}
@@ -164,7 +167,8 @@ func TestImproveFindsAPointFromAnyStart(t *testing.T) {
 func TestImproveLeavesASymmetricStart(t *testing.T) {
 	c := planted.Spread()
 	f, sink, _ := atRoot(t, c, 1)
-	if f.Improve(t.Context(), slices.Repeat([]float64{0.5}, len(c.Variables))); sink.objective > c.Optimum/2 {
+	f.Improve(t.Context(), slices.Repeat([]float64{0.5}, len(c.Variables)))
+	if sink.objective > c.Optimum/2 {
 		t.Errorf("objective %v: the points have not spread", sink.objective)
 	}
 }
@@ -175,7 +179,8 @@ func TestIncumbentWithoutAPointIsACutoff(t *testing.T) {
 	v.Budget = 1e6
 	f.AtNode(t.Context(), v)
 	sink.x, sink.objective = nil, c.Optimum/2
-	if f.AtNode(t.Context(), v); sink.x != nil {
+	f.AtNode(t.Context(), v)
+	if sink.x != nil {
 		t.Errorf("%v is below the optimum", sink.x)
 	}
 }
@@ -187,11 +192,13 @@ func TestBudgetAndContextAreRespected(t *testing.T) {
 	for name, c := range plantedCases {
 		f, _, v := atRoot(t, c, 1)
 		v.Budget = math.MaxInt64
-		if f.AtNode(ended, v); f.Work() > budget/10 {
+		f.AtNode(ended, v)
+		if f.Work() > budget/10 {
 			t.Errorf("%s: spent %d ticks after the context had ended", name, f.Work())
 		}
 		v.Budget = budget
-		if f.AtNode(t.Context(), v); f.Work() < budget/4 || f.Work() > 2*budget {
+		f.AtNode(t.Context(), v)
+		if f.Work() < budget/4 || f.Work() > 2*budget {
 			t.Errorf("%s: spent %d ticks of %v", name, f.Work(), budget)
 		}
 	}

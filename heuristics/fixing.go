@@ -62,7 +62,8 @@ func (f *fixer) fix(j int, target float64) bool {
 			continue
 		}
 		f.beginTrial()
-		if f.tryValue(j, value); f.endTrial() {
+		f.tryValue(j, value)
+		if f.endTrial() {
 			return true
 		}
 	}

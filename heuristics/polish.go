@@ -30,7 +30,8 @@ const (
 func (f *Finder) polishNode(ctx context.Context, v *Visit) {
 	barrier := nearBarrier
 	f.setStart(v.Point)
-	if f.polishes++; f.polishes > 1 {
+	f.polishes++
+	if f.polishes > 1 {
 		barrier = f.logUniform(nearBarrier, farBarrier)
 	}
 	if f.polishes%2 == 0 {
@@ -82,7 +83,8 @@ func (f *Finder) penalize(ctx context.Context, v *Visit) {
 	if err != nil {
 		return // the other methods do not depend on this one
 	}
-	if f.ticks += result.Work; result.Point == nil {
+	f.ticks += result.Work
+	if result.Point == nil {
 		return
 	}
 	if result.Feasible {

@@ -20,7 +20,8 @@ func (p *Problem) Plain() *Problem {
 	plain := &Problem{Name: p.Name, Maximize: p.Maximize, Objective: p.Objective, Variables: slices.Clone(p.Variables)}
 	for j, v := range p.Variables {
 		w := &plain.Variables[j]
-		if w.Semi, w.Definition = false, nil; v.Semi {
+		w.Semi, w.Definition = false, nil
+		if v.Semi {
 			w.Lower, w.Upper = min(v.Lower, 0), max(v.Upper, 0)
 		}
 		if v.Definition != nil {

@@ -108,7 +108,8 @@ func (p *Problem) validateQuadratic(q Quadratic) error {
 		if j < 0 || j >= len(p.Variables) {
 			return fmt.Errorf("there is no variable %d", j)
 		}
-		if size += math.Abs(coef); !finite(coef) {
+		size += math.Abs(coef)
+		if !finite(coef) {
 			return fmt.Errorf("a coefficient of variable %s is %v", label(p.Variables[j].Name, j), coef)
 		}
 		return nil

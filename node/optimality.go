@@ -95,7 +95,8 @@ func (v *oneVariable) minimisers(slope interval, x instances.Variable) interval 
 	best := interval{math.Inf(-1), math.Inf(1)}
 	if v.curvature > 0 {
 		best = slope.times(-1 / (2 * v.curvature))
-		if best = (interval{below(best.lo), above(best.hi)}); x.Integer {
+		best = (interval{below(best.lo), above(best.hi)})
+		if x.Integer {
 			best = interval{math.Ceil(below(best.lo - 0.5)), math.Floor(above(best.hi + 0.5))}
 		}
 	} else {

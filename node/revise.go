@@ -18,7 +18,8 @@ func (p *Propagator) revise(c *constraint) bool {
 			return true
 		}
 		// An objective that was negated to complete its squares has the cutoff as its lower side.
-		if sides = (interval{math.Inf(-1), p.cutoff}); math.IsInf(c.sides.hi, 1) {
+		sides = (interval{math.Inf(-1), p.cutoff})
+		if math.IsInf(c.sides.hi, 1) {
 			sides = sides.times(-1)
 		}
 		tolerated = sides

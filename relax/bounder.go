@@ -131,7 +131,8 @@ func (b *Bounder) inFull(ctx context.Context, request Request, result *Result) {
 		Problem: b.model.problem, Lower: request.Domain.Lower, Upper: request.Domain.Upper,
 		Bases: []conicform.Basis{basis}, WorkLimit: fullWork,
 	})
-	if b.work += full.Work; full.Bound > result.Bound {
+	b.work += full.Work
+	if full.Bound > result.Bound {
 		result.Bound, result.Kind = full.Bound, bounding.Full
 	}
 }

@@ -165,7 +165,8 @@ func (b *Bounder) Trial(ctx context.Context, root Request, reached float64) (bou
 	if r.Status == conic.LimitReached {
 		m.trialAfter = retrialFactor * root.Effort
 	}
-	if switched = pays(r.Bound) && r.Status != conic.LimitReached; switched {
+	switched = pays(r.Bound) && r.Status != conic.LimitReached
+	if switched {
 		m.addBlocks(r.Blocks)
 	}
 	return r.Bound, nil, switched

@@ -63,7 +63,8 @@ func NewModel(problem *instances.Problem, options Options) *Model {
 		AlwaysNew:    m.policy == SDPPolicy,
 		SingleSplits: options.SingleSplits,
 	})
-	if m.inInduced = m.policy != AutoPolicy; !m.inInduced {
+	m.inInduced = m.policy != AutoPolicy
+	if !m.inInduced {
 		m.choose()
 	}
 	return m
@@ -75,7 +76,8 @@ func (m *Model) Cache() *basisCache.Cache { return m.cache }
 // CacheStats returns the counts of the cache of bases.
 func (m *Model) CacheStats() basisCache.Stats {
 	stats := m.cache.Stats()
-	if stats.Computed = m.blockBases; m.induced != nil {
+	stats.Computed = m.blockBases
+	if m.induced != nil {
 		stats.Computed += m.induced.Computed()
 	}
 	return stats

@@ -179,7 +179,8 @@ func solveInduced(ctx context.Context, spec conicform.Spec) *conicform.Result {
 	if sdp.Point == nil {
 		return sdp
 	}
-	if spec.Bases = inducedBases(sdp, spec); spec.WorkLimit > 0 {
+	spec.Bases = inducedBases(sdp, spec)
+	if spec.WorkLimit > 0 {
 		spec.WorkLimit = max(1, spec.WorkLimit-sdp.Work)
 	}
 	result := conicform.Parabolic(ctx, spec)

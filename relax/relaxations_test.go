@@ -34,7 +34,8 @@ func plantedModel(rng *rand.Rand, n int) (*instances.Problem, []float64) {
 	p, x := &instances.Problem{Objective: sparseQuadratic(rng, n, 0.5)}, make([]float64, n)
 	for j := range x {
 		v := []instances.Variable{{Upper: 1, Integer: true}, {Lower: -1, Upper: 2, Integer: true}, {Lower: -3 * rng.Float64(), Upper: 1}}[rng.IntN(3)]
-		if x[j] = v.Lower + rng.Float64()*(v.Upper-v.Lower); v.Integer {
+		x[j] = v.Lower + rng.Float64()*(v.Upper-v.Lower)
+		if v.Integer {
 			x[j] = math.Round(x[j])
 		}
 		p.Variables = append(p.Variables, v)

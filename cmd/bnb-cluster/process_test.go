@@ -63,7 +63,8 @@ func start(t *testing.T, args ...string) *process {
 		_ = p.Wait() // the tests look at the exit code
 	}()
 	t.Cleanup(func() {
-		if <-p.ended; t.Failed() || bytes.Contains(p.log, []byte("DATA RACE")) {
+		<-p.ended
+		if t.Failed() || bytes.Contains(p.log, []byte("DATA RACE")) {
 			t.Errorf("%v logged:\n%s", args, p.log)
 		}
 	})
@@ -114,7 +115,8 @@ func (p *process) kill() {
 
 func (p *process) checkFails(code int, message string) {
 	p.t.Helper()
-	if p.await(message); p.exitCode() != code {
+	p.await(message)
+	if p.exitCode() != code {
 		p.t.Errorf("%v exits with %d, want %d", p.Args[1:], p.exitCode(), code)
 	}
 }

@@ -33,7 +33,8 @@ func (s *Solver) refineCombination(target, y []float64) {
 		for _, e := range s.sparse {
 			y[s.active[e.Index]] += shrink * e.Value
 		}
-		if noise = s.dropNoise(y); largest < driftLimit {
+		noise = s.dropNoise(y)
+		if largest < driftLimit {
 			return
 		}
 	}

@@ -4,7 +4,8 @@ import "slices"
 
 // noteChange records that constraint k is new, or has new bounds or a new value.
 func (it *iterate) noteChange(k int) {
-	if it.settled = it.settled && len(it.changed) < len(it.state); it.settled {
+	it.settled = it.settled && len(it.changed) < len(it.state)
+	if it.settled {
 		it.changed = append(it.changed, int32(k))
 	}
 }

@@ -57,7 +57,8 @@ func (s *Solver) chooseWrongSign() int32 {
 	best, bestSquare, bestWeight := int32(none), 0.0, 1.0
 	at, compared := s.run.cursor, 0
 	for window := s.window(); compared < len(s.active) && (compared < window || best == none); compared++ {
-		if at++; at >= len(s.active) {
+		at++
+		if at >= len(s.active) {
 			at = 0
 		}
 		k := s.active[at]

@@ -22,7 +22,8 @@ func (s *Solver) solvePrimal(ctx context.Context) Status {
 			status = s.primalPivot(q)
 		}
 		if status == proceed && s.factors.Wear() >= 1 {
-			if status = s.renewFactors(); status == proceed {
+			status = s.renewFactors()
+			if status == proceed {
 				s.refineDuals()
 			}
 		}
@@ -86,7 +87,8 @@ func (s *Solver) primalPivot(q int32) Status {
 	s.updateDuals(k, s.dual[q]/pivot)
 	s.updatePrimalWeights(k, q, pivot)
 	s.exchange(k, state, q)
-	if s.run.stalled++; length*math.Abs(pivot) > s.run.primalTolerance {
+	s.run.stalled++
+	if length*math.Abs(pivot) > s.run.primalTolerance {
 		s.run.stalled = 0
 	}
 	s.run.refusals = 0

@@ -112,7 +112,8 @@ func (s *Solver) confirmUnbounded(q int32, sign float64) Status {
 		}
 		return status
 	}
-	if s.refineValues(); len(s.violated) > 0 {
+	s.refineValues()
+	if len(s.violated) > 0 {
 		return Optimal
 	}
 	ray, slope, terms := s.clearCertificate(), 0.0, 0.0
@@ -124,7 +125,8 @@ func (s *Solver) confirmUnbounded(q int32, sign float64) Status {
 	if slope < -max(driftLimit*terms, harrisShare*max(s.run.dualTolerance, dualTolerance)) {
 		return Unbounded
 	}
-	if s.run.dualTolerance = 2 * math.Abs(s.dual[q]); s.run.dualTolerance > loosestTolerance {
+	s.run.dualTolerance = 2 * math.Abs(s.dual[q])
+	if s.run.dualTolerance > loosestTolerance {
 		return Failed
 	}
 	return proceed

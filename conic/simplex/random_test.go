@@ -81,7 +81,8 @@ func (e *session) deleteRows() {
 	drop, first := make([]bool, len(e.p.rows)), e.IntN(len(e.p.rows)+1)
 	var kept []Row
 	for i, row := range e.p.rows {
-		if drop[i] = i >= first && e.IntN(8) == 0; !drop[i] {
+		drop[i] = i >= first && e.IntN(8) == 0
+		if !drop[i] {
 			kept = append(kept, row)
 		}
 	}

@@ -77,7 +77,8 @@ func (s *Solver) accept(row Row) bool {
 	seen := 0
 	for valid && seen < len(row.Columns) {
 		j := row.Columns[seen]
-		if valid = j >= 0 && int(j) < s.n && s.byColumn[j] == 0 && isFinite(row.Values[seen]); valid {
+		valid = j >= 0 && int(j) < s.n && s.byColumn[j] == 0 && isFinite(row.Values[seen])
+		if valid {
 			s.byColumn[j] = 1
 			seen++
 		}

@@ -147,7 +147,8 @@ func (s *Solver) optimize(ctx context.Context, newCost bool) Status {
 			s.dualsStale = s.dualsStale || status == Infeasible // they may carry shifts
 			return s.unlessOverflowed(status)
 		}
-		if round++; round > strictRounds {
+		round++
+		if round > strictRounds {
 			s.run.primalTolerance = min(3*s.run.primalTolerance, loosestTolerance)
 			s.run.dualTolerance = min(3*s.run.dualTolerance, loosestTolerance)
 		}
@@ -174,7 +175,8 @@ func (s *Solver) checkLimits(ctx context.Context) Status {
 	if s.iterations >= r.lastIteration {
 		return IterationLimit
 	}
-	if r.stepsLeft--; r.stepsLeft < 0 || r.setbacks > maxSetbacks {
+	r.stepsLeft--
+	if r.stepsLeft < 0 || r.setbacks > maxSetbacks {
 		return Failed
 	}
 	if work := s.Work(); work >= r.nextPoll {

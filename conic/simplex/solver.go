@@ -152,7 +152,8 @@ func (s *Solver) SetBounds(column int, lower, upper float64) {
 		return
 	}
 	scale := 1 / s.columnScale[column]
-	if lower, upper = lower*scale, upper*scale; lower != s.lower[column] || upper != s.upper[column] {
+	lower, upper = lower*scale, upper*scale
+	if lower != s.lower[column] || upper != s.upper[column] {
 		s.lower[column], s.upper[column] = lower, upper
 		s.noteChange(column)
 	}

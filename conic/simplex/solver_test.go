@@ -108,11 +108,13 @@ func TestLimitsLeaveValidMultipliers(t *testing.T) {
 
 		cutoff := (bound + optimum) / 2
 		status = s.Solve(t.Context(), Limits{Cutoff: cutoff, UseCutoff: true})
-		if bound, _ = p.bound(p.cost, s.Multipliers()); status != Cutoff || bound < cutoff || bound > optimum {
+		bound, _ = p.bound(p.cost, s.Multipliers())
+		if status != Cutoff || bound < cutoff || bound > optimum {
 			t.Errorf("seed %d: %v with bound %v for cutoff %v", seed, status, bound, cutoff)
 		}
 
-		if status = s.Solve(t.Context(), Limits{Cutoff: optimum + 1e-6, UseCutoff: true}); status != Optimal {
+		status = s.Solve(t.Context(), Limits{Cutoff: optimum + 1e-6, UseCutoff: true})
+		if status != Optimal {
 			t.Errorf("seed %d: %v for a cutoff above the optimum", seed, status)
 		}
 	}

@@ -128,7 +128,8 @@ func (w *writer) columns() {
 		}
 	}
 	for j, v := range w.p.Variables {
-		if mark(v.Integer); len(entries[j]) == 0 {
+		mark(v.Integer)
+		if len(entries[j]) == 0 {
 			entries[j] = []instances.Term{{Var: len(w.rows) - 1}}
 		}
 		for _, e := range entries[j] {
@@ -200,14 +201,16 @@ func (w *writer) products() {
 	}
 	last := len(w.rows) - 1
 	for _, t := range w.rows[last].Body.Products {
-		if w.start("QUADOBJ"); t.I == t.J {
+		w.start("QUADOBJ")
+		if t.I == t.J {
 			t.Coef *= 2
 		}
 		entry(t.I, t.J, t.Coef)
 	}
 	for _, r := range w.rows[:last] {
 		for _, t := range r.Body.Products {
-			if w.start("QCMATRIX " + r.Name); t.I != t.J {
+			w.start("QCMATRIX " + r.Name)
+			if t.I != t.J {
 				t.Coef /= 2
 				entry(t.J, t.I, t.Coef)
 			}

@@ -28,7 +28,8 @@ func (s *scanner) counts(least int) (counts [9]int) {
 		if k >= least && strings.TrimSpace(s.fields) == "" {
 			break
 		}
-		if counts[k] = s.integer(); counts[k] < 0 {
+		counts[k] = s.integer()
+		if counts[k] < 0 {
 			s.fail("the header has the negative count %d", counts[k])
 		}
 	}
@@ -66,7 +67,8 @@ func (s *scanner) readHeader() (h header) {
 		h.defined = min(h.defined+min(count, s.size), s.size)
 	}
 	if kind == 'b' {
-		if s.order = binary.LittleEndian; machine[2] == 2 {
+		s.order = binary.LittleEndian
+		if machine[2] == 2 {
 			s.order = binary.BigEndian
 		}
 	}

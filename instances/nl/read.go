@@ -58,7 +58,8 @@ func ReadObjective(source io.Reader, stub string, objno int) (*File, error) {
 		return nil, err
 	}
 	r := &reader{scanner: scanner{rest: content, size: len(content)}, seen: map[byte]int{}}
-	if r.header = r.readHeader(); r.err != nil {
+	r.header = r.readHeader()
+	if r.err != nil {
 		return nil, r.err
 	}
 	if err := r.declare(stub); err != nil {
@@ -226,7 +227,8 @@ func (r *reader) concludeSets() {
 	}
 	for _, number := range numbers {
 		set, err := files.OrderedSet(fmt.Sprint("sos", math.Abs(number)), map[bool]int{true: 1, false: 2}[number > 0], members[number])
-		if r.Sets = append(r.Sets, set); err != nil {
+		r.Sets = append(r.Sets, set)
+		if err != nil {
 			r.fail("%v", err)
 		}
 	}

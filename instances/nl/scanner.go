@@ -61,7 +61,8 @@ func (s *scanner) more() bool {
 		s.fields, s.rest, _ = strings.Cut(s.rest, "\n")
 		s.fields, _, _ = strings.Cut(s.fields, "#")
 		s.line++
-		if s.fields = strings.TrimSpace(s.fields); s.fields != "" {
+		s.fields = strings.TrimSpace(s.fields)
+		if s.fields != "" {
 			return true
 		}
 	}
@@ -136,7 +137,8 @@ func (s *scanner) integer() int {
 
 // index returns an integer from 0 to below the limit.
 func (s *scanner) index(limit int, of string) (index int, ok bool) {
-	if index = s.integer(); index < 0 || index >= limit {
+	index = s.integer()
+	if index < 0 || index >= limit {
 		s.fail("there is no %s %d", of, index)
 	}
 	return index, s.err == nil

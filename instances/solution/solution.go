@@ -99,7 +99,8 @@ func parse(raw string, p *instances.Problem) ([]float64, error) {
 	x, number := slices.Repeat([]float64{math.NaN()}, len(p.Variables)), 0
 	for line := range strings.Lines(content) {
 		number++
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' || isHeading(line) {
+		line = strings.TrimSpace(line)
+		if line == "" || line[0] == '#' || isHeading(line) {
 			continue
 		}
 		name, value, err := parseLine(line)

@@ -135,7 +135,8 @@ func diagonalise(diagonal, off []float64, z *Matrix, rotations []float64) bool {
 			last--
 			continue
 		}
-		if sweepsLeft--; sweepsLeft < 0 {
+		sweepsLeft--
+		if sweepsLeft < 0 {
 			return false
 		}
 		sweep(diagonal[first:last+1], off[first:last], rotations)

@@ -192,7 +192,8 @@ func (s *Solver) snap() {
 			s.x[bound.variable] = bound.value
 		}
 	}
-	if s.refresh(); s.worstViolation() > allowed {
+	s.refresh()
+	if s.worstViolation() > allowed {
 		copy(s.x, s.previousX)
 		s.refresh()
 	}

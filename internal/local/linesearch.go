@@ -54,7 +54,8 @@ func (s *Solver) merit() merit {
 func sumOfLogs(values []float64) float64 {
 	sum, product := 0.0, 1.0
 	for _, value := range values {
-		if product *= value; product < 1e-200 || product > 1e200 {
+		product *= value
+		if product < 1e-200 || product > 1e200 {
 			sum, product = sum+math.Log(product), 1
 		}
 	}

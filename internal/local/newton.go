@@ -63,7 +63,8 @@ func (s *Solver) optimalityError() float64 {
 
 // larger returns max(a, |b|), faster than the built-in, which minds NaN.
 func larger(a, b float64) float64 {
-	if b = math.Abs(b); b > a {
+	b = math.Abs(b)
+	if b > a {
 		return b
 	}
 	return a

@@ -116,7 +116,8 @@ func (s *Solver) restore(ctx context.Context, x []float64) {
 	s.resetFilter()
 	for range restoringIterations {
 		s.shift = max(s.shift, restoringShift)
-		if s.optimalityError(); s.worstViolation() <= finalViolation || !s.findDirection(ctx) {
+		s.optimalityError()
+		if s.worstViolation() <= finalViolation || !s.findDirection(ctx) {
 			return
 		}
 		s.searchLine()

@@ -132,7 +132,8 @@ func (b *Basis) pivotColumnSingletons() {
 		}
 		b.pivotSingleton(k, pivot)
 		for _, e := range f.byRow.at(int(pivot.Index)) {
-			if f.columnCount[e.index]--; f.columnCount[e.index] == 1 {
+			f.columnCount[e.index]--
+			if f.columnCount[e.index] == 1 {
 				queue = append(queue, e.index)
 			}
 		}
@@ -171,7 +172,8 @@ func (b *Basis) pivotRowSingletons() {
 		first := len(b.lower.links)
 		b.pivotSingleton(k, Entry{row, value})
 		for _, e := range b.lower.links[first:] {
-			if f.rowCount[e.index]--; f.rowCount[e.index] == 1 {
+			f.rowCount[e.index]--
+			if f.rowCount[e.index] == 1 {
 				queue = append(queue, e.index)
 			}
 		}

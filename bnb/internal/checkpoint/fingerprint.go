@@ -21,7 +21,8 @@ func FingerprintOf(p *instances.Problem) Fingerprint {
 	e.integer(int64(len(p.Variables)))
 	for _, v := range p.Variables {
 		e.numbers(v.Lower+0, v.Upper+0) // adding zero turns −0 into 0
-		if e.flags(v.Integer, v.Semi, v.Definition != nil); v.Definition != nil {
+		e.flags(v.Integer, v.Semi, v.Definition != nil)
+		if v.Definition != nil {
 			e.quadratic(*v.Definition)
 		}
 	}
@@ -29,7 +30,8 @@ func FingerprintOf(p *instances.Problem) Fingerprint {
 	for _, r := range p.Rows {
 		e.quadratic(r.Body)
 		e.numbers(r.Lower+0, r.Upper+0)
-		if e.flags(r.If != nil); r.If != nil {
+		e.flags(r.If != nil)
+		if r.If != nil {
 			e.integer(int64(2*r.If.Var + r.If.Value))
 		}
 	}

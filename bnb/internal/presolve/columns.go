@@ -191,7 +191,8 @@ func (p *presolver) handBoundsOver(r replacement) bool {
 	if y.Integer {
 		lower, upper = wholeWithin(lower, upper, harmless/min(1, math.Abs(r.scale)))
 	}
-	if lower, upper = max(lower, y.Lower), min(upper, y.Upper); lower > upper {
+	lower, upper = max(lower, y.Lower), min(upper, y.Upper)
+	if lower > upper {
 		return false
 	}
 	y.Lower, y.Upper = lower, upper

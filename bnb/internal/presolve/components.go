@@ -27,7 +27,8 @@ func (p *presolver) solveComponents(solve Solver) {
 	slices.SortStableFunc(parts, func(a, b *component) int { return len(a.variables) - len(b.variables) })
 	for _, part := range parts[:max(0, len(parts)-1)] {
 		x, bound, ok := solve(&part.Problem)
-		if p.infeasible = ok && math.IsInf(bound, 1); !ok || p.infeasible {
+		p.infeasible = ok && math.IsInf(bound, 1)
+		if !ok || p.infeasible {
 			break
 		}
 		for k, j := range part.variables {
@@ -87,7 +88,8 @@ func (p *presolver) components() []*component {
 // is never revisited, so it has to pass the user's row, whose side presolve may have enlarged.
 func withZeroSides(r instances.Row) (rows []instances.Row) {
 	add := func(side, lower, upper float64) {
-		if r.Body.Constant = -side; !math.IsInf(side, 0) {
+		r.Body.Constant = -side
+		if !math.IsInf(side, 0) {
 			rows = append(rows, instances.Row{Name: r.Name, Body: r.Body, Lower: lower, Upper: upper})
 		}
 	}

@@ -118,7 +118,8 @@ func misses(value, lower, upper float64) bool {
 func (p *presolver) propagate() {
 	d := node.NewDomain(p.Problem)
 	rowsOnly := &instances.Problem{Variables: p.Variables, Rows: p.Rows}
-	if p.infeasible = !node.NewPropagator(rowsOnly).Propagate(d, math.Inf(1)); !p.infeasible {
+	p.infeasible = !node.NewPropagator(rowsOnly).Propagate(d, math.Inf(1))
+	if !p.infeasible {
 		p.install(d)
 	}
 }

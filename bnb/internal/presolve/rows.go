@@ -78,7 +78,8 @@ func (p *presolver) makeBound(r *instances.Row, d *node.Domain) {
 	if p.Variables[t.Var].Integer {
 		lower, upper = wholeWithin(lower, upper, errorOf(r)/math.Abs(t.Coef))
 	}
-	if lower, upper = max(lower, d.Lower[t.Var]), min(upper, d.Upper[t.Var]); lower <= upper && !math.IsInf(lower, 1) && !math.IsInf(upper, -1) {
+	lower, upper = max(lower, d.Lower[t.Var]), min(upper, d.Upper[t.Var])
+	if lower <= upper && !math.IsInf(lower, 1) && !math.IsInf(upper, -1) {
 		d.Lower[t.Var], d.Upper[t.Var] = lower, upper
 		release(r)
 	}
@@ -109,7 +110,8 @@ func (p *presolver) mergeParallelRows() {
 		if sign != leadingSign(twin.Body) {
 			lower, upper = -upper, -lower
 		}
-		if lower, upper = max(lower, twin.Lower), min(upper, twin.Upper); lower <= upper {
+		lower, upper = max(lower, twin.Lower), min(upper, twin.Upper)
+		if lower <= upper {
 			if body := twin.Body; r.Tolerance(math.Inf(1)) < twin.Tolerance(math.Inf(1)) {
 				*twin = *r
 				twin.Body = body

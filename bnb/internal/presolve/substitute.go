@@ -56,7 +56,8 @@ func (p *presolver) substitute(replacements []replacement) {
 func (p *presolver) define(j int, value instances.Quadratic, remove bool) {
 	p.definitions = append(p.definitions, definition{j, value})
 	p.changes++
-	if p.removed[j] = remove; remove && !p.keepVariables {
+	p.removed[j] = remove
+	if remove && !p.keepVariables {
 		p.Variables[j].Lower, p.Variables[j].Upper = 0, 0
 	}
 }
@@ -70,7 +71,8 @@ func moveSides(r *instances.Row, constant, err float64) {
 		if !math.IsInf(side, 0) && constant != 0 && (err > 0 || !short(side)) {
 			err += roundoff * (math.Abs(side) + math.Abs(constant))
 		}
-		switch side -= constant; {
+		side -= constant
+		switch {
 		case !equality || err > harmless:
 			return side + outward*err
 		case math.Abs(side) <= err:

@@ -183,7 +183,8 @@ func (c *coordinator) solveRoot(ctx context.Context) (bnb.Status, error) {
 	var rest *bnb.Checkpoint
 	options := c.options
 	options.OnCheckpoint = func(last *bnb.Checkpoint) {
-		if rest = last; c.options.OnCheckpoint != nil {
+		rest = last
+		if c.options.OnCheckpoint != nil {
 			c.options.OnCheckpoint(last)
 		}
 	}
@@ -193,7 +194,8 @@ func (c *coordinator) solveRoot(ctx context.Context) (bnb.Status, error) {
 	}
 	options.OnProgress = func(p bnb.Progress) {
 		c.hear(heartbeat{rootName, p})
-		if c.report(); p.Elapsed >= min(startTime, c.Slice) && p.OpenNodes > int64(options.Threads) {
+		c.report()
+		if p.Elapsed >= min(startTime, c.Slice) && p.OpenNodes > int64(options.Threads) {
 			stop()
 		}
 	}
@@ -204,7 +206,8 @@ func (c *coordinator) solveRoot(ctx context.Context) (bnb.Status, error) {
 	c.hear(heartbeat{rootName, result.Progress})
 	if result.Status != bnb.Interrupted && result.Status != bnb.MemoryLimit || outOfMemory(result) || ctx.Err() != nil {
 		var children []string
-		if c.solutions = result.Solutions; result.OpenNodes > 0 {
+		c.solutions = result.Solutions
+		if result.OpenNodes > 0 {
 			children = []string{rootName}
 		}
 		c.record(rootName, outcome{result.Progress, result.Status, result.Detail, result.Statistics, children, ""})
@@ -254,7 +257,8 @@ func (c *coordinator) follow(ctx context.Context) (bnb.Status, error) {
 			if !open {
 				return "", cmp.Or(context.Cause(ctx), errors.New("the server has closed the connection"))
 			}
-			if caughtUp = caughtUp || entry == nil; entry != nil {
+			caughtUp = caughtUp || entry == nil
+			if entry != nil {
 				if err := c.apply(ctx, entry); err != nil {
 					return "", err
 				}
@@ -267,7 +271,8 @@ func (c *coordinator) follow(ctx context.Context) (bnb.Status, error) {
 		case <-saving.C:
 			c.save(ctx)
 		case <-ticker.C:
-			if c.report(); c.options.NodeLimit > 0 && c.progress().Nodes >= c.options.NodeLimit {
+			c.report()
+			if c.options.NodeLimit > 0 && c.progress().Nodes >= c.options.NodeLimit {
 				return cmp.Or(c.verdict(), bnb.NodeLimit), nil
 			}
 		}

@@ -179,7 +179,8 @@ func persist(ctx context.Context, operation func() error) error {
 		if err == nil {
 			return nil
 		}
-		if pause(ctx); ctx.Err() != nil {
+		pause(ctx)
+		if ctx.Err() != nil {
 			return err
 		}
 	}

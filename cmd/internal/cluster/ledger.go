@@ -64,7 +64,8 @@ func (l *ledger) record(name string, out outcome) bool {
 	if len(out.Children) == 0 && !l.better(l.closed, bound) {
 		l.closed, l.stall, l.weakest, out.Remains = bound, out.Detail, out.Remains, l.weakest
 	}
-	if l.spent = append(l.spent, name); out.Remains != "" {
+	l.spent = append(l.spent, name)
+	if out.Remains != "" {
 		l.spent = append(l.spent, out.Remains)
 	}
 	l.unbounded, l.nodes = l.unbounded || out.Status == bnb.Unbounded, l.nodes+out.Nodes
@@ -95,7 +96,8 @@ func (l *ledger) offer(x []float64, source string) {
 	l.solutions = l.solutions[:min(len(l.solutions), max(1, l.options.Solutions))]
 	found := bnb.Incumbent{Source: source, Progress: l.progress()}
 	l.statistics.Incumbents = append(l.statistics.Incumbents, found)
-	if found.X = slices.Clone(x); l.options.OnIncumbent != nil {
+	found.X = slices.Clone(x)
+	if l.options.OnIncumbent != nil {
 		l.options.OnIncumbent(found)
 	}
 }

@@ -157,7 +157,8 @@ func (s *served) solve(name string, message jetstream.Msg) error {
 	defer cancel()
 	err = persist(patient, func() error {
 		// The bound rests on the point, so that is stored first.
-		if _ = message.InProgress(); s.isNews(result.X) {
+		_ = message.InProgress()
+		if s.isNews(result.X) {
 			if err := s.share(patient, result.X, "subproblem"); err != nil {
 				return err
 			}

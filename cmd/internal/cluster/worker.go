@@ -51,7 +51,8 @@ func Work(ctx context.Context, connection *nats.Conn, options bnb.Options, log i
 		}
 		for _, name := range slices.Sorted(maps.Keys(w.jobs)) {
 			s := w.jobs[name]
-			if s.serveOne(pollTime / time.Duration(len(w.jobs))); errors.Is(context.Cause(s.ctx), errNoMemory) {
+			s.serveOne(pollTime / time.Duration(len(w.jobs)))
+			if errors.Is(context.Cause(s.ctx), errNoMemory) {
 				return fmt.Errorf("job %s: %w", name, errNoMemory)
 			}
 		}

@@ -112,7 +112,8 @@ func answerOf(r bnb.Result) nl.Answer {
 	if finite(r.Gap()) != nil {
 		answer.Message += "; gap " + percent(r.Gap())
 	}
-	if answer.Message += fmt.Sprint("; nodes ", r.Nodes); r.Detail != "" {
+	answer.Message += fmt.Sprint("; nodes ", r.Nodes)
+	if r.Detail != "" {
 		answer.Message += "; " + r.Detail
 	}
 	return answer

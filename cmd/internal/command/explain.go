@@ -60,7 +60,8 @@ func (w *printer) conflict(c *jsonConflict) {
 		fmt.Fprintln(w, "\nConflict: these cannot all hold, and some may not be needed for that")
 	}
 	for _, m := range c.Members {
-		if fmt.Fprintf(w, "  %-12s %s", m.Kind, printable(m.Name)); m.Value != nil {
+		fmt.Fprintf(w, "  %-12s %s", m.Kind, printable(m.Name))
+		if m.Value != nil {
 			fmt.Fprintf(w, " %s %s", map[string]string{"lower bound": ">=", "upper bound": "<="}[m.Kind], number(*m.Value))
 		}
 		fmt.Fprintln(w)

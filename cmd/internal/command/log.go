@@ -28,14 +28,16 @@ const (
 func (l *logger) summary(file string, p *instances.Problem) {
 	all, binary, integer, quadratic, inRows := 0, 0, 0, 0, 0
 	for _, v := range own(p) {
-		if all++; v.IsBinary() {
+		all++
+		if v.IsBinary() {
 			binary++
 		} else if v.Integer {
 			integer++
 		}
 	}
 	for _, r := range p.Rows {
-		if inRows += len(r.Body.Products); len(r.Body.Products) > 0 {
+		inRows += len(r.Body.Products)
+		if len(r.Body.Products) > 0 {
 			quadratic++
 		}
 	}

@@ -98,10 +98,12 @@ func (w *printer) point(p *instances.Problem, x []float64) {
 	fmt.Fprintln(w, "\nSolution")
 	nonzero, all := 0, 0
 	for j, v := range own(p) {
-		if all++; x[j] == 0 {
+		all++
+		if x[j] == 0 {
 			continue
 		}
-		if nonzero++; nonzero <= maxPrinted {
+		nonzero++
+		if nonzero <= maxPrinted {
 			fmt.Fprintf(w, "  %-16s %s\n", printable(v.Name), number(x[j]))
 		}
 	}

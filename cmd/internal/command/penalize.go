@@ -102,7 +102,8 @@ func (r *Run) chooseBasis(ctx context.Context, p *instances.Problem) error {
 	if err != nil {
 		return err
 	}
-	if r.penalty.Basis = sdp.InducedBasis; sdp.Point == nil {
+	r.penalty.Basis = sdp.InducedBasis
+	if sdp.Point == nil {
 		r.basis = standardBasis
 		fmt.Fprintf(r.Err, "The SDP gives no basis (%v), so the standard one is used.\n", sdp.Status)
 	}

@@ -108,7 +108,8 @@ func parseSize(text string) (int64, error) {
 	digits := strings.TrimRight(text, "BKMGTbkmgt")
 	size, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
 	unit := slices.Index([]string{"B", "KB", "MB", "GB", "TB"}, strings.ToUpper(text[len(digits):]))
-	if size *= math.Pow(1024, float64(unit)); err != nil || unit < 0 || !(size >= 1 && size < math.MaxInt64) {
+	size *= math.Pow(1024, float64(unit))
+	if err != nil || unit < 0 || !(size >= 1 && size < math.MaxInt64) {
 		return 0, errors.New("want a size with its unit, such as 500MB or 2GB")
 	}
 	return int64(size), nil

@@ -78,7 +78,8 @@ func valueAxis(samples []bnb.Progress) (a axis, found bool) {
 			values = append(values, p.Objective, p.Bound)
 		}
 	}
-	if values = slices.DeleteFunc(values, func(value float64) bool { return math.Abs(value) > 1e300 }); len(values) == 0 {
+	values = slices.DeleteFunc(values, func(value float64) bool { return math.Abs(value) > 1e300 })
+	if len(values) == 0 {
 		return a, false
 	}
 	low, high := slices.Min(values), slices.Max(values)

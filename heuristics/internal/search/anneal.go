@@ -152,7 +152,8 @@ func (a *Annealer) remember() {
 		if !a.Holds(a.witness) {
 			return
 		}
-		if a.witness++; int(a.witness) == len(a.weights) {
+		a.witness++
+		if int(a.witness) == len(a.weights) {
 			a.witness = 0
 		}
 		a.Work += 3
@@ -181,7 +182,8 @@ func (a *Annealer) randomValue(j int) float64 {
 	x, lower, upper := a.X[j], a.lower[j], a.upper[j]
 	step := 1.0
 	if !a.Integer[j] {
-		if step = upper - lower; math.IsInf(step, 0) {
+		step = upper - lower
+		if math.IsInf(step, 0) {
 			step = max(1, math.Abs(x))
 		}
 		if a.random.IntN(2) == 0 {

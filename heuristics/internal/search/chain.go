@@ -36,7 +36,8 @@ func (a *Annealer) try(j int, value, threshold float64) bool {
 		a.chain, a.inChain[j] = append(a.chain, link{j, a.X[j]}), true
 		a.Move(j, value)
 		var cost float64
-		if j, value, cost = a.nextRepair(); j < 0 {
+		j, value, cost = a.nextRepair()
+		if j < 0 {
 			break
 		}
 		total += cost
@@ -94,7 +95,8 @@ func (a *Annealer) nextRepair() (j int, value, cost float64) {
 		if a.Holds(i) {
 			continue
 		}
-		if j, value, cost = a.bestRepair(i); j >= 0 {
+		j, value, cost = a.bestRepair(i)
+		if j >= 0 {
 			return j, value, cost
 		}
 	}
@@ -107,7 +109,8 @@ func (a *Annealer) bestRepair(i int32) (best int, bestValue, least float64) {
 	best, least = -1, math.Inf(1)
 	at, candidates := a.random.IntN(len(entries)), 0
 	for range entries {
-		if at++; at == len(entries) {
+		at++
+		if at == len(entries) {
 			at = 0
 		}
 		e := int(entries[at])
@@ -120,7 +123,8 @@ func (a *Annealer) bestRepair(i int32) (best int, bestValue, least float64) {
 		if cost := a.cost(j, value); cost < least {
 			best, bestValue, least = j, value, cost
 		}
-		if candidates++; candidates == maxCandidates {
+		candidates++
+		if candidates == maxCandidates {
 			break
 		}
 	}

@@ -30,7 +30,8 @@ func (t *Tabu) Cool(ctx context.Context, effort int64) {
 		temperature := scale * firstSweepHeat * math.Pow(lastSweepHeat/firstSweepHeat, progress)
 		for j, step := range t.step {
 			if change := step*t.Gain[j] + t.bend[j]; change < frozen*temperature {
-				if t.Work += 15; change < temperature*t.random.ExpFloat64() {
+				t.Work += 15
+				if change < temperature*t.random.ExpFloat64() {
 					t.move(j, t.otherEnd(j))
 				}
 			}

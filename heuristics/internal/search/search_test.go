@@ -50,7 +50,8 @@ func TestTabuAgreesWithEnumeration(t *testing.T) {
 		}
 		p := randomBoxProblem(rand.New(rand.NewPCG(seed, 0)), n, upper)
 		c, tabu := planted.Case{Problem: p, Optimum: enumerate(p, make([]float64, n), 0)}, NewTabu(atLowerBounds(p))
-		if tabu.Run(t.Context(), 1e6); !c.Reached(tabu.X) {
+		tabu.Run(t.Context(), 1e6)
+		if !c.Reached(tabu.X) {
 			t.Errorf("seed %d: objective %v, want %v", seed, tabu.Objective, c.Optimum)
 		}
 	}
@@ -66,7 +67,8 @@ func TestDescentFindsInteriorMinimum(t *testing.T) {
 		},
 	}
 	tabu := NewTabu(atLowerBounds(p))
-	if tabu.Run(t.Context(), 0); math.Abs(tabu.X[0]-2)+math.Abs(tabu.X[1]+1) > 1e-5 {
+	tabu.Run(t.Context(), 0)
+	if math.Abs(tabu.X[0]-2)+math.Abs(tabu.X[1]+1) > 1e-5 {
 		t.Errorf("got %v, want (2, −1)", tabu.X)
 	}
 }
@@ -75,7 +77,8 @@ func TestCoolFindsSparseCut(t *testing.T) {
 	c := planted.Cut(300, 0.02, true)
 	tabu := NewTabu(atLowerBounds(c.Problem))
 	tabu.Cool(t.Context(), 5e6)
-	if tabu.Run(t.Context(), 0); !c.Reached(tabu.X) {
+	tabu.Run(t.Context(), 0)
+	if !c.Reached(tabu.X) {
 		t.Errorf("objective %v, want %v", tabu.Objective, c.Optimum)
 	}
 }

@@ -111,7 +111,8 @@ func (s *Solver) priceRows(z []float64) {
 		if !row.Equality {
 			multiplier = max(multiplier, 0)
 		}
-		if s.multipliers[k] = multiplier; multiplier != 0 {
+		s.multipliers[k] = multiplier
+		if multiplier != 0 {
 			for _, t := range row.Terms {
 				s.price[t.Slot] -= multiplier * t.Coef
 			}

@@ -54,7 +54,8 @@ func newLifting(spec Spec) *lifting {
 	}
 	for k, basis := range spec.Bases {
 		for _, j := range basis.Variables {
-			if l.addProduct(j, j); basis.Weights == nil {
+			l.addProduct(j, j)
+			if basis.Weights == nil {
 				l.basisOf[j] = k
 			}
 		}
@@ -168,7 +169,8 @@ func (l *lifting) lift(q instances.Quadratic) conic.Affine {
 
 // addLinear adds coef·(x[j] − origin[j]) to a.
 func (l *lifting) addLinear(a *conic.Affine, j int, coef float64) {
-	if coef *= l.scale[j]; coef != 0 {
+	coef *= l.scale[j]
+	if coef != 0 {
 		a.Terms = append(a.Terms, conic.Term{Var: l.column[j], Coef: coef})
 	}
 }

@@ -122,7 +122,8 @@ func (f *dualForm) admitViolated(values []float64) bool {
 	slack := make([]float64, len(f.conditions))
 	violated := 0
 	for _, k := range f.deferred {
-		if slack[k] = valueOf(f.conditions[k].lifted, values); slack[k] < -minViolation {
+		slack[k] = valueOf(f.conditions[k].lifted, values)
+		if slack[k] < -minViolation {
 			violated++
 		}
 	}

@@ -55,7 +55,8 @@ func (b *Bounder) inherit() *basis {
 	if !found {
 		return nil
 	}
-	if b.images, found = b.program.Within(parent.frame, b.images[:0]); !found {
+	b.images, found = b.program.Within(parent.frame, b.images[:0])
+	if !found {
 		return nil
 	}
 	return parent

@@ -175,7 +175,8 @@ func (b *Bounder) Probe(_ context.Context, child *node.Domain) float64 {
 		return math.Inf(1)
 	}
 	var within bool
-	if w.images, within = p.Within(b.basis.frame, w.images[:0]); !within {
+	w.images, within = p.Within(b.basis.frame, w.images[:0])
+	if !within {
 		return math.Inf(-1)
 	}
 	w.z = b.basis.restrict(p, w.images, &w.lagrangian, w.z)

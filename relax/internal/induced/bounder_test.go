@@ -35,7 +35,8 @@ func (a *audit) requireBound(what string, bound float64, d *node.Domain, points 
 }
 
 func (a *audit) explore(d *node.Domain, request bounding.Request, points []witness) {
-	if a.nodesLeft--; a.nodesLeft < 0 {
+	a.nodesLeft--
+	if a.nodesLeft < 0 {
 		return
 	}
 	points = slices.DeleteFunc(slices.Clone(points), func(w witness) bool { return !contains(d, w.x) })

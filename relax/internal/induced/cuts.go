@@ -71,7 +71,8 @@ func (b *Bounder) solveWithCuts(ctx context.Context, fresh bool, budget float64)
 			return b.finishCuts(ctx, &c)
 		case b.maySweep() && b.spent() >= nextSweep:
 			allowance := earlySweepShare * b.spent()
-			if end, _ = b.sweepBlended(ctx, allowance, allowance); end != open {
+			end, _ = b.sweepBlended(ctx, allowance, allowance)
+			if end != open {
 				return end, 0
 			}
 			nextSweep = sweepSpacing * b.spent()
@@ -108,7 +109,8 @@ func (b *Bounder) runStage(ctx context.Context, c *course) {
 	rise := progress.Value - c.value
 	c.value, c.gain = progress.Value, progress.Gain*float64(stageRounds)
 	c.loss = c.value - b.certify(ctx, c.value)
-	if c.stages++; c.stages == 1 {
+	c.stages++
+	if c.stages == 1 {
 		c.jump = rise
 	} else {
 		c.rate = max(rise, gainShare*c.gain)

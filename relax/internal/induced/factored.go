@@ -63,7 +63,8 @@ func (b *Bounder) sweepBlended(ctx context.Context, allowance, enough float64) (
 	target := b.target(&b.program)
 	share := min(mostPlainShare, plainShare*(target-b.lagrangian.Bound)/(target-b.plain.Bound))
 	b.candidate.Mix(&b.lagrangian, &b.plain, share)
-	if end, cost = b.sweep(ctx, &b.candidate, b.candidate.Bound, allowance, enough); end == shared {
+	end, cost = b.sweep(ctx, &b.candidate, b.candidate.Bound, allowance, enough)
+	if end == shared {
 		b.lagrangian, b.candidate = b.candidate, b.lagrangian
 	}
 	return end, cost

@@ -34,7 +34,8 @@ func (b *Bounder) suggest() {
 		kernel.Axpy(1-kernel.Dot(direction, v.Row(0)), v.Row(0), direction)
 		kernel.MulVec(1, v, direction, 0, z)
 		for slot, value := range z {
-			if z[slot] = min(max(value, -1), 1); p.Unit(slot) && unconstrained {
+			z[slot] = min(max(value, -1), 1)
+			if p.Unit(slot) && unconstrained {
 				z[slot] = math.Copysign(1, value)
 			}
 		}

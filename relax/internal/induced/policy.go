@@ -28,7 +28,8 @@ func (b *Bounder) solve(ctx context.Context, parent *basis) outcome {
 	if end != open || !review || b.finished(ctx) || math.IsInf(b.lagrangian.Bound, -1) {
 		return end
 	}
-	if b.warm.plain = trialShare*plainCost < leastTrial*b.spent(); b.warm.plain {
+	b.warm.plain = trialShare*plainCost < leastTrial*b.spent()
+	if b.warm.plain {
 		return open
 	}
 	return b.tryCuts(ctx, parent, plainCost)
@@ -48,7 +49,8 @@ func (b *Bounder) tryCuts(ctx context.Context, parent *basis, plainCost float64)
 		b.start(parent, true)
 	}
 	end, cutCost := b.solveWithCuts(ctx, fresh, trialShare*plainCost)
-	if b.warm.plain = end == open && plainCost < cutCost && !b.finished(ctx); b.warm.plain {
+	b.warm.plain = end == open && plainCost < cutCost && !b.finished(ctx)
+	if b.warm.plain {
 		b.resume(b.saved.plain, same, false)
 	}
 	return end

@@ -39,7 +39,8 @@ func (b *Bounder) conclude(ctx context.Context) bounding.Result {
 		return b.result(bounding.Semidefinite, bound)
 	}
 	before := p.Scaled(b.request.Bound)
-	if b.warm.idle++; math.IsInf(before, 0) || bound-before > idleShare*min(b.target(p)-before, 1+math.Abs(before)) {
+	b.warm.idle++
+	if math.IsInf(before, 0) || bound-before > idleShare*min(b.target(p)-before, 1+math.Abs(before)) {
 		b.warm.idle = 0
 	}
 	b.store()

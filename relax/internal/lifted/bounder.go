@@ -111,7 +111,8 @@ func (b *Bounder) cutPlanes(ctx context.Context) {
 	started := b.Work()
 	previous, idle, idleSince, suggested := math.Inf(-1), 0, started, false
 	for round := 0; b.solve(ctx) && round < convexRounds; round++ {
-		if idle++; b.objective-previous > p.progress*b.gap() {
+		idle++
+		if b.objective-previous > p.progress*b.gap() {
 			idle, idleSince = 0, b.Work()
 		}
 		overtime := b.request.Depth == 0 && round >= p.idleRounds && b.Work()-started > 2*b.request.Effort && b.objective-previous < overtimeProgress*b.gap()
@@ -119,7 +120,8 @@ func (b *Bounder) cutPlanes(ctx context.Context) {
 		if round%retireEvery == retireEvery-1 && idle == 0 {
 			b.retire(1)
 		}
-		if b.separate(b.x); len(b.proposals) == 0 {
+		b.separate(b.x)
+		if len(b.proposals) == 0 {
 			return
 		}
 		if round >= p.rounds || overtime || idle >= p.idleRounds && b.Work()-idleSince >= p.idleWork {
@@ -178,7 +180,8 @@ func (b *Bounder) solve(ctx context.Context) bool {
 			return true
 		case status == simplex.IterationLimit && limits.Iterations > 0:
 			b.request.Search.Raise(b.result.Bound)
-			if limits.Iterations *= 2; limits.Iterations > 2*b.columns {
+			limits.Iterations *= 2
+			if limits.Iterations > 2*b.columns {
 				limits.Iterations = 0 // from here the solver's own guard against cycling applies
 			}
 		case status == simplex.Unbounded && b.cutRay():

@@ -51,7 +51,8 @@ func (b *Bounder) scoreProducts() {
 			count++
 		}
 	}
-	if mean /= max(1, count); mean == 0 {
+	mean /= max(1, count)
+	if mean == 0 {
 		mean = 1
 	}
 	for k := range b.functions {
@@ -92,7 +93,8 @@ func (b *Bounder) violatedSide(f *function) float64 {
 	b.work += int64(10*len(f.terms) + 2*len(f.body.Linear))
 	value, lower, upper := f.body.Value(b.x), f.lower, f.upper
 	if f.objective {
-		if upper = b.objective; math.IsInf(upper, -1) {
+		upper = b.objective
+		if math.IsInf(upper, -1) {
 			return 1
 		}
 	}

@@ -78,7 +78,8 @@ func (lp *program) certifyAbove(c *certificate, cost []float64, least float64) f
 		size += math.Abs(term)
 	}
 	lp.work += int64(6 * lp.columns)
-	if bound -= roundoff * size; math.IsNaN(bound) {
+	bound -= roundoff * size
+	if math.IsNaN(bound) {
 		return math.Inf(-1)
 	}
 	return bound

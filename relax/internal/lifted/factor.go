@@ -61,7 +61,8 @@ func (b *builder) addFactorRows() {
 func (b *builder) countPartners(r *instances.Row, partners [][]int32, known []int) (found []int32) {
 	for _, t := range r.Body.Linear {
 		for _, k := range partners[t.Var] {
-			if known[k]++; known[k] == 1 {
+			known[k]++
+			if known[k] == 1 {
 				found = append(found, k)
 			}
 		}

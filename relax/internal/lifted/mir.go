@@ -197,7 +197,8 @@ func (r *rounder) cutFor(divisor float64) (simplex.Row, bool) {
 	fraction, size := k.limit/divisor-limit, k.size/divisor
 	sum.reset()
 	expand := func(t shifted, coef float64) {
-		if coef *= t.sign; t.row != none {
+		coef *= t.sign
+		if t.row != none {
 			sum.addRow(r.row(int(t.row)), coef)
 		} else {
 			sum.add(t.column, coef)

@@ -11,7 +11,8 @@ func (lp *program) buildTangent(c cut, row *simplex.Row) {
 	p, r := &lp.parabolas[c.source], float64(c.at)
 	push(row, p.s, p.scale)
 	put(row, p.z, -2*r)
-	if row.Lower = -r * r; p.t != none {
+	row.Lower = -r * r
+	if p.t != none {
 		put(row, p.t, r*r)
 		row.Lower = 0
 	}

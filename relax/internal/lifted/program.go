@@ -139,7 +139,8 @@ func (lp *program) deleteCuts(doomed func(k int) bool) {
 	clear(lp.drop)
 	kept := 0
 	for k := range lp.cuts {
-		if lp.drop[len(lp.rows)+k] = doomed(k); !lp.drop[len(lp.rows)+k] {
+		lp.drop[len(lp.rows)+k] = doomed(k)
+		if !lp.drop[len(lp.rows)+k] {
 			lp.cuts[kept] = lp.cuts[k]
 			lp.cutRows[kept], lp.cutRows[k] = lp.cutRows[k], lp.cutRows[kept]
 			kept++
@@ -157,7 +158,8 @@ func (lp *program) retire(maxAge uint8) {
 	states := lp.states[lp.columns+len(lp.rows):]
 	lp.deleteCuts(func(k int) bool {
 		c := &lp.cuts[k]
-		if c.age++; states[k] != simplex.Basic {
+		c.age++
+		if states[k] != simplex.Basic {
 			c.age = 0
 		}
 		return c.age > maxAge

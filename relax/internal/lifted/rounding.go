@@ -78,7 +78,8 @@ func (b *Bounder) roundRows(ctx context.Context) {
 		if !b.solve(ctx) || r.separate(b.x) == 0 {
 			break
 		}
-		if b.cutPlanes(ctx); b.objective-previous > roundingProgress*b.gap() {
+		b.cutPlanes(ctx)
+		if b.objective-previous > roundingProgress*b.gap() {
 			idle = 0
 		} else {
 			idle++

@@ -36,7 +36,8 @@ func (b *Bounder) narrow(j int, upper bool, value float64) bool {
 	if b.problem.Variables[j].Integer {
 		to = min(math.Ceil(to-integral), limit)
 	} else {
-		if to = min(to, limit); to > limit-leastWidth*max(1, math.Abs(limit)) && to < limit {
+		to = min(to, limit)
+		if to > limit-leastWidth*max(1, math.Abs(limit)) && to < limit {
 			to = limit - leastWidth*max(1, math.Abs(limit))
 		}
 		if to-from < leastShrink*min(limit-from, 1e3*max(1, math.Abs(to))) {

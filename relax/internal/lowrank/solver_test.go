@@ -29,7 +29,8 @@ func randomProblem(random *rand.Rand, n int, integer bool, equalities, inequalit
 	}
 	for k := range equalities + inequalities + quadratics {
 		row := instances.Row{Body: draw(k >= equalities+inequalities), Lower: math.Inf(-1)}
-		if row.Upper = row.Body.Value(middle); k < equalities {
+		row.Upper = row.Body.Value(middle)
+		if k < equalities {
 			row.Lower = row.Upper
 		}
 		p.Rows = append(p.Rows, row)
@@ -64,7 +65,8 @@ func TestAgreesWithInteriorPoint(t *testing.T) {
 		solver := lowrank.New(random)
 		solver.Start(&program, &pool, true)
 		for round := range 200 {
-			if solver.Round(ctx, 30); round == 2 || round == 4 {
+			solver.Round(ctx, 30)
+			if round == 2 || round == 4 {
 				pool.Separate(ctx, solver.Moments(), 1e-3)
 			}
 		}

@@ -50,7 +50,8 @@ func (c *Pool) SolveInterior(ctx context.Context) (diagonal []float64, y kernel.
 	}
 	for k := range c.Cuts {
 		cut := &c.Cuts[k]
-		if cut.Multiplier = x[n+len(c.Triangles)+k]; !cut.Equality {
+		cut.Multiplier = x[n+len(c.Triangles)+k]
+		if !cut.Equality {
 			cut.Multiplier = significant(cut.Multiplier)
 		}
 	}

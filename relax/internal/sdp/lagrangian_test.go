@@ -31,7 +31,8 @@ func problemAround(random *rand.Rand) (p *instances.Problem, x []float64) {
 	p.Objective = draw(n, 60)
 	for k, size := range [][2]int{{n, 0}, {3, 0}, {2, 2}, {n, 0}, {3, 0}, {n, 40}} {
 		row := instances.Row{Body: draw(size[0], size[1])}
-		if row.Lower, row.Upper = row.Body.Value(x), row.Body.Value(x); k >= 3 {
+		row.Lower, row.Upper = row.Body.Value(x), row.Body.Value(x)
+		if k >= 3 {
 			row.Lower, row.Upper = row.Lower-1, row.Upper+float64(random.IntN(2))
 		}
 		p.Rows = append(p.Rows, row)
@@ -132,7 +133,8 @@ func TestFrames(t *testing.T) {
 	problem := &instances.Problem{Variables: []instances.Variable{binary, binary, binary}}
 	frame := func(upper float64, links ...node.Link) *Frame {
 		d, f := node.NewDomain(problem), new(Frame)
-		if d.Upper[2], d.Links = upper, links; !f.Set(problem.Variables, d) {
+		d.Upper[2], d.Links = upper, links
+		if !f.Set(problem.Variables, d) {
 			return nil
 		}
 		return f
@@ -170,7 +172,8 @@ func TestBrokenMultipliersGiveNoBound(t *testing.T) {
 		pool.Reset(&p)
 		diagonal := make([]float64, p.Order())
 		diagonal[1] = broken
-		if new(Certifier).Certify(context.Background(), &pool, diagonal, 0, &l); !math.IsInf(l.Bound, -1) {
+		new(Certifier).Certify(context.Background(), &pool, diagonal, 0, &l)
+		if !math.IsInf(l.Bound, -1) {
 			t.Errorf("the multiplier %v gave the bound %v", broken, l.Bound)
 		}
 	}

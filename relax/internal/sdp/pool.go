@@ -165,7 +165,8 @@ func (c *Pool) add(key Key, multiplier float64) bool {
 	c.program.Work += 150
 	k, found := c.cutAt[key]
 	if !found {
-		if k = int32(len(c.Cuts)); !c.build(key) {
+		k = int32(len(c.Cuts))
+		if !c.build(key) {
 			return false
 		}
 	}
@@ -227,7 +228,8 @@ func (c *Pool) Restore(m Multipliers, images []Image, cuts bool) {
 	// A literal shrinks with its interval, and the multipliers of its products with it.
 	carry := func(l *Literal) (shrink float64) {
 		image := images[l.Slot()]
-		if *l = l.in(images); image.Slot == 0 {
+		*l = l.in(images)
+		if image.Slot == 0 {
 			return 1
 		}
 		return math.Abs(image.Gain)

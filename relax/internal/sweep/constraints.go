@@ -80,7 +80,8 @@ func (s *Sweeper) addInterior(slot int, multiplier float64) {
 		if seen[value] {
 			penalty = math.Inf(1)
 		}
-		if seen[value] = true; penalty >= leastPenalty*s.unit {
+		seen[value] = true
+		if penalty >= leastPenalty*s.unit {
 			s.penalize(settings[:bits], penalty)
 		}
 	}

@@ -31,7 +31,8 @@ func (s *Sweeper) Estimate(target, stake, enough float64) float64 {
 		if k == s.depth() || b.count == 0 {
 			return ticks + float64(strings)*float64(k*(12+k/16))
 		}
-		if ticks += float64(strings) * s.levels[k].cost(k); ticks > min(enough, hopeless) {
+		ticks += float64(strings) * s.levels[k].cost(k)
+		if ticks > min(enough, hopeless) {
 			return math.Inf(1)
 		}
 		if b.count > s.size {
@@ -70,7 +71,8 @@ func (s *Sweeper) thin(b *batch, k int, limit float32) {
 	kept, scale, phase := 0, float32(s.size)/total, s.random.Float32()
 	for i, appeal := range s.appeal[:b.count] {
 		chance := min(appeal*scale, 1)
-		if phase += chance; phase < 1 {
+		phase += chance
+		if phase < 1 {
 			continue
 		}
 		phase--

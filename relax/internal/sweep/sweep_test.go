@@ -116,7 +116,8 @@ func TestListsExactlyTheLowPoints(t *testing.T) {
 		b.lagrangian.Triangles = slices.DeleteFunc(b.lagrangian.Triangles, func(t sdp.Triangle) bool { return t.Multiplier < margin })
 		visits := map[string]int{}
 		finished := s.Plan(&b.program, &b.lagrangian, target) && s.Run(context.Background(), collector{target, func(z []float64) {
-			if visits[fmt.Sprint(z)]++; b.value(z) > target+margin {
+			visits[fmt.Sprint(z)]++
+			if b.value(z) > target+margin {
 				t.Errorf("%+v: visited a point of value %v", test, b.value(z))
 			}
 		}}, math.MaxInt32)
