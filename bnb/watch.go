@@ -49,5 +49,5 @@ func (w *worker) watchChildren(split Split, open []subproblem) {
 
 // spoils reports whether a heuristic's point would end the watch before the tree has been searched.
 func (s *search) spoils(value float64, source string) bool {
-	return s.watchdog.Awake() && source != "relaxation" && value < s.watchdog.Value+3*s.tolerance(value)
+	return s.watchdog.Active() && source != "relaxation" && value < s.watchdog.Value+3*s.tolerance(value)
 }

@@ -9,6 +9,8 @@ import (
 	"github.com/parabolic/parabolic/heuristics/internal/search"
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/local"
+	"github.com/parabolic/parabolic/internal/primal"
+	"github.com/parabolic/parabolic/internal/technique"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -43,6 +45,7 @@ type Finder struct {
 	problem *instances.Problem
 	sink    Sink
 	random  *rand.Rand
+	runner  primal.Runner
 
 	// Built by prepare, for the first rounding.
 	model    *moves.Model
@@ -76,8 +79,12 @@ type Finder struct {
 // NewFinder returns a Finder for a normalized problem (see [instances.Problem.Normalized]).
 // Finders with equal seeds that are asked the same questions propose the same points.
 func NewFinder(problem *instances.Problem, seed uint64, sink Sink) *Finder {
+	runner := primal.Runner{Ledger: new(technique.Ledger)}
+	if host, ok := sink.(primal.Host); ok {
+		runner = host.Runner()
+	}
 	return &Finder{
-		problem: problem, sink: sink, random: rand.New(rand.NewPCG(seed, 0)),
+		runner: runner, problem: problem, sink: sink, random: rand.New(rand.NewPCG(seed, 0)),
 		walk: walk{objective: math.Inf(1), incumbent: math.Inf(1)},
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/internal/squares"
 )
 
@@ -135,7 +136,7 @@ func squared(p *instances.Problem, body instances.Quadratic, sides interval) (co
 		for _, e := range s.Form {
 			if e.Var == squares.One {
 				head.constant = e.Coef
-				c.doubt += 3 * roundoff * s.Weight * e.Coef * e.Coef
+				c.doubt += 3 * roundoff.Propagation * s.Weight * e.Coef * e.Coef
 			} else {
 				head.terms = append(head.terms, instances.Term(e))
 			}

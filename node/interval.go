@@ -1,6 +1,10 @@
 package node
 
-import "math"
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/internal/roundoff"
+)
 
 // An interval is closed, and empty if lo > hi. Its ends may be infinite.
 type interval struct{ lo, hi float64 }
@@ -60,7 +64,7 @@ func parabolaAt(a, b, x float64) float64 {
 	case math.IsInf(x, 0):
 		return a * math.Inf(1)
 	}
-	return (a*x+b)*x - roundoff*math.Abs(a*x*x)
+	return (a*x+b)*x - roundoff.Propagation*math.Abs(a*x*x)
 }
 
 // parabolaPreimage returns the hull of the points in x at which a·x² + b·x lies in target
@@ -92,7 +96,7 @@ func sublevel(a, b, level float64, x interval) interval {
 func curvedSublevel(a, b, level float64, x interval) interval {
 	// The discriminant is moved so that rounding can only enlarge the answer.
 	discriminant := b*b + 4*a*level
-	discriminant += math.Copysign(roundoff*(b*b+math.Abs(4*a*level)), a)
+	discriminant += math.Copysign(roundoff.Propagation*(b*b+math.Abs(4*a*level)), a)
 	if math.IsInf(discriminant, 0) || math.IsNaN(discriminant) || discriminant <= 0 && a < 0 {
 		return x
 	}
@@ -115,11 +119,8 @@ func curvedSublevel(a, b, level float64, x interval) interval {
 	return left.join(right)
 }
 
-// roundoff is the relative error allowed for in a short chain of floating-point operations.
-const roundoff = 1e-14
-
-func above(v float64) float64 { return v + roundoff*math.Abs(v) }
-func below(v float64) float64 { return v - roundoff*math.Abs(v) }
+func above(v float64) float64 { return v + roundoff.Propagation*math.Abs(v) }
+func below(v float64) float64 { return v - roundoff.Propagation*math.Abs(v) }
 
 // A sum adds up intervals so that one can be taken out again: infinite ends are counted apart.
 type sum struct {
@@ -145,7 +146,7 @@ func (s *sum) add(v interval) {
 
 // total returns the sum, widened by the rounding allowance.
 func (s *sum) total() interval {
-	total := interval{s.lo - roundoff*s.loSize, s.hi + roundoff*s.hiSize}
+	total := interval{s.lo - roundoff.Propagation*s.loSize, s.hi + roundoff.Propagation*s.hiSize}
 	if s.loOpen > 0 {
 		total.lo = math.Inf(-1)
 	}
@@ -160,15 +161,15 @@ func (s *sum) room(own, target interval) interval {
 	room := interval{math.Inf(-1), math.Inf(1)}
 	switch {
 	case s.loOpen == 0:
-		room.hi = above(target.hi) - (s.lo - own.lo) + roundoff*s.loSize
+		room.hi = above(target.hi) - (s.lo - own.lo) + roundoff.Propagation*s.loSize
 	case s.loOpen == 1 && math.IsInf(own.lo, 0):
-		room.hi = above(target.hi) - s.lo + roundoff*s.loSize
+		room.hi = above(target.hi) - s.lo + roundoff.Propagation*s.loSize
 	}
 	switch {
 	case s.hiOpen == 0:
-		room.lo = below(target.lo) - (s.hi - own.hi) - roundoff*s.hiSize
+		room.lo = below(target.lo) - (s.hi - own.hi) - roundoff.Propagation*s.hiSize
 	case s.hiOpen == 1 && math.IsInf(own.hi, 0):
-		room.lo = below(target.lo) - s.hi - roundoff*s.hiSize
+		room.lo = below(target.lo) - s.hi - roundoff.Propagation*s.hiSize
 	}
 	return room
 }

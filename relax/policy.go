@@ -6,6 +6,7 @@ import (
 
 	"github.com/parabolic/parabolic/basisCache"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/technique"
 	"github.com/parabolic/parabolic/relax/internal/induced"
 	"github.com/parabolic/parabolic/relax/internal/lifted"
 )
@@ -32,6 +33,8 @@ type Options struct {
 	SingleSplits bool
 	// BasisMemory caps the bytes of the cached bases.
 	BasisMemory int64
+	// Off has the families of cuts that are not used.
+	Off technique.Set
 }
 
 // A Model is what the bounders of one search share: the relaxations of a problem, the cache of

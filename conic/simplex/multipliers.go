@@ -1,6 +1,10 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/internal/roundoff"
+)
 
 const (
 	// noiseFloor is the size of the multipliers whose rounding error is expected in any case.
@@ -48,7 +52,7 @@ func (s *Solver) dropNoise(y []float64) (noise float64) {
 	for _, v := range rows {
 		largest = max(largest, magnitudeBits(v))
 	}
-	noise = roundoff * (noiseFloor + min(math.Float64frombits(largest), maxScaledCost))
+	noise = roundoff.Simplex * (noiseFloor + min(math.Float64frombits(largest), maxScaledCost))
 	for i, v := range rows {
 		// The subtraction wraps around for 0, which is common and needs no store.
 		if magnitudeBits(v)-1 < magnitudeBits(noise) {

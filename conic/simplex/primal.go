@@ -3,6 +3,8 @@ package simplex
 import (
 	"context"
 	"math"
+
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // solvePrimal runs the primal simplex method from feasible values. Optimal means that the duals
@@ -125,12 +127,12 @@ func (s *Solver) primalRatioTest(sign float64) (blocking entry, length float64) 
 			continue
 		}
 		room = max(room, -tolerance)
-		reach = min(reach, (room+tolerance+roundoff)/size)
+		reach = min(reach, (room+tolerance+roundoff.Simplex)/size)
 		near = append(near, candidate{constraint: k, place: int32(place), size: size, slack: room})
 	}
 	s.candidates, length = near, math.Inf(1)
 	for _, c := range near {
-		if c.size > math.Abs(blocking.Value) && c.slack <= reach*c.size*(1+roundoff) {
+		if c.size > math.Abs(blocking.Value) && c.slack <= reach*c.size*(1+roundoff.Simplex) {
 			blocking, length = s.step[c.place], max(c.slack, 0)/c.size
 		}
 	}

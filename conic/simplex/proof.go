@@ -1,6 +1,10 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/internal/roundoff"
+)
 
 const (
 	// proofMargin is how many times its own rounding error a proof of infeasibility must exceed.
@@ -99,7 +103,7 @@ func (s *Solver) roundingError(y []float64) float64 {
 		}
 	}
 	s.work += int64(constraintTicks * len(y) / 2)
-	return roundoff * sum
+	return roundoff.Simplex * sum
 }
 
 // confirmUnbounded checks the ray that releasing q suggests. It returns Optimal, to end the round,

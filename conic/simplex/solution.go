@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/internal/lu"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 const (
@@ -76,7 +77,7 @@ func (s *Solver) expandStep(dx []entry) {
 	for _, i := range touched[:count] {
 		v, k := byRow[i], i+int32(s.n)
 		byRow[i] = 0
-		if state[k] == Basic && math.Abs(v) > roundoff {
+		if state[k] == Basic && math.Abs(v) > roundoff.Simplex {
 			step = append(step, entry{Index: k, Value: v})
 		}
 	}
@@ -98,7 +99,7 @@ func (s *Solver) expandDenseStep(dx []entry, visited int) {
 	states := s.state[s.n:][:len(byRow)]
 	for i, v := range byRow {
 		step[count] = entry{Index: int32(s.n + i), Value: v}
-		count += int(bit(states[i] == Basic) & bit(v*v > roundoff*roundoff))
+		count += int(bit(states[i] == Basic) & bit(v*v > roundoff.Simplex*roundoff.Simplex))
 	}
 	clear(byRow)
 	s.step = step[:count]
@@ -175,7 +176,7 @@ func (s *Solver) valueResidual() (residual []entry, significant bool) {
 		side := s.side(k)
 		if r := side - values[i]; r != 0 {
 			residual = append(residual, entry{Index: s.slot[k], Value: r})
-			significant = significant || math.Abs(r) > driftLimit && math.Abs(r) > roundoff*absoluteDot(row, x)
+			significant = significant || math.Abs(r) > driftLimit && math.Abs(r) > roundoff.Simplex*absoluteDot(row, x)
 		}
 		values[i] = side
 	}

@@ -12,8 +12,6 @@ const (
 	// harrisShare is the part of a tolerance that a ratio test may use up to find a larger pivot.
 	// The rest is left for rounding.
 	harrisShare = 0.5
-	// roundoff is the relative error expected of a short sum of products.
-	roundoff = 1e-15
 	// zeroPivot is the size below which an entry of the tableau is taken for noise.
 	zeroPivot = 1e-9
 	// smallPivot is the size below which a pivot is taken only if there is no other way on.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 const (
@@ -16,8 +17,6 @@ const (
 	// Below smallResidual a descent step must lower the barrier function. No step may raise the
 	// residual beyond residualCap times what it was when the filter was last emptied, or times 1.
 	smallResidual, residualCap = 1e-4, 10
-	// roundoff is the relative change of the barrier function that is put down to rounding.
-	roundoff = 1e-13
 	// dualSpread is the factor by which a multiplier may differ from μ/gap.
 	dualSpread = 1e8
 )
@@ -132,7 +131,7 @@ func (s *Solver) moveBy(length float64) {
 // accept judges a trial point, for which the barrier function was predicted to change by descent.
 func (s *Solver) accept(trial merit, descent float64) bool {
 	now := s.current
-	trialBarrier := trial.barrier - roundoff*(1+math.Abs(now.barrier))
+	trialBarrier := trial.barrier - roundoff.LineSearch*(1+math.Abs(now.barrier))
 	if !(trial.residual <= s.maxResidual) || math.IsNaN(trialBarrier) {
 		return false
 	}

@@ -27,7 +27,7 @@ type Watchdog struct {
 	// Report is told the first step that loses the point.
 	Report func(step string)
 
-	asleep atomic.Bool
+	ended atomic.Bool
 }
 
 type key struct{}
@@ -46,15 +46,15 @@ func From(ctx context.Context) *Watchdog {
 	return w
 }
 
-// Awake reports whether there is a watchdog, and it has not lost its point.
-func (w *Watchdog) Awake() bool { return w != nil && !w.asleep.Load() }
+// Active reports whether there is a watchdog, and it has not lost its point.
+func (w *Watchdog) Active() bool { return w != nil && !w.ended.Load() }
 
-// Bark reports a step that must not have lost the point.
-func (w *Watchdog) Bark(step string) { w.Lose(step, false) }
+// Fail reports a step that must not have lost the point.
+func (w *Watchdog) Fail(step string) { w.Lose(step, false) }
 
 // Lose ends the watch. It reports the step, unless that may trade the point for another.
 func (w *Watchdog) Lose(step string, mayTrade bool) {
-	if !w.asleep.Swap(true) && (w.Unique || !mayTrade) {
+	if !w.ended.Swap(true) && (w.Unique || !mayTrade) {
 		w.Report(step)
 	}
 }
@@ -65,9 +65,9 @@ func Near(a, b float64) bool { return math.Abs(a-b) <= tolerance*max(1, math.Abs
 // Exceeds reports whether a bound lies above the point's value.
 func (w *Watchdog) Exceeds(bound float64) bool { return bound > w.Value && !Near(w.Value, bound) }
 
-// Holds reports whether the watchdog is awake and its point lies in a domain.
+// Holds reports whether the watchdog is active and its point lies in a domain.
 func (w *Watchdog) Holds(d *node.Domain) bool {
-	if !w.Awake() {
+	if !w.Active() {
 		return false
 	}
 	for j, x := range w.X {

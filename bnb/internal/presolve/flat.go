@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/internal/squares"
 )
 
@@ -59,10 +60,10 @@ func flatForms(body instances.Quadratic, side float64) (rows []instances.Row) {
 		return nil
 	}
 	// The squares add up to the body plus their constants' squares.
-	room := side + 10*roundoff*math.Abs(side)
+	room := side + 10*roundoff.Presolve*math.Abs(side)
 	for _, s := range found {
 		if constant := s.Form[0]; constant.Var == squares.One {
-			room += (1 + 10*roundoff) * s.Weight * constant.Coef * constant.Coef
+			room += (1 + 10*roundoff.Presolve) * s.Weight * constant.Coef * constant.Coef
 		}
 	}
 	for _, s := range found {

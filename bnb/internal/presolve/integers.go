@@ -5,12 +5,13 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // wholeWithin returns the least and the largest whole number in an interval whose ends may be off by err,
 // and by their own rounding.
 func wholeWithin(lower, upper, err float64) (least, most float64) {
-	slack := func(end float64) float64 { return min(0.25, err+roundoff*math.Abs(end)) }
+	slack := func(end float64) float64 { return min(0.25, err+roundoff.Presolve*math.Abs(end)) }
 	return math.Ceil(lower-slack(lower)) + 0, math.Floor(upper + slack(upper)) // adding zero turns −0 into 0
 }
 

@@ -85,7 +85,7 @@ func (p *presolver) take(ctx context.Context, s step) {
 	}
 	defined := len(p.definitions)
 	s.run()
-	if dog := watchdog.From(ctx); dog.Awake() && !p.keeps(dog, p.definitions[defined:]) {
+	if dog := watchdog.From(ctx); dog.Active() && !p.keeps(dog, p.definitions[defined:]) {
 		dog.Lose("presolve, in "+s.name, s.moves)
 	}
 }

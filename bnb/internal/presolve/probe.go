@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -105,7 +106,7 @@ func (b *prober) tightenRow(r *instances.Row, j int) {
 	b.probeWork += 10 * int64(len(r.Body.Linear)+len(r.Body.Products))
 	reach := max(sign*lower, sign*upper)
 	if !whole(reach) {
-		reach += roundoff * size
+		reach += roundoff.Presolve * size
 	}
 	// The sides that the other terms have to meet, with the binary off and on.
 	loose, tight := sign*(*side-coef*float64(off)), sign*(*side-coef*float64(1-off))

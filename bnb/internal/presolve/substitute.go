@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // A replacement puts scale·x[by] + offset in the place of a variable. If by is the variable itself,
@@ -20,8 +21,6 @@ type replacement struct {
 const none = -1
 
 const (
-	// roundoff is the relative error of a short chain of floating-point operations.
-	roundoff = 2e-15
 	// harmless is the error in a row's side that is left to the solvers' tolerances.
 	harmless = 1e-10
 )
@@ -69,7 +68,7 @@ func moveSides(r *instances.Row, constant, err float64) {
 	move := func(side, outward float64) float64 {
 		err := err
 		if !math.IsInf(side, 0) && constant != 0 && (err > 0 || !short(side)) {
-			err += roundoff * (math.Abs(side) + math.Abs(constant))
+			err += roundoff.Presolve * (math.Abs(side) + math.Abs(constant))
 		}
 		side -= constant
 		switch {
@@ -130,7 +129,7 @@ func rewrite(q instances.Quadratic, table []*replacement) (result instances.Quad
 	addConstant := func(value float64) {
 		result.Constant += value
 		if !short(value) || !short(result.Constant) {
-			err += roundoff * max(math.Abs(value), math.Abs(result.Constant)/8)
+			err += roundoff.Presolve * max(math.Abs(value), math.Abs(result.Constant)/8)
 		}
 	}
 	for _, t := range q.Linear {
@@ -160,7 +159,7 @@ func withoutNoise(q instances.Quadratic) instances.Quadratic {
 			linear[t.Var] += math.Abs(t.Coef)
 		}
 		s.Linear = slices.DeleteFunc(s.Linear, func(t instances.Term) bool {
-			return math.Abs(t.Coef) <= roundoff*linear[t.Var]
+			return math.Abs(t.Coef) <= roundoff.Presolve*linear[t.Var]
 		})
 	}
 	if len(s.Products) < len(q.Products) {
@@ -168,7 +167,7 @@ func withoutNoise(q instances.Quadratic) instances.Quadratic {
 			products[[2]int{min(t.I, t.J), max(t.I, t.J)}] += math.Abs(t.Coef)
 		}
 		s.Products = slices.DeleteFunc(s.Products, func(t instances.Product) bool {
-			return math.Abs(t.Coef) <= roundoff*products[[2]int{t.I, t.J}]
+			return math.Abs(t.Coef) <= roundoff.Presolve*products[[2]int{t.I, t.J}]
 		})
 	}
 	return s

@@ -5,6 +5,7 @@ package bounding
 import (
 	"context"
 
+	"github.com/parabolic/parabolic/internal/technique"
 	"github.com/parabolic/parabolic/internal/watchdog"
 	"github.com/parabolic/parabolic/node"
 )
@@ -47,6 +48,8 @@ type Request struct {
 	Heirs int
 	// Watchdog is nil, except in tests and if the domain holds its point.
 	Watchdog *watchdog.Watchdog
+	// Ledger, if not nil, is where the bounder counts what each family of cuts does, in later probes too.
+	Ledger *technique.Ledger
 }
 
 // Search is what a bounder sees of the search that it serves.

@@ -121,7 +121,7 @@ func (b *Bounder) resume(from snapshot, images []sdp.Image, cuts bool) {
 func (b *Bounder) watchCuts() {
 	if dog := b.request.Watchdog; dog.Holds(b.request.Domain) {
 		if violated := b.pool.Violated(dog.X); violated != "" {
-			dog.Bark(violated)
+			dog.Fail(violated)
 		}
 	}
 }

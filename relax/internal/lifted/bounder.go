@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/conic/simplex"
+	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax/internal/bounding"
 )
@@ -207,7 +208,7 @@ func (b *Bounder) boundAfter(status simplex.Status) float64 {
 			return math.Inf(1)
 		}
 	case simplex.Optimal, simplex.Cutoff, simplex.IterationLimit:
-		b.proven = b.certify(&b.proof, b.cost) + b.offset - roundoff*math.Abs(b.offset)
+		b.proven = b.certify(&b.proof, b.cost) + b.offset - roundoff.Bound*math.Abs(b.offset)
 		return b.proven
 	}
 	return math.Inf(-1)

@@ -3,11 +3,9 @@ package lifted
 import (
 	"math"
 
+	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/node"
 )
-
-// roundoff is the relative error allowed for in a short chain of floating-point operations.
-const roundoff = 4e-15
 
 // A box has bounds for all columns.
 type box struct{ lower, upper []float64 }
@@ -70,7 +68,7 @@ func (b box) formRange(f form) (lower, upper float64) {
 		lower, lowerSize = lower+low, lowerSize+math.Abs(low)
 		upper, upperSize = upper+high, upperSize+math.Abs(high)
 	}
-	return lower - roundoff*lowerSize, upper + roundoff*upperSize
+	return lower - roundoff.Bound*lowerSize, upper + roundoff.Bound*upperSize
 }
 
 // end returns a column's upper or lower bound.

@@ -3,6 +3,8 @@ package lifted
 import (
 	"math"
 	"slices"
+
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // zeroReducedCost is the share of its terms' size below which a reduced cost is rounding error.
@@ -61,7 +63,7 @@ func (lp *program) certifyAbove(c *certificate, cost []float64, least float64) f
 			continue
 		}
 		// The true reduced cost is within this error of d, so either end may be the worse.
-		lower, upper, err := lp.box.lower[j], lp.box.upper[j], roundoff*c.size[j]
+		lower, upper, err := lp.box.lower[j], lp.box.upper[j], roundoff.Bound*c.size[j]
 		if math.IsInf(upper-lower, 0) && math.Abs(d) <= zeroReducedCost*c.size[j] {
 			c.reduced[j] = 0
 			value := math.Abs(lp.solver.Values()[j])
@@ -78,7 +80,7 @@ func (lp *program) certifyAbove(c *certificate, cost []float64, least float64) f
 		size += math.Abs(term)
 	}
 	lp.work += int64(6 * lp.columns)
-	bound -= roundoff * size
+	bound -= roundoff.Bound * size
 	if math.IsNaN(bound) {
 		return math.Inf(-1)
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/conic/simplex"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // An accumulator is a sparse sum over the columns.
@@ -21,7 +22,7 @@ func (a *accumulator) add(j int32, value float64) {
 	if !a.present[j] {
 		a.present[j], a.support = true, append(a.support, j)
 	}
-	if sum := a.value[j] + value; math.Abs(sum) > roundoff*math.Abs(value) {
+	if sum := a.value[j] + value; math.Abs(sum) > roundoff.Bound*math.Abs(value) {
 		a.value[j] = sum
 	} else {
 		a.value[j] = 0

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/conic/simplex"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // tightening is the state of bound tightening by optimisation.
@@ -61,12 +62,12 @@ func (b *Bounder) tightenByReducedCosts() {
 	}
 	for j := range b.problem.Variables {
 		d := b.proof.reduced[j]
-		slope := math.Abs(d) - roundoff*b.proof.size[j]
+		slope := math.Abs(d) - roundoff.Bound*b.proof.size[j]
 		if lower, upper := b.box.lower[j], b.box.upper[j]; slope > 0 && slope*(upper-lower) > room {
 			if d > 0 {
-				b.narrow(j, true, lower+room/slope+roundoff*math.Abs(lower))
+				b.narrow(j, true, lower+room/slope+roundoff.Bound*math.Abs(lower))
 			} else {
-				b.narrow(j, false, upper-room/slope-roundoff*math.Abs(upper))
+				b.narrow(j, false, upper-room/slope-roundoff.Bound*math.Abs(upper))
 			}
 		}
 	}
@@ -119,7 +120,7 @@ func (b *Bounder) addCutoffRow() {
 	}
 	b.stage(cut{kind: cutoffCut})
 	row := &b.cutRows[len(b.cuts)-1]
-	row.Upper = cutoff - b.offset + roundoff*(math.Abs(cutoff)+math.Abs(b.offset))
+	row.Upper = cutoff - b.offset + roundoff.Bound*(math.Abs(cutoff)+math.Abs(b.offset))
 	for j, c := range b.cost {
 		push(row, int32(j), c)
 	}

@@ -30,9 +30,9 @@ func (b *Bounder) watchRows() {
 			continue
 		}
 		if i < len(b.rows) {
-			dog.Bark("a lifted row")
+			dog.Fail("a lifted row")
 		} else {
-			dog.Bark(cutNames[b.cuts[i-len(b.rows)].kind])
+			dog.Fail(cutNames[b.cuts[i-len(b.rows)].kind])
 		}
 	}
 }

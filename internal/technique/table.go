@@ -1,0 +1,31 @@
+// Package technique names the solver's families of cuts and its heuristics, and counts what each does.
+// The names are those of the statistics and of the option that switches a technique off.
+package technique
+
+// The table. A name that has been released stays, since users' programs have it.
+var (
+	McCormick   = add(Cuts, "mccormick", "McCormick rows and secants of products")
+	Tangent     = add(Cuts, "tangent", "tangents of squares, cones and perspectives")
+	Chord       = add(Cuts, "chord", "chords of the squares of integers")
+	Parabolic   = add(Cuts, "parabolic", "parabolic rows on pairs of variables")
+	RLT         = add(Cuts, "rlt", "products of a linear row and a variable")
+	IntegerCuts = add(Cuts, "integer-cuts", "mixed-integer rounding, Gomory and implied-bound cuts")
+	Induced     = add(Cuts, "induced", "every use of an SDP, and of the basis that it induces")
+
+	Rounding      = add(Heuristic, "rounding", "penalized-parabolic rounding")
+	Algorithm1    = add(Heuristic, "algorithm1", "sequential penalized parabolic relaxations")
+	LocalSolve    = add(Heuristic, "local-solve", "a local solve from a node's point")
+	Multistart    = add(Heuristic, "multistart", "a local solve from a random point")
+	Perturbation  = add(Heuristic, "perturbation", "a local solve from a good point that was shaken")
+	Flip          = add(Heuristic, "flip", "a local solve from a good point with integers changed")
+	LocalDive     = add(Heuristic, "local-dive", "local solves that fix a few integers at a time")
+	Tabu          = add(Heuristic, "tabu", "tabu search, for a model without rows")
+	Annealing     = add(Heuristic, "annealing", "simulated annealing by flips, swaps and exchanges")
+	Dive          = add(Heuristic, "dive", "rounding one integer after another on the relaxation")
+	Neighbourhood = add(Heuristic, "neighbourhood", "a small tree with part of the incumbent fixed")
+)
+
+// Paper is the name that stands for the methods of the paper together.
+const Paper = "paper"
+
+var ofPaper = []ID{Rounding, Algorithm1, Parabolic, Induced}
