@@ -180,5 +180,5 @@ func (m *Model) addBlocks(blocks []conicform.Block) {
 		}
 	}
 	m.blockBases += int64(len(hessians))
-	m.standard = sync.OnceValue(func() *lifted.Model { return lifted.NewModel(m.problem, hessians) })
+	m.standard = sync.OnceValue(func() *lifted.Model { return lifted.NewModel(m.problem, hessians, m.off) })
 }

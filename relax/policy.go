@@ -42,6 +42,7 @@ type Options struct {
 type Model struct {
 	problem  *instances.Problem
 	policy   Policy
+	off      technique.Set
 	cache    *basisCache.Cache
 	standard func() *lifted.Model
 	induced  *induced.Model
@@ -55,8 +56,8 @@ type Model struct {
 
 // NewModel prepares the relaxations of a problem that is [instances.Problem.Normalized].
 func NewModel(problem *instances.Problem, options Options) *Model {
-	m := &Model{problem: problem, policy: options.Policy, cache: basisCache.New(options.BasisMemory), trialAfter: math.MaxInt64}
-	m.standard = sync.OnceValue(func() *lifted.Model { return lifted.NewModel(problem, nil) })
+	m := &Model{problem: problem, policy: options.Policy, off: options.Off, cache: basisCache.New(options.BasisMemory), trialAfter: math.MaxInt64}
+	m.standard = sync.OnceValue(func() *lifted.Model { return lifted.NewModel(problem, nil, options.Off) })
 	if m.policy == StandardPolicy {
 		return m
 	}

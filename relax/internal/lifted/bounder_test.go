@@ -56,7 +56,7 @@ func TestRootBounds(t *testing.T) {
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
 			p := parse(t, test.model)
-			b := lifted.NewModel(p, test.hessians).NewBounder(node.NewPropagator(p))
+			b := lifted.NewModel(p, test.hessians, 0).NewBounder(node.NewPropagator(p))
 			if got := b.Bound(t.Context(), request(node.NewDomain(p))).Bound; got > test.want || got < test.want-1e-2 {
 				t.Errorf("bound %.9g, want just below %g", got, test.want)
 			}
@@ -66,7 +66,7 @@ func TestRootBounds(t *testing.T) {
 
 func TestChildrenAgreeHoweverTheyAreReached(t *testing.T) {
 	p := parse(t, "Minimize; [ 2 a * b + 2 b * c + 2 a * c ] / 2; Bounds; -1 <= a <= 1; -1 <= b <= 1; -1 <= c <= 1")
-	model := lifted.NewModel(p, nil)
+	model := lifted.NewModel(p, nil, 0)
 	first, second := model.NewBounder(node.NewPropagator(p)), model.NewBounder(node.NewPropagator(p))
 	root := first.Bound(t.Context(), request(node.NewDomain(p)))
 	if math.Abs(root.Bound+3) > 1e-9 || len(root.Candidates) != 3 {

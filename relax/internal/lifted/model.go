@@ -13,6 +13,7 @@ import (
 	"github.com/parabolic/parabolic/conic/simplex"
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/squares"
+	"github.com/parabolic/parabolic/internal/technique"
 )
 
 // A Model is the part of the relaxation that is the same at all nodes. Workers share it.
@@ -21,6 +22,7 @@ import (
 // wherever x is feasible.
 type Model struct {
 	problem *instances.Problem
+	off     technique.Set
 	columns int
 	cost    []float64
 	offset  float64
@@ -92,8 +94,9 @@ func (e *expression) row(lower, upper float64) simplex.Row {
 
 // NewModel lifts a normalized problem. Each of the hessians is a convex form xᵀHx from the multipliers
 // of an SDP. It brings the parabolic rows of the basis that it induces, summed to ⟨H, X⟩ ≥ xᵀHx.
-func NewModel(p *instances.Problem, hessians [][]instances.Product) *Model {
-	m := &Model{problem: p, columns: len(p.Variables), productAt: map[[2]int32]int32{}}
+// The families of cuts in off are not used.
+func NewModel(p *instances.Problem, hessians [][]instances.Product, off technique.Set) *Model {
+	m := &Model{problem: p, off: off, columns: len(p.Variables), productAt: map[[2]int32]int32{}}
 	m.nonconvex = make([]bool, len(p.Variables))
 	b := builder{Model: m, formAt: map[string]int32{}, squareAt: map[int32]int32{}}
 	b.pairRows, b.definitions = pairRowsOf(p), definitionsOf(p)
