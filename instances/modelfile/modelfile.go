@@ -41,29 +41,44 @@ func ReadObjective(r io.Reader, name string, objno int) (*instances.Problem, err
 // ReadAs is like [ReadObjective], but reads one of the [Formats], whatever the name and the content
 // suggest. An empty format leaves the choice to them.
 func ReadAs(r io.Reader, name, format string, objno int) (*instances.Problem, error) {
+	p, _, err := ReadWithPriorities(r, name, format, objno)
+	return p, err
+}
+
+// ReadWithPriorities is like [ReadAs], and also returns a branching priority for each variable of the problem.
+// Only a .nl file has them, in its suffix priority. They are 0 for a variable that it leaves out and for a
+// helper, and nil if there is no such suffix.
+func ReadWithPriorities(r io.Reader, name, format string, objno int) (p *instances.Problem, priorities []float64, err error) {
 	if format != "" && !slices.Contains(Formats(), format) {
-		return nil, fmt.Errorf("there is no format %q: want one of %s", format, strings.Join(Formats(), ", "))
+		return nil, nil, fmt.Errorf("there is no format %q: want one of %s", format, strings.Join(Formats(), ", "))
 	}
 	file, err := packed.Load(r, func(member string) bool {
 		named := FormatOf(member)
 		return named != "" && (format == "" || named == format)
 	})
 	if err != nil {
-		return nil, fmt.Errorf("%s cannot be read: %w", name, err)
+		return nil, nil, fmt.Errorf("%s cannot be read: %w", name, err)
 	}
 	s := source{file: file, name: name}
-	p, err := s.read(format, objno)
+	m, err := s.read(format, objno)
 	if place, inText := errors.AsType[*instances.FileError](err); inText {
 		place.File = s.String()
-		return nil, place
+		return nil, nil, place
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s cannot be read: %w", s, err)
+		return nil, nil, fmt.Errorf("%s cannot be read: %w", s, err)
 	}
 	if len(file.LeftOut) > 0 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("of the archive's files, %q is read, and not %s", file.Member, packed.List(file.LeftOut)))
+		warning := fmt.Sprintf("of the archive's files, %q is read, and not %s", file.Member, packed.List(file.LeftOut))
+		m.problem.Warnings = append(m.problem.Warnings, warning)
 	}
-	return p, nil
+	return m.problem, m.priorities, nil
+}
+
+// A model is what a file says.
+type model struct {
+	problem    *instances.Problem
+	priorities []float64
 }
 
 // A source is an unpacked file, and the name of the stream that it came from.
@@ -84,28 +99,29 @@ func (s source) String() string {
 // ownName is the name of the file that holds the text.
 func (s source) ownName() string { return cmp.Or(s.file.Member, s.name) }
 
-func (s source) read(format string, objno int) (*instances.Problem, error) {
+func (s source) read(format string, objno int) (model, error) {
 	format = cmp.Or(format, FormatOf(s.file.Member), FormatOf(s.name))
 	if format == "" {
 		var err error
 		format, err = s.detectFormat()
 		if err != nil {
-			return nil, s.explain(err, "")
+			return model{}, s.explain(err, "")
 		}
 	}
-	p, err := s.parse(format, objno)
+	m, err := s.parse(format, objno)
 	if err != nil {
-		return nil, s.explain(err, format)
+		return model{}, s.explain(err, format)
 	}
-	return p, nil
+	return m, nil
 }
 
-func (s source) parse(format string, objno int) (*instances.Problem, error) {
+func (s source) parse(format string, objno int) (model, error) {
 	if format == "nl" {
 		return s.parseNL(objno)
 	}
 	if objno >= 0 {
-		return nil, errors.New("objno applies only to .nl files")
+		return model{}, errors.New("objno applies only to .nl files")
 	}
-	return readers[format](text.Of(s.file.Content))
+	p, err := readers[format](text.Of(s.file.Content))
+	return model{problem: p}, err
 }

@@ -13,19 +13,19 @@ import (
 )
 
 // parseNL reads a .nl file with the names in the .col and .row files beside it, on disk or in its archive.
-func (s source) parseNL(objno int) (*instances.Problem, error) {
+func (s source) parseNL(objno int) (model, error) {
 	stubOnDisk := ""
 	if s.file.Member == "" {
 		stubOnDisk = stubOf(s.name)
 	}
 	file, err := nl.ReadObjective(text.Of(s.file.Content), stubOnDisk, objno)
 	if err != nil {
-		return nil, err
+		return model{}, err
 	}
 	if stub := stubOf(s.file.Member); stub != "" {
 		err = s.nameFromArchive(file.Problem, stub)
 	}
-	return file.Problem, err
+	return model{file.Problem, file.Priorities}, err
 }
 
 // stubOf returns the name of a .nl file without its endings, and "" for any other name.

@@ -31,7 +31,9 @@ var dialects = []struct{ text, want string }{
 	{model("V3 1 0,0 2,n1,V4 0 0,o2,v3,v1,C0,o0,v4,v3"), "c0: 1 +2·v0 +1·v1 +2·v0·v1 in"},
 	{model("V3 0 0,o44,v0,C0,v0"), "c0: +1·v0 in"},
 	{model("C0,o2,o1,v0,v0,o2,v1,v2"), "c0: 0 in [-∞,5]; v0[-∞,+∞]; v1[-1,+∞]; v2[1,2]"},
-	{model("S0 3 sosno,0 -4,1 -4,2 7,S4 1 ref,0 0.5,S0 1 priority,0 1,C0,n0"), `sos4: S2[1 0]; sos7: S1[2]; line 17: the suffix "priority" is not used`},
+	{model("S0 3 sosno,0 -4,1 -4,2 7,S4 1 ref,0 0.5,S0 1 direction,0 1,C0,n0"),
+		`sos4: S2[1 0]; sos7: S1[2]; line 17: the suffix "direction" is not used`},
+	{model("S1 1 priority,0 1,C0,n0"), `line 11: the suffix "priority" is not used`}, // of a row
 	{"g3 1 1 0\n9 0 0\n0 0\n0 0\n4 6 2\n0 0\n1 1 1 1 1\n0 0\n0 0\n0 0 0\nb\n" + strings.Repeat("4 0\n", 9),
 		"v0[0,0]; v1 int[0,0]; v2[0,0]; v3 int[0,0]; v4[0,0]; v5 int[0,0]; v6[0,0]; v7 int[0,0]; v8 int[0,0]"},
 }
@@ -53,6 +55,12 @@ var faults = []struct {
 	{model("C0,o5,n2,v0"), 14, "in an exponent"},
 	{model("C0,o35"), 12, "if-then-else"},
 	{model("F0 1 1 gamma,C0,f0 1"), 13, `the function "gamma"`},
+	{model("S0 1 priority,3 1,C0,n0"), 12, `suffix "priority": there is no variable 3`},
+	{model("S0 2 priority,0 1,-1 1,C0,n0"), 13, `suffix "priority": there is no variable -1`},
+	{model("S0 1 priority,0 0.5,C0,n0"), 12, `suffix "priority": expected a whole number`},
+	{model("S4 1 priority,0 NaN,C0,n0"), 12, `suffix "priority": "NaN" is not a number`},
+	{model("S4 1 priority,0 inf,C0,n0"), 12, `suffix "priority": a priority is infinite`},
+	{head + "S0 2 priority\n0 1\n", 12, "may be cut off"},
 	{model("C0,v3"), 12, "there is no variable 3"},
 	{model("C1,n0"), 11, "there is no row 1"},
 	{model("C0,n0,C0,n0"), 13, "two expressions"},

@@ -26,6 +26,9 @@ type File struct {
 	Problem *instances.Problem
 	// Start has the file's starting values, with NaN where it has none. It is nil if all are 0 or missing.
 	Start []float64
+	// Priorities has the branching priority of each variable of Problem, from the suffix priority. Each is finite,
+	// and 0 where the file gives none and for helpers. It is nil if the file's variables have no such suffix.
+	Priorities []float64
 
 	header header
 	// objective is the index of the one that was read, or −1.
@@ -74,7 +77,13 @@ func ReadObjective(source io.Reader, stub string, objno int) (*File, error) {
 		return nil, r.err
 	}
 	problem := r.Problem // a copy, which does not keep the text alive
-	return &File{&problem, r.start(), r.header, r.objective}, nil
+	return &File{
+		Problem:    &problem,
+		Start:      r.start(),
+		Priorities: r.priorities(),
+		header:     r.header,
+		objective:  r.objective,
+	}, nil
 }
 
 type reader struct {
@@ -91,6 +100,8 @@ type reader struct {
 	starts        []instances.Term
 	// setOf and weightOf are the suffixes that make ordered sets.
 	setOf, weightOf []float64
+	// priorityOf is the suffix priority of the file's own variables.
+	priorityOf []float64
 	// budget is what the plain functions have left for multiplying out the others.
 	budget int
 	parser
@@ -244,4 +255,12 @@ func (r *reader) start() []float64 {
 		x[t.Var] = t.Coef
 	}
 	return x
+}
+
+// priorities extends the suffix priority to the helpers.
+func (r *reader) priorities() []float64 {
+	if r.priorityOf == nil {
+		return nil
+	}
+	return append(r.priorityOf, make([]float64, len(r.Variables)-r.variables)...)
 }

@@ -166,7 +166,8 @@ func (r *reader) readSides(tag byte, count int, at func(int) (name string, lower
 	})
 }
 
-// readSuffix keeps the suffixes that make ordered sets. Others are hints that do not change the model.
+// readSuffix keeps the suffixes that make ordered sets, and the branching priorities.
+// Others are hints that do not change the model.
 func (r *reader) readSuffix() {
 	const isReal = 4
 	kind, count, name := r.integer(), r.integer(), r.name()
@@ -178,21 +179,41 @@ func (r *reader) readSuffix() {
 	case ofVariables && name == "ref":
 		r.weightOf = make([]float64, r.variables)
 		values = r.weightOf
+	case ofVariables && name == "priority":
+		r.readPriorities(count, kind&isReal != 0)
+		return
 	default:
 		files.Warn(&r.Problem, r.line, "the suffix %.40q is not used", name)
 	}
 	r.each(count, func() {
-		var value float64
 		index := r.integer()
-		if kind&isReal != 0 {
-			value = r.number()
-		} else {
-			value = float64(r.integer())
-		}
+		value := r.suffixValue(kind&isReal != 0)
 		if values != nil && (index < 0 || index >= len(values)) {
 			r.fail("there is no variable %d", index)
 		} else if values != nil {
 			values[index] = value
 		}
 	})
+}
+
+func (r *reader) readPriorities(count int, isReal bool) {
+	r.place = func() string { return `suffix "priority"` }
+	r.priorityOf = make([]float64, r.variables)
+	r.each(count, func() {
+		j, _ := r.index(r.variables, "variable")
+		priority := r.suffixValue(isReal)
+		if math.IsInf(priority, 0) {
+			r.fail("a priority is infinite")
+		}
+		if r.err == nil {
+			r.priorityOf[j] = priority
+		}
+	})
+}
+
+func (r *reader) suffixValue(isReal bool) float64 {
+	if isReal {
+		return r.number()
+	}
+	return float64(r.integer())
 }
