@@ -3,14 +3,12 @@ package relax
 import (
 	"context"
 	"math"
-	"sync"
 
 	"github.com/parabolic/parabolic/conic"
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/squares"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax/internal/conicform"
-	"github.com/parabolic/parabolic/relax/internal/lifted"
 )
 
 const (
@@ -31,6 +29,9 @@ const (
 	adoptionWork = 6e10
 )
 
+// never is the work after which a trial is due if there is to be none.
+const never = math.MaxInt64
+
 // A trial is a way to compute a basis for a search that started without one.
 type trial int
 
@@ -48,50 +49,59 @@ func (m *Model) choose() {
 	}
 	cost, bounded := m.induced.Cost(node.NewDomain(m.problem))
 	n := len(m.problem.Variables)
+	dense := len(m.problem.Rows) == 0 || s.inObjective >= denseProducts*n
+	allBinary := s.binaryProducts == s.products
 	switch {
-	case bounded && !s.convex && (len(m.problem.Rows) == 0 || s.inObjective >= denseProducts*n):
+	case bounded && dense && !s.convex:
 		m.inInduced = true
-	case 2*s.inProducts >= n && (s.binaryProducts == s.products || s.inObjective > 0 && n <= smallModel):
-		m.trial, m.trialAfter = wholeSDP, max(cost, leastTrialWork)
+	case 2*s.variablesInProducts >= n && (allBinary || s.inObjective > 0 && n <= smallModel):
+		m.trial = wholeSDP
+		m.trialAfter = max(cost, leastTrialWork)
 	case s.continuousSquares && !s.convex:
-		m.trial, m.trialAfter = blockSDP, leastTrialWork
+		m.trial = blockSDP
+		m.trialAfter = leastTrialWork
 	}
 }
 
-// A structure counts what decides the choice of basis. Its products are those that are not
-// convex squares.
+// A structure counts what decides the choice of basis.
 type structure struct {
-	products, inObjective, binaryProducts int
-	// inProducts counts the variables that are in one.
-	inProducts        int
+	// products counts the products of two variables, and the objective's concave squares.
+	products int
+	// inObjective counts those of them that are in the objective.
+	inObjective int
+	// binaryProducts counts those of them that are of two binaries.
+	binaryProducts int
+	// variablesInProducts counts the variables that are in any product or square.
+	variablesInProducts int
+	// continuousSquares says that a variable which is not binary is squared.
 	continuousSquares bool
-	// convex says that the objective is, that it is not all binary, and that no row has products.
+	// convex says that the objective is convex and not all binary, and that no row has products.
 	convex bool
 }
 
 func structureOf(p *instances.Problem) (s structure) {
 	inProduct := make([]bool, len(p.Variables))
-	count := func(q instances.Quadratic, concave float64) {
+	count := func(q instances.Quadratic, isObjective bool) {
 		for _, t := range q.Products {
-			a, b := p.Variables[t.I], p.Variables[t.J]
 			inProduct[t.I], inProduct[t.J] = true, true
-			s.continuousSquares = s.continuousSquares || t.I == t.J && !a.IsBinary()
-			if t.I != t.J || t.Coef*concave < 0 && !a.IsBinary() {
+			binary := p.Variables[t.I].IsBinary() && p.Variables[t.J].IsBinary()
+			s.continuousSquares = s.continuousSquares || t.I == t.J && !binary
+			if t.I != t.J || isObjective && t.Coef < 0 && !binary {
 				s.products++
 			}
-			if t.I != t.J && a.IsBinary() && b.IsBinary() {
+			if t.I != t.J && binary {
 				s.binaryProducts++
 			}
 		}
 	}
-	count(p.Objective, 1)
+	count(p.Objective, true)
 	s.inObjective = s.products
 	for _, r := range p.Rows {
-		count(r.Body, 0)
+		count(r.Body, false)
 	}
 	for _, in := range inProduct {
 		if in {
-			s.inProducts++
+			s.variablesInProducts++
 		}
 	}
 	s.convex = s.products == s.inObjective && s.binaryProducts < s.products && squares.IsConvex(p.Objective.Products)
@@ -112,7 +122,7 @@ const (
 // Choice returns what the model's trials have decided so far.
 func (m *Model) Choice() Choice {
 	switch {
-	case m.policy != AutoPolicy || m.trialAfter < math.MaxInt64:
+	case m.policy != AutoPolicy || m.trialAfter < never:
 		return Undecided
 	case m.inInduced:
 		return InducedBasis
@@ -125,14 +135,15 @@ func (m *Model) Choice() Choice {
 // Adopt takes the choice of an earlier search over, in place of a trial. No bounder may have run yet.
 func (b *Bounder) Adopt(ctx context.Context, root Request, choice Choice) {
 	m := b.model
-	if m.trialAfter == math.MaxInt64 || choice == Undecided {
+	if m.trialAfter == never || choice == Undecided {
 		return
 	}
 	if choice == BlockBases && m.trial == blockSDP {
 		root.Effort = adoptionWork
 		b.Trial(ctx, root, math.Inf(-1))
 	}
-	m.inInduced, m.trialAfter = choice == InducedBasis && m.trial == wholeSDP, math.MaxInt64
+	m.inInduced = choice == InducedBasis && m.trial == wholeSDP
+	m.trialAfter = never
 }
 
 // TrialAfter returns the work, of all workers together, after which the search should pause and
@@ -143,35 +154,56 @@ func (m *Model) TrialAfter() int64 { return m.trialAfter }
 // far better than the bound that the search has reached. The search should then start again, with
 // the warm start that is returned. No other bounder of the model may be running.
 func (b *Bounder) Trial(ctx context.Context, root Request, reached float64) (bound float64, warm any, switched bool) {
+	b.model.trialAfter = never
+	switch {
+	case b.model.induced == nil:
+		return math.Inf(-1), nil, false
+	case b.model.trial == wholeSDP:
+		return b.tryWhole(ctx, root, reached)
+	}
+	bound, switched = b.tryBlocks(ctx, root, reached)
+	return bound, nil, switched
+}
+
+// pays reports whether an SDP's bound is so far above the one reached that a restart is worth while.
+func pays(bound, reached, cutoff float64) bool {
+	gap := min(cutoff-reached, max(math.Abs(reached), math.Abs(bound)))
+	return bound > reached && (math.IsInf(reached, -1) || bound > reached+trialGain*gap)
+}
+
+func (b *Bounder) tryWhole(ctx context.Context, root Request, reached float64) (bound float64, warm any, switched bool) {
 	m := b.model
-	m.trialAfter = math.MaxInt64
-	pays := func(bound float64) bool {
-		gap := min(root.Search.Cutoff()-reached, max(math.Abs(reached), math.Abs(bound)))
-		return bound > reached && (math.IsInf(reached, -1) || bound > reached+trialGain*gap)
+	if _, bounded := m.induced.Cost(root.Domain); !bounded {
+		return math.Inf(-1), nil, false
 	}
-	if m.trial == wholeSDP {
-		if _, bounded := m.induced.Cost(root.Domain); !bounded {
-			return math.Inf(-1), nil, false
-		}
-		r := b.inInduced(ctx, root)
-		m.inInduced = !r.Stalled && pays(r.Bound)
-		return r.Bound, r.Warm, m.inInduced
-	}
-	r := conicform.Semidefinite(ctx, conicform.Spec{Problem: m.problem, Lower: root.Domain.Lower, Upper: root.Domain.Upper, WorkLimit: root.Effort})
+	r := b.inInduced(ctx, root, max(root.Bound, reached))
+	m.inInduced = !r.Stalled && pays(r.Bound, reached, root.Search.Cutoff())
+	return r.Bound, r.Warm, m.inInduced
+}
+
+func (b *Bounder) tryBlocks(ctx context.Context, root Request, reached float64) (bound float64, switched bool) {
+	r := conicform.Semidefinite(ctx, b.model.spec(root.Domain, root.Effort))
 	b.work += r.Work
+	countInduced(root.Ledger, r.Work, r.Bound > max(root.Bound, reached))
 	if r.Point != nil {
 		root.Search.Suggest(r.Point)
 	}
-	if r.Status == conic.LimitReached {
-		m.trialAfter = retrialFactor * root.Effort
+	switch {
+	case r.Status == conic.LimitReached:
+		b.model.trialAfter = retrialFactor * root.Effort
+	case pays(r.Bound, reached, root.Search.Cutoff()):
+		b.model.addBlocks(r.Blocks)
+		return r.Bound, true
 	}
-	switched = pays(r.Bound) && r.Status != conic.LimitReached
-	if switched {
-		m.addBlocks(r.Blocks)
-	}
-	return r.Bound, nil, switched
+	return r.Bound, false
 }
 
+// spec asks for a conic relaxation of the problem on a domain.
+func (m *Model) spec(d *node.Domain, workLimit int64, bases ...conicform.Basis) conicform.Spec {
+	return conicform.Spec{Problem: m.problem, Lower: d.Lower, Upper: d.Upper, Bases: bases, WorkLimit: workLimit}
+}
+
+// addBlocks gives the standard relaxation the row of each block that has more than one variable.
 func (m *Model) addBlocks(blocks []conicform.Block) {
 	var hessians [][]instances.Product
 	for _, block := range blocks {
@@ -180,5 +212,5 @@ func (m *Model) addBlocks(blocks []conicform.Block) {
 		}
 	}
 	m.blockBases += int64(len(hessians))
-	m.standard = sync.OnceValue(func() *lifted.Model { return lifted.NewModel(m.problem, hessians, m.off) })
+	m.setStandard(hessians)
 }

@@ -1,7 +1,6 @@
 package relax
 
 import (
-	"math"
 	"sync"
 
 	"github.com/parabolic/parabolic/basisCache"
@@ -33,31 +32,48 @@ type Options struct {
 	SingleSplits bool
 	// BasisMemory caps the bytes of the cached bases.
 	BasisMemory int64
-	// Off has the families of cuts that are not used.
+	// Off has the families of cuts that are not used. If the induced basis is one of them, no SDP
+	// is solved, whatever the policy.
 	Off technique.Set
 }
 
 // A Model is what the bounders of one search share: the relaxations of a problem, the cache of
 // bases, and the choice between the standard and the induced basis.
 type Model struct {
-	problem  *instances.Problem
-	policy   Policy
-	off      technique.Set
-	cache    *basisCache.Cache
+	problem *instances.Problem
+	policy  Policy
+	off     technique.Set
+	cache   *basisCache.Cache
+	// standard returns the relaxation in the standard basis, which it builds on first use.
 	standard func() *lifted.Model
-	induced  *induced.Model
+	// induced is nil if no SDP may be solved.
+	induced *induced.Model
 
-	// These change only in Trial.
-	inInduced  bool
+	// The other fields change only in Trial and Adopt.
+
+	// inInduced says that nodes are bounded in the induced basis first.
+	inInduced bool
+	// trial is the SDP that is worth trying on the root.
+	trial trial
+	// trialAfter is the work after which it is due, or never.
 	trialAfter int64
-	trial      trial
+	// blockBases counts the blocks whose rows have joined the standard relaxation.
 	blockBases int64
 }
 
 // NewModel prepares the relaxations of a problem that is [instances.Problem.Normalized].
 func NewModel(problem *instances.Problem, options Options) *Model {
-	m := &Model{problem: problem, policy: options.Policy, off: options.Off, cache: basisCache.New(options.BasisMemory), trialAfter: math.MaxInt64}
-	m.standard = sync.OnceValue(func() *lifted.Model { return lifted.NewModel(problem, nil, options.Off) })
+	m := &Model{
+		problem:    problem,
+		policy:     options.Policy,
+		off:        options.Off,
+		cache:      basisCache.New(options.BasisMemory),
+		trialAfter: never,
+	}
+	m.setStandard(nil)
+	if m.off.Has(technique.Induced) {
+		m.policy = StandardPolicy
+	}
 	if m.policy == StandardPolicy {
 		return m
 	}
@@ -73,6 +89,14 @@ func NewModel(problem *instances.Problem, options Options) *Model {
 	}
 	return m
 }
+
+// setStandard replaces the standard relaxation by one with the row ⟨H, X⟩ ≥ xᵀHx for each Hessian H.
+func (m *Model) setStandard(hessians [][]instances.Product) {
+	m.standard = sync.OnceValue(func() *lifted.Model { return lifted.NewModel(m.problem, hessians, m.off) })
+}
+
+// InStandardBasis reports whether nodes are bounded in the standard basis first.
+func (m *Model) InStandardBasis() bool { return !m.inInduced }
 
 // Cache returns the cache of bases.
 func (m *Model) Cache() *basisCache.Cache { return m.cache }

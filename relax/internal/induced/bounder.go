@@ -28,6 +28,8 @@ type Bounder struct {
 	basis      *basis
 	lagrangian sdp.Lagrangian
 	z          []float64 // the relaxation's point
+	// hasMatrix says that z is that of an SDP on this node, whose factor the solver still holds.
+	hasMatrix bool
 
 	pool             sdp.Pool
 	solver           *lowrank.Solver
@@ -57,6 +59,7 @@ func (b *Bounder) Work() int64 { return b.program.Work + b.probe.program.Work }
 // Bound relaxes a node.
 func (b *Bounder) Bound(ctx context.Context, request bounding.Request) bounding.Result {
 	b.request, b.basis, b.started = request, nil, b.program.Work
+	b.hasMatrix = false
 	b.warm, _ = request.Warm.(warm)
 	if _, ok := b.model.Cost(request.Domain); !ok {
 		return failure()
@@ -79,6 +82,14 @@ func (b *Bounder) Bound(ctx context.Context, request bounding.Request) bounding.
 	}
 	b.release(parent, inherited, served && result.Candidates != nil)
 	return result
+}
+
+// Product returns the value that the last node's SDP has for x[i]·x[j]. It is not ok if the node had no SDP of its own.
+func (b *Bounder) Product(i, j int) (value float64, ok bool) {
+	if !b.hasMatrix {
+		return 0, false
+	}
+	return b.program.Product(b.solver.Factor(), i, j), true
 }
 
 func failure() bounding.Result { return bounding.Result{Bound: math.Inf(-1), Stalled: true} }

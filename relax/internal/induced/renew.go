@@ -35,6 +35,7 @@ func (b *Bounder) conclude(ctx context.Context) bounding.Result {
 	if floats.HasNaN(b.z) {
 		return bounding.Result{Bound: unscaled(p, bound), Kind: bounding.Semidefinite, Stalled: true}
 	}
+	b.hasMatrix = true
 	if bound >= b.target(p) {
 		return b.result(bounding.Semidefinite, bound)
 	}

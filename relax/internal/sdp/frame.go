@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/kernel"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -87,6 +88,19 @@ func (f *Frame) Point(x, z []float64) []float64 {
 		x = append(x, image.Offset+image.Gain*z[image.Slot])
 	}
 	return x
+}
+
+// Product returns the value that stands for x[i]·x[j] where Y = VVᵀ.
+func (f *Frame) Product(v kernel.Matrix, i, j int) float64 {
+	moment := func(a, b int) float64 {
+		if a == b && f.Unit(a) {
+			return 1
+		}
+		return kernel.Dot(v.Row(a), v.Row(b))
+	}
+	x, y := f.Images[i], f.Images[j]
+	linear := x.Gain*y.Offset*moment(x.Slot, 0) + x.Offset*y.Gain*moment(y.Slot, 0)
+	return x.Offset*y.Offset + linear + x.Gain*y.Gain*moment(x.Slot, y.Slot)
 }
 
 // Within appends to images each slot of an outer frame in terms of f. It reports whether f's
