@@ -5,11 +5,11 @@ package technique
 // The table. A name that has been released stays, since users' programs have it.
 var (
 	McCormick   = add(Cuts, "mccormick", "McCormick rows and secants of products")
-	Tangent     = add(Cuts, "tangent", "tangents of squares, cones and perspectives")
-	Chord       = add(Cuts, "chord", "chords of the squares of integers")
+	Tangent     = add(Cuts, "tangent", "tangents of squares, cones and perspectives; chords for integers")
 	Parabolic   = add(Cuts, "parabolic", "parabolic rows on pairs of variables")
 	RLT         = add(Cuts, "rlt", "products of a linear row and a variable")
 	IntegerCuts = add(Cuts, "integer-cuts", "mixed-integer rounding, Gomory and implied-bound cuts")
+	LazyRows    = add(Cuts, "lazy-rows", "linear rows that stay out of the relaxation until they are violated")
 	Induced     = add(Cuts, "induced", "every use of an SDP, and of the basis that it induces")
 
 	Rounding      = add(Heuristic, "rounding", "penalized-parabolic rounding")
