@@ -85,27 +85,78 @@ func parseSpan(value string) (time.Duration, error) {
 
 func (s *settings) networkOptions() []command.Option {
 	n := &s.network
-	return command.Under("The server",
-		command.NewOption("server", "URL", "", "An existing NATS server, or several with commas between.", command.Into(&n.Server, text)),
-		command.NewOption("token", "TOKEN", "$"+tokenVariable, "Shared secret of the server.", command.Into(&n.Token, text)),
-		command.NewOption("creds", "FILE", "", "NATS credentials, or an NKey seed.", command.Into(&n.Credentials, command.ParsePath)),
-		command.NewOption("tls-cert", "FILE", "", "Certificate to show.", command.Into(&n.Certificate, command.ParsePath)),
-		command.NewOption("tls-key", "FILE", "", "Key of that certificate.", command.Into(&n.Key, command.ParsePath)),
-		command.NewOption("tls-ca", "FILE", "", "Authorities that the other side's certificate must come from.", command.Into(&n.Authority, command.ParsePath)),
-	)
+	return command.Under("The server", []command.Option{{
+		Name:     "server",
+		Argument: "URL",
+		Help:     "An existing NATS server, or several with commas between.",
+		Set:      command.Into(&n.Server, text),
+	}, {
+		Name:     "token",
+		Argument: "TOKEN",
+		Default:  "$" + tokenVariable,
+		Help:     "Shared secret of the server.",
+		Set:      command.Into(&n.Token, text),
+	}, {
+		Name:     "creds",
+		Argument: "FILE",
+		Help:     "NATS credentials, or an NKey seed.",
+		Set:      command.Into(&n.Credentials, command.ParsePath),
+	}, {
+		Name:     "tls-cert",
+		Argument: "FILE",
+		Help:     "Certificate to show.",
+		Set:      command.Into(&n.Certificate, command.ParsePath),
+	}, {
+		Name:     "tls-key",
+		Argument: "FILE",
+		Help:     "Key of that certificate.",
+		Set:      command.Into(&n.Key, command.ParsePath),
+	}, {
+		Name:     "tls-ca",
+		Argument: "FILE",
+		Help:     "Authorities that the other side's certificate must come from.",
+		Set:      command.Into(&n.Authority, command.ParsePath),
+	}})
 }
 
 // solveOptions leaves repeatable runs out, since machines keep no common pace.
 func (s *settings) solveOptions(r *command.Run) []command.Option {
 	shared := slices.DeleteFunc(command.SolveOptions(r), func(o command.Option) bool { return o.Name == "deterministic" })
-	return slices.Concat(shared, s.networkOptions(), command.Under("The job",
-		command.NewOption("listen", "HOST:PORT", "a free port on loopback", "Address of the embedded server.", command.Into(&s.network.Listen, text)),
-		command.NewOption("store", "FOLDER", "a temporary one", "Where the embedded server keeps the job, for a restart.", command.Into(&s.network.Store, command.ParsePath)),
-		command.NewOption("job", "NAME", "from the model and the gaps", "Name of the job on the server.", command.Into(&s.plan.Job, parseName)),
-		command.NewOption("slice", "TIME", "30s", "Longest time that a worker keeps a subproblem.", command.Into(&s.plan.Slice, parseSpan)),
-		command.NewOption("lease", "TIME", "10s", "Silence after which a worker's subproblem goes to another.", command.Into(&s.plan.Lease, parseSpan)),
-		command.NewOption("coordinate-only", "", "", "Leave all subproblems to the workers.", command.Into(&s.plan.CoordinateOnly, command.ParseSwitch)),
-	))
+	return slices.Concat(shared, s.networkOptions(), command.Under("The job", []command.Option{{
+		Name:     "listen",
+		Argument: "HOST:PORT",
+		Default:  "a free port on loopback",
+		Help:     "Address of the embedded server.",
+		Set:      command.Into(&s.network.Listen, text),
+	}, {
+		Name:     "store",
+		Argument: "FOLDER",
+		Default:  "a temporary one",
+		Help:     "Where the embedded server keeps the job, for a restart.",
+		Set:      command.Into(&s.network.Store, command.ParsePath),
+	}, {
+		Name:     "job",
+		Argument: "NAME",
+		Default:  "from the model and the gaps",
+		Help:     "Name of the job on the server.",
+		Set:      command.Into(&s.plan.Job, parseName),
+	}, {
+		Name:     "slice",
+		Argument: "TIME",
+		Default:  "30s",
+		Help:     "Longest time that a worker keeps a subproblem.",
+		Set:      command.Into(&s.plan.Slice, parseSpan),
+	}, {
+		Name:     "lease",
+		Argument: "TIME",
+		Default:  "10s",
+		Help:     "Silence after which a worker's subproblem goes to another.",
+		Set:      command.Into(&s.plan.Lease, parseSpan),
+	}, {
+		Name: "coordinate-only",
+		Help: "Leave all subproblems to the workers.",
+		Set:  command.Into(&s.plan.CoordinateOnly, command.ParseSwitch),
+	}}))
 }
 
 func (s *settings) workOptions(r *command.Run) []command.Option {

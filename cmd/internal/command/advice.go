@@ -42,18 +42,18 @@ func (r *Run) adviceOnStall(p *instances.Problem, result bnb.Result) string {
 	quotedName, lacksBound := strings.CutPrefix(result.Detail, noBoundFor)
 	switch {
 	case lacksBound || math.IsInf(result.Bound, 0):
-		return "give " + cmp.Or(boundsToGive(p, result), ownVariable(p, quotedName)+" finite bounds")
+		return "give " + cmp.Or(boundsToGive(p, result), stalledVariable(p, quotedName)+" finite bounds")
 	case result.X == nil:
 		return "raise " + r.spelled("feasibility-tolerance", "") + ", or give the tightest rows some slack"
-	case roundedUp(result.Gap()) < 1:
-		return "set " + r.spelled("gap", number(roundedUp(result.Gap()))) + accept
+	case wellAbove(result.Gap()) < 1:
+		return "set " + r.spelled("gap", number(wellAbove(result.Gap()))) + accept
 	}
-	return "set " + r.spelled("abs-gap", number(roundedUp(math.Abs(result.Objective-result.Bound)))) + accept
+	return "set " + r.spelled("abs-gap", number(wellAbove(math.Abs(result.Objective-result.Bound)))) + accept
 }
 
-// ownVariable returns the name of the variable on which a search stalled, unless the user did not write that one.
-func ownVariable(p *instances.Problem, quotedName string) string {
-	for _, v := range own(p) {
+// stalledVariable returns the name of the variable on which a search stalled, unless the user did not write that one.
+func stalledVariable(p *instances.Problem, quotedName string) string {
+	for _, v := range userVariables(p) {
 		if strconv.Quote(v.Name) == quotedName && math.IsInf(v.Upper-v.Lower, 0) {
 			return printable(v.Name)
 		}
@@ -61,10 +61,9 @@ func ownVariable(p *instances.Problem, quotedName string) string {
 	return "every variable"
 }
 
-// roundedUp returns a number of one digit that is well above a positive value, since another run may end a little further off.
-func roundedUp(value float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(2*value, 'e', 0, 64), 64)
-	return rounded
+// wellAbove returns about twice a positive gap, to one digit, since another run may end a little further off.
+func wellAbove(gap float64) float64 {
+	return toDigits(2*gap, 1)
 }
 
 // adviceOnLimit asks for bounds on variables if the search has begun and its own bound is of no use.
@@ -97,20 +96,24 @@ func boundsToGive(p *instances.Problem, result bnb.Result) string {
 	if len(variables) > mostNamed {
 		names = append(names, fmt.Sprint(len(variables)-mostNamed, " more"))
 	}
-	lower := slices.ContainsFunc(variables, func(v missingbounds.Variable) bool { return v.NoLower })
-	upper := slices.ContainsFunc(variables, func(v missingbounds.Variable) bool { return v.NoUpper })
+	lacksLower := slices.ContainsFunc(variables, func(v missingbounds.Variable) bool { return v.NoLower })
+	lacksUpper := slices.ContainsFunc(variables, func(v missingbounds.Variable) bool { return v.NoUpper })
 	bounds := "finite bounds"
 	switch {
-	case !lower:
+	case !lacksLower:
 		bounds = "an upper bound"
-	case !upper:
+	case !lacksUpper:
 		bounds = "a lower bound"
 	}
 	return inWords(names, "and") + " " + bounds + " for the nonconvex terms"
 }
 
 // limitFlags has the flag behind each status of a limit.
-var limitFlags = map[bnb.Status]string{bnb.TimeLimit: "time-limit", bnb.NodeLimit: "node-limit", bnb.MemoryLimit: "memory-limit"}
+var limitFlags = map[bnb.Status]string{
+	bnb.TimeLimit:   "time-limit",
+	bnb.NodeLimit:   "node-limit",
+	bnb.MemoryLimit: "memory-limit",
+}
 
 // howToGoOn says how to take a stopped search up again, or how to be able to next time.
 func (r *Run) howToGoOn(result bnb.Result) string {
@@ -126,7 +129,7 @@ func (r *Run) howToGoOn(result bnb.Result) string {
 	switch {
 	case r.Store != "":
 		source = r.Store
-	case !r.saved || !r.isReplaced(r.checkpoint):
+	case !r.hasCheckpoint || !r.isReplaced(r.checkpoint):
 		return r.howToGetFurther(limit)
 	case !sameFile(r.resume, r.checkpoint):
 		changes = append(changes, r.spelled("resume", source))
@@ -159,12 +162,4 @@ func (r *Run) spelled(flag, value string) string {
 		return "-" + flag
 	}
 	return "-" + flag + " " + value
-}
-
-// quotedPath keeps a path with spaces one word.
-func quotedPath(path string) string {
-	if path == printable(path) && strings.Contains(path, " ") {
-		return `"` + path + `"`
-	}
-	return printable(path)
 }

@@ -80,7 +80,8 @@ func TestAdviceToAMPLIsInTheCallersSpelling(t *testing.T) {
 	dir := t.TempDir()
 	model := written(t, dir, "a.nl", cubic)
 	checkPrints(t, []string{model, "-AMPL", "timelim=0"}, 0, "time limit")
-	const want = "time limit, no feasible point found; nodes 0; raise timelim, and add checkpoint=run.ckpt to be able to go on after a stop\n\nOptions\n"
+	const want = "time limit, no feasible point found; nodes 0; " +
+		"raise timelim, and add checkpoint=run.ckpt to be able to go on after a stop\n\nOptions\n"
 	if answer := contentOf(t, filepath.Join(dir, "a.sol")); !strings.Contains(answer, want) {
 		t.Errorf("got %s", answer)
 	}

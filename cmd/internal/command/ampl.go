@@ -57,14 +57,9 @@ func (r *Run) readStub(stub string) (*nl.File, error) {
 	if err := cmp.Or(r.checkOutputs(), r.checkWritable(), checkWritable(stub+".sol")); err != nil {
 		return nil, err
 	}
-	source, err := openInput(r.files[0])
+	file, err := readInput(r.files[0], func(in io.Reader) (*nl.File, error) { return nl.ReadObjective(in, stub, r.objno) })
 	if err != nil {
 		return nil, err
-	}
-	defer source.Close()
-	file, err := nl.ReadObjective(source, stub, r.objno)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", r.files[0], err)
 	}
 	if r.start != "" {
 		if file.Start, err = readPoint(r.start, file.Problem); err != nil {
@@ -92,19 +87,22 @@ var amplResults = map[bnb.Status]struct {
 	bnb.Stalled:     {"stalled", 420, 550},
 }
 
+// firstLimitCode is the least code of a search that stopped without a proof.
+const firstLimitCode = 400
+
 func answerOf(r bnb.Result) nl.Answer {
 	result := amplResults[r.Status]
 	answer := nl.Answer{Message: "bnb " + version + ": " + result.words, Code: result.without, X: r.X, Bound: r.Bound}
-	const firstLimit = 400
 	switch {
-	case result.with < firstLimit:
+	case result.with < firstLimitCode: // a proof needs no more words
 	case r.X != nil:
 		answer.Message += ", feasible solution" // JuMP looks for these words
 	default:
 		answer.Message += ", no feasible point found"
 	}
 	if r.X != nil {
-		answer.Code, answer.Message = result.with, answer.Message+"; objective "+number(r.Objective)
+		answer.Code = result.with
+		answer.Message += "; objective " + number(r.Objective)
 	}
 	if finite(r.Bound) != nil {
 		answer.Message += "; bound " + number(r.Bound)

@@ -18,9 +18,9 @@ func (name unknownFlag) Error() string { return "there is no flag -" + printable
 // parse reads flags before, between and after a verb's files. After "--" all is a file. A flag is written
 // as package flag has it, but that package's errors do not tell which flag was at fault.
 func (r *Run) parse(verb Verb, args []string) error {
-	var last []string
+	var afterDashes []string
 	if k := slices.Index(args, "--"); k >= 0 {
-		args, last = args[:k], args[k+1:]
+		args, afterDashes = args[:k], args[k+1:]
 	}
 	options := verb.options(r)
 	for len(args) > 0 {
@@ -34,7 +34,7 @@ func (r *Run) parse(verb Verb, args []string) error {
 			return err
 		}
 	}
-	r.files = append(r.files, last...)
+	r.files = append(r.files, afterDashes...)
 	if r.version {
 		return nil
 	}
@@ -44,7 +44,7 @@ func (r *Run) parse(verb Verb, args []string) error {
 	return r.checkOutputs()
 }
 
-func isFlag(arg string) bool { return strings.HasPrefix(arg, "-") && arg != stream }
+func isFlag(arg string) bool { return strings.HasPrefix(arg, "-") && arg != standardStream }
 
 // setFlag sets the flag with which the arguments start, and returns those after it and its value.
 func setFlag(options []Option, args []string) (rest []string, err error) {
@@ -60,7 +60,7 @@ func setFlag(options []Option, args []string) (rest []string, err error) {
 	switch {
 	case !found:
 		return nil, unknownFlag(name)
-	case hasValue:
+	case hasValue: // it came after "="
 	case option.isSwitch():
 		value = "true"
 	case len(rest) == 0:

@@ -35,21 +35,11 @@ func (b *bestPoint) offer(ctx context.Context, point []float64) []float64 {
 	if x == nil {
 		return nil
 	}
-	if objective := b.judge.Objective(x); b.isImprovedBy(objective) {
+	if objective := b.judge.Objective(x); b.x == nil || isBetter(b.problem, objective, b.objective) {
 		b.x = x
 		b.objective = objective
 	}
 	return x
-}
-
-func (b *bestPoint) isImprovedBy(objective float64) bool {
-	switch {
-	case b.x == nil:
-		return true
-	case b.problem.Maximize:
-		return objective > b.objective
-	}
-	return objective < b.objective
 }
 
 // accepted returns the problem's own part of a point if the judge accepts it, or else nil.

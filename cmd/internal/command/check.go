@@ -10,37 +10,16 @@ import (
 	"github.com/parabolic/parabolic/instances"
 )
 
-// mostListed is the number of violations that bnb check lists.
-const mostListed = 10
+// mostListedViolations is the number of violations that bnb check lists.
+const mostListedViolations = 10
 
-// checked is the object that bnb check -json prints.
-type checked struct {
+// jsonCheck is the object that bnb check -json prints.
+type jsonCheck struct {
 	Feasible   bool            `json:"feasible"`
 	Objective  *float64        `json:"objective"`
 	Missing    int             `json:"missing"`
 	Violated   int             `json:"violated"`
 	Violations []jsonViolation `json:"violations"`
-}
-
-type jsonViolation struct {
-	Kind   string   `json:"kind"`
-	Name   string   `json:"name"`
-	Amount *float64 `json:"amount"`
-}
-
-func violationOf(v instances.Violation) jsonViolation {
-	if v.Amount == 0 {
-		return jsonViolation{Amount: new(0.0)}
-	}
-	return jsonViolation{v.Kind, nameOrNumber(v.Name, v.Index), finite(v.Amount)}
-}
-
-// nameOrNumber stands in for a missing name by the place in the file, counted from 1.
-func nameOrNumber(name string, index int) string {
-	if name == "" {
-		return fmt.Sprint("#", index+1)
-	}
-	return name
 }
 
 // A verdict is the judge's finding on one point.
@@ -61,8 +40,8 @@ func checkVerb(ctx context.Context, r *Run) error {
 	if err != nil {
 		return err
 	}
-	out := checked{Violations: []jsonViolation{}}
-	for j := range own(problem) {
+	out := jsonCheck{Violations: []jsonViolation{}}
+	for j := range userVariables(problem) {
 		if math.IsNaN(x[j]) {
 			x[j] = 0
 			out.Missing++
@@ -79,17 +58,22 @@ func checkVerb(ctx context.Context, r *Run) error {
 	if !out.Feasible {
 		violations = faults
 	}
-	found := verdict{problem, r.askedTolerance(), x, violations[:min(len(violations), mostListed)]}
+	found := verdict{
+		problem:   problem,
+		tolerance: r.askedTolerance(),
+		x:         x,
+		listed:    violations[:min(len(violations), mostListedViolations)],
+	}
 	for _, v := range found.listed {
 		out.Violations = append(out.Violations, violationOf(v))
 	}
-	if err := r.print(out, func(p *printer) { p.checked(out, found) }); err != nil || out.Feasible {
+	if err := r.print(out, func(p *printer) { p.check(out, found) }); err != nil || out.Feasible {
 		return err
 	}
 	return errors.New("the point is infeasible")
 }
 
-func (w *printer) checked(out checked, found verdict) {
+func (w *printer) check(out jsonCheck, found verdict) {
 	w.field("Feasible", yesOrNo(out.Feasible))
 	w.field("Objective", optional(out.Objective, "%.12g"))
 	if out.Missing > 0 {
@@ -102,7 +86,8 @@ func (w *printer) checked(out checked, found verdict) {
 		fmt.Fprintln(w, "\nWorst violations, all within the tolerance")
 	}
 	for k, v := range out.Violations {
-		fmt.Fprintf(w, "  %-12s %-24s %s%s\n", v.Kind, printable(v.Name), optional(v.Amount, "%.3g"), found.missOf(found.listed[k]))
+		fmt.Fprintf(w, "  %-12s %-24s %s%s\n",
+			v.Kind, printable(v.Name), optional(v.Amount, "%.3g"), found.missOf(found.listed[k]))
 	}
 	fmt.Fprint(w, found.explanation())
 }

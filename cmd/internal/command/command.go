@@ -28,6 +28,7 @@ const (
 
 // A Program is a command with its verbs.
 type Program struct {
+	// Name is the word that runs it, and starts each of its errors.
 	Name string
 	// Verbs starts with the default one, which has no name.
 	Verbs []Verb
@@ -48,16 +49,19 @@ type Run struct {
 	Solver func(context.Context, *instances.Problem, bnb.Options) (bnb.Result, error)
 	// Store, if not empty, names the place where that solver keeps a stopped search, and finds it again by itself.
 	Store string
+
 	settings
-	files   []string
-	log     *logger
+	// files are the operands. The first is the model, if the verb takes one.
+	files []string
+	log   *logger
+	// history is the course of the search, for -report.
 	history report.History
 	// judge returns the judge of the run's model, once useJudge has been called.
 	judge func() *instances.Judge
-	// saved says that a checkpoint has been written.
-	saved bool
-	// unsaved is why the last checkpoint could not be written.
-	unsaved error
+	// hasCheckpoint says that a checkpoint has been written.
+	hasCheckpoint bool
+	// checkpointErr is why the last checkpoint could not be written.
+	checkpointErr error
 	// keys has the name by which an AMPL call set each flag. It is nil in any other call.
 	keys map[string]string
 	// ownsProcess says that the process ends with the run.
@@ -68,7 +72,7 @@ type Run struct {
 // its context, and a second ends the process.
 func (p Program) Main() {
 	useHugePages()
-	tuneCollector()
+	tuneGC()
 	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, restore)
 	r := newRun(Streams{os.Stdin, os.Stdout, os.Stderr})

@@ -37,6 +37,28 @@ func runJSON(ctx context.Context, t *testing.T, args ...string) (result jsonResu
 	return result
 }
 
+// decoded runs a verb with -json.
+func decoded[T any](t *testing.T, args ...string) (object T) {
+	t.Helper()
+	code, stdout, stderr := run(t.Context(), append(args, "-json")...)
+	if err := json.Unmarshal([]byte(stdout), &object); code != 0 || err != nil {
+		t.Fatalf("%v: exit %d, %v\n%s%s", args, code, err, stdout, stderr)
+	}
+	return object
+}
+
+// checkPrints runs the command, and fails unless it exits with the code and prints all the parts.
+func checkPrints(t *testing.T, args []string, code int, parts ...string) string {
+	t.Helper()
+	got, stdout, stderr := run(t.Context(), args...)
+	for _, part := range parts {
+		if got != code || !strings.Contains(stdout+stderr, part) {
+			t.Errorf("%v: exit %d, want %d and %q\n%s%s", args, got, code, part, stdout, stderr)
+		}
+	}
+	return stdout
+}
+
 func written(t *testing.T, dir, name, content string) string {
 	t.Helper()
 	path := filepath.Join(dir, name)
@@ -188,7 +210,8 @@ func TestStopsAreResults(t *testing.T) {
 	if r := runJSON(t.Context(), t, hard, "-time-limit", "0.05"); r.Status != "time_limit" {
 		t.Errorf("a time limit gives %s", r.Status)
 	}
-	if r := runJSON(t.Context(), t, examples+"portfolio.lp", "-node-limit", "1", "-threads", "1", "-bounds", "standard"); r.Status != "node_limit" {
+	r := runJSON(t.Context(), t, examples+"portfolio.lp", "-node-limit", "1", "-threads", "1", "-bounds", "standard")
+	if r.Status != "node_limit" {
 		t.Errorf("a node limit gives %s", r.Status)
 	}
 }

@@ -13,10 +13,14 @@ import (
 	"github.com/parabolic/parabolic/instances/mps"
 )
 
+// writers has, for each format that is written, its writer and its test of a name.
 var writers = map[string]struct {
 	write   func(io.Writer, *instances.Problem) error
 	canName func(string) bool
-}{"lp": {lp.Write, lp.CanName}, "mps": {mps.Write, mps.CanName}}
+}{
+	"lp":  {lp.Write, lp.CanName},
+	"mps": {mps.Write, mps.CanName},
+}
 
 func convertVerb(ctx context.Context, r *Run) error {
 	path := r.files[1]
@@ -34,7 +38,7 @@ func convertVerb(ctx context.Context, r *Run) error {
 	}
 	r.rename(problem, writer.canName)
 	write := packedAs(path, func(w io.Writer) error { return writer.write(w, problem) })
-	if path == stream {
+	if path == standardStream {
 		return write(r.Out)
 	}
 	return r.writeFile(path, write)
@@ -88,6 +92,7 @@ func (r *Run) rename(p *instances.Problem, canName func(string) bool) {
 			free = fmt.Sprint(plain, "_", k)
 		}
 		fmt.Fprintf(r.log.out, "Renamed %q to %s\n", *name, free)
-		*name, taken[free] = free, true
+		*name = free
+		taken[free] = true
 	}
 }

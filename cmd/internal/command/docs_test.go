@@ -18,7 +18,8 @@ func flagTable() string {
 				verbs = append(verbs, verb.Name)
 			}
 		}
-		table += fmt.Sprintf("| `%s` | %s | %s | %s |\n", strings.TrimSpace("-"+o.Name+" "+o.Argument), strings.Join(verbs, ", "), o.Default, o.Help)
+		table += fmt.Sprintf("| `%s` | %s | %s | %s |\n",
+			strings.TrimSpace("-"+o.Name+" "+o.Argument), strings.Join(verbs, ", "), o.Default, o.Help)
 	}
 	return table
 }

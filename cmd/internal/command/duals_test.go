@@ -11,14 +11,16 @@ import (
 
 func TestDualsInJSON(t *testing.T) {
 	model := written(t, t.TempDir(), "a.lp", "max\n 3 x + 5 y\nst\n x <= 4\n paint: 2 y <= 12\n wood: 3 x + 2 y <= 18\nend")
-	if got, want := runJSON(t.Context(), t, model).Duals, map[string]float64{"#1": 0, "paint": 1.5, "wood": 1}; !maps.Equal(got, want) {
+	want := map[string]float64{"#1": 0, "paint": 1.5, "wood": 1}
+	if got := runJSON(t.Context(), t, model).Duals; !maps.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
 func TestEveryDualHasAKeyOfItsOwn(t *testing.T) {
 	p := &instances.Problem{Rows: []instances.Row{{}, {Name: "a"}, {Name: "a"}, {Name: "#1"}}}
-	if got, want := namedDuals(p, []float64{1, 2, 3, 4}), map[string]float64{"##1": 1, "a": 2, "#3": 3, "#1": 4}; !maps.Equal(got, want) {
+	want := map[string]float64{"##1": 1, "a": 2, "#3": 3, "#1": 4}
+	if got := namedDuals(p, []float64{1, 2, 3, 4}); !maps.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

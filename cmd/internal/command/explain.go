@@ -40,15 +40,20 @@ func (r *Run) conflictOf(ctx context.Context, p *instances.Problem, result bnb.R
 		case "set":
 			member.Name = p.Sets[m.Index].Name
 		case "lower bound":
-			member.Name, member.Value = p.Variables[m.Index].Name, finite(p.Variables[m.Index].Lower)
+			member.Name = p.Variables[m.Index].Name
+			member.Value = finite(p.Variables[m.Index].Lower)
 		default:
-			member.Name, member.Value = p.Variables[m.Index].Name, finite(p.Variables[m.Index].Upper)
+			member.Name = p.Variables[m.Index].Name
+			member.Value = finite(p.Variables[m.Index].Upper)
 		}
 		member.Name = nameOrNumber(member.Name, m.Index)
 		out.Members = append(out.Members, member)
 	}
 	return out
 }
+
+// relations has the sign that each kind of bound is printed with.
+var relations = map[string]string{"lower bound": ">=", "upper bound": "<="}
 
 func (w *printer) conflict(c *jsonConflict) {
 	switch {
@@ -62,7 +67,7 @@ func (w *printer) conflict(c *jsonConflict) {
 	for _, m := range c.Members {
 		fmt.Fprintf(w, "  %-12s %s", m.Kind, printable(m.Name))
 		if m.Value != nil {
-			fmt.Fprintf(w, " %s %s", map[string]string{"lower bound": ">=", "upper bound": "<="}[m.Kind], number(*m.Value))
+			fmt.Fprintf(w, " %s %s", relations[m.Kind], number(*m.Value))
 		}
 		fmt.Fprintln(w)
 	}

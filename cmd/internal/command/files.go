@@ -1,8 +1,6 @@
 package command
 
 import (
-	"crypto/rand"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -15,29 +13,20 @@ import (
 	"github.com/parabolic/parabolic/instances/solution"
 )
 
-// A missingFile is the path of an input that does not exist.
-type missingFile string
+// An outputFile is the path of a file to be written, and the flag that names it.
+type outputFile struct{ flag, path string }
 
-func (path missingFile) Error() string { return printable(string(path)) + ": no such file" }
-
-func openInput(path string) (*os.File, error) {
-	file, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, missingFile(path)
-	}
-	return file, err
-}
-
-// outputs returns the flags that name files to be written, with their paths.
-func (r *Run) outputs() [][2]string {
-	return slices.DeleteFunc([][2]string{{"-o", r.output}, {"-report", r.report}, {"-checkpoint", r.checkpoint}}, func(output [2]string) bool { return output[1] == "" })
+// outputs returns the files that the flags ask for.
+func (r *Run) outputs() []outputFile {
+	all := []outputFile{{"-o", r.output}, {"-report", r.report}, {"-checkpoint", r.checkpoint}}
+	return slices.DeleteFunc(all, func(output outputFile) bool { return output.path == "" })
 }
 
 // checkOutputs keeps an output from overwriting the model, another one as "bnb -o *.lp" would, or another output.
 func (r *Run) checkOutputs() error {
 	outputs := r.outputs()
 	for k, output := range outputs {
-		flag, path := output[0], output[1]
+		flag, path := output.flag, output.path
 		if len(r.files) > 0 && sameFile(r.files[0], path) {
 			return fmt.Errorf("%s %s would overwrite the model", flag, path)
 		}
@@ -46,23 +35,29 @@ func (r *Run) checkOutputs() error {
 				return fmt.Errorf("%s would write to %s, the name of a model", flag, path)
 			}
 		}
-		if flag != "-checkpoint" && sameFile(r.resume, path) || flag != "-o" && sameFile(r.start, path) {
+		if r.overwritesInput(output) {
 			return fmt.Errorf("%s %s would overwrite an input", flag, path)
 		}
 		for _, earlier := range outputs[:k] {
-			if r.isReplaced(path) && (filepath.Clean(earlier[1]) == filepath.Clean(path) || sameFile(earlier[1], path)) {
-				return fmt.Errorf("%s and %s both name %s", earlier[0], flag, path)
+			if r.isReplaced(path) && samePlace(earlier.path, path) {
+				return fmt.Errorf("%s and %s both name %s", earlier.flag, flag, path)
 			}
 		}
 	}
 	return nil
 }
 
+// overwritesInput reports whether an output is the file of -resume or -start. Each may be replaced by its own kind.
+func (r *Run) overwritesInput(output outputFile) bool {
+	return output.flag != "-checkpoint" && sameFile(r.resume, output.path) ||
+		output.flag != "-o" && sameFile(r.start, output.path)
+}
+
 // checkWritable finds out before a long solve whether its results can be written.
 func (r *Run) checkWritable() error {
 	r.warnOfPacking(r.output)
 	for _, output := range r.outputs() {
-		if err := checkWritable(output[1]); err != nil && r.streamAt(output[1]) == nil {
+		if err := checkWritable(output.path); err != nil && r.streamAt(output.path) == nil {
 			return err
 		}
 	}
@@ -94,6 +89,7 @@ func (r *Run) writeFile(path string, write func(io.Writer) error) error {
 	return cannotWrite(path, replaceFile(path, true, write))
 }
 
+// streamAt returns the run's output or error stream if a path leads to it, or else nil.
 func (r *Run) streamAt(path string) io.Writer {
 	for _, open := range []io.Writer{r.Out, r.Err} {
 		if file, ok := open.(*os.File); ok {
@@ -108,6 +104,9 @@ func (r *Run) streamAt(path string) io.Writer {
 // isReplaced reports whether writing to a path replaces what was written before.
 func (r *Run) isReplaced(path string) bool { return r.streamAt(path) == nil && !isDevice(path) }
 
+// samePlace reports whether two paths lead to one file, which need not exist yet.
+func samePlace(a, b string) bool { return filepath.Clean(a) == filepath.Clean(b) || sameFile(a, b) }
+
 func sameFile(a, b string) bool {
 	info, err := os.Stat(a)
 	return err == nil && isFile(b, info)
@@ -116,73 +115,4 @@ func sameFile(a, b string) bool {
 func isFile(path string, file fs.FileInfo) bool {
 	info, err := os.Stat(path)
 	return err == nil && os.SameFile(info, file)
-}
-
-func checkWritable(path string) error {
-	if isDevice(path) {
-		return nil
-	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return cannotWrite(path, errors.New("it is a directory"))
-	}
-	file, err := createBeside(resolved(path))
-	if err == nil {
-		err = errors.Join(file.Close(), os.Remove(file.Name()))
-	}
-	return cannotWrite(path, err)
-}
-
-func cannotWrite(path string, err error) error {
-	if err == nil {
-		return nil
-	}
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		err = cause.Err // its path is the temporary file's
-	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
-}
-
-// isDevice reports whether a path is a pipe, a terminal or the like, which must not be replaced.
-func isDevice(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && !info.Mode().IsRegular() && !info.IsDir()
-}
-
-// resolved follows symbolic links, so that a link's file is replaced and not the link.
-func resolved(path string) string {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		return target
-	}
-	return path
-}
-
-func createBeside(path string) (*os.File, error) {
-	return os.OpenFile(filepath.Join(filepath.Dir(path), ".bnb-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-}
-
-// replaceFile writes a file so that a reader sees the old content or the new, and never a part.
-// If it is to be durable, it waits for the disk.
-func replaceFile(path string, durable bool, write func(io.Writer) error) error {
-	if isDevice(path) {
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
-		if err != nil {
-			return err
-		}
-		return errors.Join(write(file), file.Close())
-	}
-	path = resolved(path)
-	file, err := createBeside(path)
-	if err != nil {
-		return err
-	}
-	if err = write(file); err == nil && durable {
-		err = file.Sync()
-	}
-	if err = errors.Join(err, file.Close()); err == nil {
-		err = os.Rename(file.Name(), path)
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(file.Name()))
-	}
-	return nil
 }

@@ -39,8 +39,10 @@ func TestNoPointWritesNoFile(t *testing.T) {
 }
 
 func TestOutputNeverOverwritesAModel(t *testing.T) {
-	dir, text := t.TempDir(), contentOf(t, paper)
-	model, other := written(t, dir, "a.lp", text), written(t, dir, "b.LP.gz", text)
+	dir := t.TempDir()
+	text := contentOf(t, paper)
+	model := written(t, dir, "a.lp", text)
+	other := written(t, dir, "b.LP.gz", text)
 	outputs := []string{model, other, dir + "/./a.lp"}
 	// Some systems have no links, or need privileges for them.
 	if link := filepath.Join(dir, "hard.sol"); os.Link(model, link) == nil {
@@ -65,7 +67,8 @@ func TestOutputToTheRedirectedStreamLosesNothing(t *testing.T) {
 	}
 	defer file.Close()
 	code := Bnb().Run(t.Context(), []string{paper, "-o", file.Name()}, Streams{Out: file, Err: new(strings.Builder)})
-	if got := contentOf(t, file.Name()); code != 0 || !strings.Contains(got, "# Objective value") || !strings.Contains(got, "Status") {
+	got := contentOf(t, file.Name())
+	if code != 0 || !strings.Contains(got, "# Objective value") || !strings.Contains(got, "Status") {
 		t.Errorf("exit %d\n%s", code, got)
 	}
 }

@@ -11,19 +11,22 @@ import (
 )
 
 // cubic maximises x³ − 3x over x in [−1.5, 1.5] in the .nl format, with the row x ≤ 1.2. The optimum is 2, at −1.
-const cubic = "g3 1 1 0\n1 1 1\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 0\n1 1\n0 0\n0 0 0\nC0\nn0\nO0 1\no5\nv0\nn3\nr\n1 1.2\nb\n0 -1.5 1.5\nJ0 1\n0 1\nG0 1\n0 -3\n"
+const cubic = "g3 1 1 0\n1 1 1\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 0\n1 1\n0 0\n0 0 0\n" +
+	"C0\nn0\nO0 1\no5\nv0\nn3\nr\n1 1.2\nb\n0 -1.5 1.5\nJ0 1\n0 1\nG0 1\n0 -3\n"
 
 func TestHelpersStayOutOfTheOutput(t *testing.T) {
 	dir := t.TempDir()
-	model, best := written(t, dir, "cubic.nl", cubic), filepath.Join(dir, "best.sol")
-	if r := runJSON(t.Context(), t, model, "-o", best); len(r.Solution) != 1 || math.Abs(*r.Objective-2) > 1e-3 || strings.Count(contentOf(t, best), "\n") != 2 {
+	model := written(t, dir, "cubic.nl", cubic)
+	best := filepath.Join(dir, "best.sol")
+	r := runJSON(t.Context(), t, model, "-o", best)
+	if len(r.Solution) != 1 || math.Abs(*r.Objective-2) > 1e-3 || strings.Count(contentOf(t, best), "\n") != 2 {
 		t.Errorf("%+v\n%s", r, contentOf(t, best))
 	}
 	checkPrints(t, []string{"check", model, best}, 0, "Feasible   yes")
 	if r := runJSON(t.Context(), t, model, "-start", best); r.Statistics.Incumbents[0].Source != "start" {
 		t.Errorf("%+v", r)
 	}
-	if r := decoded[penalized](t, "penalize", model, "-start", best); len(r.Solution) != 1 {
+	if r := decoded[jsonPenalize](t, "penalize", model, "-start", best); len(r.Solution) != 1 {
 		t.Errorf("%+v", r)
 	}
 	checkPrints(t, []string{"relax", model}, 0, "parabolic")
@@ -31,7 +34,8 @@ func TestHelpersStayOutOfTheOutput(t *testing.T) {
 
 func TestStandardInput(t *testing.T) {
 	var out strings.Builder
-	if code := Bnb().Run(t.Context(), []string{"-quiet", "-"}, Streams{strings.NewReader(cubic), &out, &out}); code != 0 || !strings.Contains(out.String(), "optimal") {
+	code := Bnb().Run(t.Context(), []string{"-quiet", "-"}, Streams{strings.NewReader(cubic), &out, &out})
+	if code != 0 || !strings.Contains(out.String(), "optimal") {
 		t.Errorf("exit %d\n%s", code, &out)
 	}
 }
@@ -63,7 +67,8 @@ func TestWarningsAreNotSilenced(t *testing.T) {
 func TestCheck(t *testing.T) {
 	dir := t.TempDir()
 	model := written(t, dir, "a.lp", "min\n x + y + z\nst\n cover: x + y >= 1\n z <= 5\nbin\n x\nend")
-	checkPrints(t, []string{"check", model, written(t, dir, "a.sol", "objective value: 1\nx 0.9999999 (obj:1)")}, 0, "Objective  1\n", "2 of the variables")
+	checkPrints(t, []string{"check", model, written(t, dir, "a.sol", "objective value: 1\nx 0.9999999 (obj:1)")}, 0,
+		"Objective  1\n", "2 of the variables")
 	checkPrints(t, []string{"check", model, written(t, dir, "b.sol", "x 0.25\ny -1\nz 6")}, 1,
 		"Feasible   no", "row          cover                    1.75\n  bound        y", "integrality  x", "row          #2")
 	checkPrints(t, []string{"check", model, written(t, dir, "c.sol", "x 0,5")}, 1, "c.sol: line 1", "has a comma")
@@ -72,8 +77,10 @@ func TestCheck(t *testing.T) {
 func TestSolutionsGoToNumberedFiles(t *testing.T) {
 	dir := t.TempDir()
 	model := written(t, dir, "a.lp", "max\n x + y\nst\n [ x * y ] <= 1\nbounds\n x <= 3\n y <= 2\nend")
-	r := runJSON(t.Context(), t, model, "-solutions", "2", "-start", written(t, dir, "start.sol", "x 0\ny 0"), "-o", filepath.Join(dir, "best.sol"))
-	if len(r.Others) != 1 || r.Others[0].Objective >= *r.Objective || contentOf(t, filepath.Join(dir, "best.2.sol")) == contentOf(t, filepath.Join(dir, "best.sol")) {
+	best := filepath.Join(dir, "best.sol")
+	r := runJSON(t.Context(), t, model, "-solutions", "2", "-start", written(t, dir, "start.sol", "x 0\ny 0"), "-o", best)
+	if len(r.Others) != 1 || r.Others[0].Objective >= *r.Objective ||
+		contentOf(t, filepath.Join(dir, "best.2.sol")) == contentOf(t, best) {
 		t.Errorf("%+v", r)
 	}
 }
@@ -81,9 +88,12 @@ func TestSolutionsGoToNumberedFiles(t *testing.T) {
 func TestReportKeepsNamesText(t *testing.T) {
 	dir := t.TempDir()
 	const name = `<script>alert("x")</script>`
-	model, page := written(t, dir, "a.mps", "ROWS\n N o\nCOLUMNS\n "+name+" o -1\nBOUNDS\n UP b "+name+" 7\nENDATA"), filepath.Join(dir, "a.html")
+	model := written(t, dir, "a.mps", "ROWS\n N o\nCOLUMNS\n "+name+" o -1\nBOUNDS\n UP b "+name+" 7\nENDATA")
+	page := filepath.Join(dir, "a.html")
 	checkPrints(t, []string{model, "-report", page}, 0, "optimal")
-	if html := contentOf(t, page); strings.Contains(html, "<script") || !strings.Contains(html, `&lt;/script&gt;<td class="number">7`) || !strings.Contains(html, `<path class="bound" d="M`) {
+	html := contentOf(t, page)
+	if strings.Contains(html, "<script") || !strings.Contains(html, `&lt;/script&gt;<td class="number">7`) ||
+		!strings.Contains(html, `<path class="bound" d="M`) {
 		t.Error(html)
 	}
 	checkPrints(t, []string{written(t, dir, "none.lp", "min\nst\n x <= -1\nend"), "-report", page}, 0, "infeasible")
@@ -99,9 +109,18 @@ func TestAMPLProtocol(t *testing.T) {
 		args        []string
 		want        []string
 	}{
-		{"", []string{stub + ".nl", "-AMPL"}, []string{"optimal solution", "Options\n3\n1\n1\n0\n1\n1\n1\n1\n0\n-", "objno 0 0\n"}},
-		{`time_limit=1ns branch="most-violated" quiet`, []string{stub, "-AMPL"}, []string{"time limit, no feasible point", "1\n0\n1\n0\nobjno 0 472\n"}},
-		{"time_limit 1ns gap = 0.1", []string{stub, "-AMPLls", `TimeLimit="1m"`, "quiet=1", "threads", "2"}, []string{"objno 0 0\n"}},
+		{
+			"", []string{stub + ".nl", "-AMPL"},
+			[]string{"optimal solution", "Options\n3\n1\n1\n0\n1\n1\n1\n1\n0\n-", "objno 0 0\n"},
+		},
+		{
+			`time_limit=1ns branch="most-violated" quiet`, []string{stub, "-AMPL"},
+			[]string{"time limit, no feasible point", "1\n0\n1\n0\nobjno 0 472\n"},
+		},
+		{
+			"time_limit 1ns gap = 0.1", []string{stub, "-AMPLls", `TimeLimit="1m"`, "quiet=1", "threads", "2"},
+			[]string{"objno 0 0\n"},
+		},
 		{"", []string{filepath.Join(dir, "none"), "-AMPL"}, []string{"objno 0 200\n"}},
 	} {
 		t.Setenv("bnb_options", c.environment)

@@ -115,14 +115,22 @@ func TestMistakesNameWhatWasMeant(t *testing.T) {
 	}
 }
 
-func TestSlips(t *testing.T) {
+func TestEditDistance(t *testing.T) {
 	for _, c := range []struct {
 		a, b string
 		want int
-	}{{"", "gap", 3}, {"gap", "gap", 0}, {"gap", "gpa", 1}, {"seed", "speed", 1}, {"quiet", "quite", 1}, {"threads", "traeds", 2}, {"eta", "ηta", 1}} {
+	}{
+		{"", "gap", 3},
+		{"gap", "gap", 0},
+		{"gap", "gpa", 1},
+		{"seed", "speed", 1},
+		{"quiet", "quite", 1},
+		{"threads", "traeds", 2},
+		{"eta", "ηta", 1},
+	} {
 		a, b := []rune(c.a), []rune(c.b)
-		if slips(a, b) != c.want || slips(b, a) != c.want {
-			t.Errorf("%q and %q: got %d and %d, want %d", c.a, c.b, slips(a, b), slips(b, a), c.want)
+		if editDistance(a, b) != c.want || editDistance(b, a) != c.want {
+			t.Errorf("%q and %q: got %d and %d, want %d", c.a, c.b, editDistance(a, b), editDistance(b, a), c.want)
 		}
 	}
 }

@@ -2,24 +2,11 @@ package command
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"strconv"
 	"sync"
 
 	"github.com/parabolic/parabolic/instances"
 )
-
-// leastTolerance and mostTolerance are the limits that package bnb accepts.
-const leastTolerance, mostTolerance = 1e-12, 0.01
-
-func parseTolerance(text string) (float64, error) {
-	share, err := strconv.ParseFloat(text, 64)
-	if err != nil || !(share >= leastTolerance && share <= mostTolerance) {
-		return 0, errors.New("want a number from 1e-12 to 0.01")
-	}
-	return share, nil
-}
 
 // askedTolerance returns that of -feasibility-tolerance, or the default.
 func (r *Run) askedTolerance() instances.Tolerance {
@@ -41,8 +28,8 @@ func (r *Run) useJudge(p *instances.Problem) {
 func (r *Run) WarnOfTolerance(holder string, stored instances.Tolerance) {
 	switch asked := r.askedTolerance(); {
 	case stored.BySides:
-		fmt.Fprintf(r.Err, "Warning: %s keeps the feasibility tolerance of release 0.1.0, with which it was pruned: %g times max(1, |side|)\n",
-			holder, stored.Share)
+		fmt.Fprintf(r.Err, "Warning: %s keeps the feasibility tolerance of release 0.1.0, "+
+			"with which it was pruned: %g times max(1, |side|)\n", holder, stored.Share)
 	case stored != asked:
 		fmt.Fprintf(r.Err, "Warning: %s keeps the feasibility tolerance %g, with which it was pruned, in place of %g\n",
 			holder, stored.Share, asked.Share)

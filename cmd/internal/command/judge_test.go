@@ -21,7 +21,10 @@ const (
 )
 
 func TestCheckExplainsItsVerdict(t *testing.T) {
-	const small, large = "An amount below", "An amount above"
+	const (
+		small = "An amount below"
+		large = "An amount above"
+	)
 	for _, c := range []struct {
 		name, model, point, flag string
 		code                     int
@@ -31,7 +34,10 @@ func TestCheckExplainsItsVerdict(t *testing.T) {
 		{"off a far disc", farDisc, "x 300600\ny 5000800", "", 1, "3.98e-08 (misses -25089999999600 by 1e+06)\n", small},
 		{"a tiny product missed", "min\n h\nst\n water: [ h * oh ] = 1e-14\nend", "h 1e-7\noh 2e-7", "", 1, " 1e-14\n", small},
 		{"a tiny product met", "min\n h\nst\n water: [ h * oh ] = 1e-14\nend", "h 1e-7\noh 1e-7", "", 0, "Feasible   yes", ""},
-		{"integers", "min\n n\nst\n sum: 2 n = 50000001\ngen\n n\nend", "n 25000000", "", 1, "2e-08 (misses 50000001 by 1)\n", small},
+		{
+			"integers", "min\n n\nst\n sum: 2 n = 50000001\ngen\n n\nend", "n 25000000", "", 1,
+			"2e-08 (misses 50000001 by 1)\n", small,
+		},
 		{"huge terms", "min\n x\nst\n link: x - y = 0.001\nend", "x 1e15\ny 1e15", "", 0, " 0.001\n", large},
 		{"the default", atMostOne, "x 1.0001", "", 1, " 0.0001\n", ""},
 		{"a looser tolerance", atMostOne, "x 1.0001", "1e-3", 0, "all within the tolerance", ""},
@@ -70,7 +76,7 @@ func TestEveryObjectiveIsThatOfTheModelAsWritten(t *testing.T) {
 	dir := t.TempDir()
 	model := written(t, dir, "late.nl", lateSquare)
 	start := written(t, dir, "start.sol", "v0 1700000001.25")
-	if out := decoded[checked](t, "check", model, start); *out.Objective != 1 {
+	if out := decoded[jsonCheck](t, "check", model, start); *out.Objective != 1 {
 		t.Errorf("check gives %v, want 1", *out.Objective)
 	}
 	best := filepath.Join(dir, "best.sol")
@@ -94,16 +100,16 @@ func checkHasObjective(t *testing.T, path string, want float64) {
 	}
 }
 
-func TestAWitnessAnswersByTheJudge(t *testing.T) {
+func TestAMonitorAnswersByTheJudge(t *testing.T) {
 	var b instances.Builder
 	x := b.Free("x")
 	y := b.Free("y")
 	b.Minimize(x.Minus(instances.Const(1.7e9 + 0.25)).Squared())
 	b.Require("most", y.AtMost(1))
-	w := &witness{Run: newRun(Streams{}), problem: testmodels.Built(&b), x: []float64{1.7e9 + 2.25, 1.0001}}
-	w.options.FeasibilityTolerance = 1e-3
-	w.useJudge(w.problem)
-	if r := w.answer(t.Context()); r.Objective != 4 || r.Violation.Name != "most" || !r.Violation.Tolerated() {
+	m := &monitor{run: newRun(Streams{}), problem: testmodels.Built(&b), x: []float64{1.7e9 + 2.25, 1.0001}}
+	m.run.options.FeasibilityTolerance = 1e-3
+	m.run.useJudge(m.problem)
+	if r := m.answer(t.Context()); r.Objective != 4 || r.Violation.Name != "most" || !r.Violation.Tolerated() {
 		t.Errorf("the objective is %v, with %+v", r.Objective, r.Violation)
 	}
 }
@@ -127,7 +133,8 @@ func TestASolveJudgesByTheFlag(t *testing.T) {
 	dir := t.TempDir()
 	args := []string{written(t, dir, "a.lp", atMostOne), "-start", written(t, dir, "a.sol", "x 1.0001\ny 0"), "-threads", "1"}
 	for tolerance, want := range map[string]float64{"1e-3": 1.0001, "1e-6": 1} {
-		if r := runJSON(t.Context(), t, append(args, "-feasibility-tolerance", tolerance)...); math.Abs(*r.Objective-want) > 2e-6 {
+		r := runJSON(t.Context(), t, append(args, "-feasibility-tolerance", tolerance)...)
+		if math.Abs(*r.Objective-want) > 2e-6 {
 			t.Errorf("with %s the objective is %v, want %v", tolerance, *r.Objective, want)
 		}
 	}
@@ -143,8 +150,14 @@ func TestACheckpointKeepsItsToleranceAndSaysSo(t *testing.T) {
 	}{
 		{[]string{paper, "-resume", saved, "-feasibility-tolerance", "1e-8"}, ""},
 		{[]string{paper, "-resume", saved, "-checkpoint", saved}, "1e-08, with which it was pruned, in place of 1e-06\n"},
-		{[]string{paper, "-resume", saved, "-feasibility-tolerance", "1e-3"}, "1e-08, with which it was pruned, in place of 0.001\n"},
-		{[]string{first, "-resume", first + ".v1", "-node-limit", "1"}, "of release 0.1.0, with which it was pruned: 1e-06 times max(1, |side|)\n"},
+		{
+			[]string{paper, "-resume", saved, "-feasibility-tolerance", "1e-3"},
+			"1e-08, with which it was pruned, in place of 0.001\n",
+		},
+		{
+			[]string{first, "-resume", first + ".v1", "-node-limit", "1"},
+			"of release 0.1.0, with which it was pruned: 1e-06 times max(1, |side|)\n",
+		},
 	} {
 		if c.want != "" {
 			c.want = "Warning: the checkpoint keeps the feasibility tolerance " + c.want
@@ -153,40 +166,4 @@ func TestACheckpointKeepsItsToleranceAndSaysSo(t *testing.T) {
 			t.Errorf("%v: exit %d with %q, want %q", c.args, code, stderr, c.want)
 		}
 	}
-}
-
-func TestPenalizeMendsANearMissAndKeepsTheBest(t *testing.T) {
-	var b instances.Builder
-	x := b.Continuous("x", 0, 9)
-	y := b.Continuous("y", 0, 9)
-	on := b.Binary("on")
-	b.Maximize(x)
-	b.Require("circle", x.Squared().Plus(y.Squared(), on).Equals(26))
-	p := testmodels.Built(&b)
-	best := &bestPoint{problem: p, plain: p.Plain(), judge: instances.NewJudge(p, instances.Tolerance{Share: 1e-12})}
-	for _, c := range []struct {
-		point     []float64
-		feasible  bool
-		objective float64
-	}{
-		{nil, false, 0},
-		{[]float64{3, 4.1, 1}, false, 0},
-		{[]float64{3, 4, 0.99}, false, 0},
-		{[]float64{3, 4.00001, 1 - 1e-8}, true, 3},
-		{[]float64{5.00001, -1e-9, 1}, true, 5},
-		{[]float64{4, 3, 1}, true, 5},
-	} {
-		got := best.offer(t.Context(), c.point)
-		if best.judge.Feasible(got) != c.feasible || (got != nil) != c.feasible || math.Abs(best.objective-c.objective) > 1e-4 {
-			t.Errorf("%v becomes %v, and the best objective %v", c.point, got, best.objective)
-		}
-	}
-}
-
-func TestPenalizeMeetsATightTolerance(t *testing.T) {
-	best := filepath.Join(t.TempDir(), "best.sol")
-	if out := decoded[penalized](t, "penalize", paper, "-feasibility-tolerance", "1e-12", "-o", best); out.Status != "feasible" || *out.Objective > -6.383 {
-		t.Fatalf("%+v", out)
-	}
-	checkPrints(t, []string{"check", paper, best, "-feasibility-tolerance", "1e-12"}, 0, "Feasible   yes")
 }

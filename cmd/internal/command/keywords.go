@@ -14,7 +14,9 @@ var optionWord = regexp.MustCompile(`("[^"]*"|'[^']*'|\S)+`)
 
 // keywords returns the options of an AMPL call: those of a solve, but for those that the protocol settles.
 func (r *Run) keywords() []Option {
-	return slices.DeleteFunc(SolveOptions(r), func(o Option) bool { return slices.Contains([]string{"format", "json", "v"}, o.Name) })
+	return slices.DeleteFunc(SolveOptions(r), func(o Option) bool {
+		return o.Name == "format" || o.Name == "json" || o.Name == "v"
+	})
 }
 
 // keyOf returns the name of a flag in an AMPL call.
@@ -51,7 +53,7 @@ func cutValue(words []string, isSwitch bool) (value string, rest []string) {
 		}
 	}
 	switch {
-	case value != "":
+	case value != "": // it came with the "="
 	case len(rest) > 0 && (!isSwitch || rest[0] == "0" || rest[0] == "1"):
 		value, rest = rest[0], rest[1:]
 	case isSwitch && !hasEquals:

@@ -66,7 +66,7 @@ func TestEachKeywordHasOneMeaning(t *testing.T) {
 		names = append(names, keyOf(option.Name))
 	}
 	checkPrints(t, []string{"-="}, 0, names...)
-	for name := range falseFriends {
+	for name := range inexactSynonyms {
 		names = append(names, name)
 	}
 	seen := map[string]bool{}

@@ -3,7 +3,6 @@ package command
 import (
 	"fmt"
 	"io"
-	"math"
 	"time"
 
 	"github.com/parabolic/parabolic/bnb"
@@ -12,22 +11,30 @@ import (
 
 // A logger prints the model's summary, and then a table of the search's progress.
 type logger struct {
-	out               io.Writer
-	started, lastLine time.Time
-	lines             int
+	out io.Writer
+	// started is the start of the run, from which all its times count.
+	started time.Time
+	// lastLine is when the last line was printed.
+	lastLine time.Time
+	// lines counts the table's lines.
+	lines int
 }
 
 const (
-	// A line is printed every second at first, and every five seconds after the first ten.
-	earlyInterval, earlyPeriod, lateInterval = time.Second, 10 * time.Second, 5 * time.Second
+	// earlyInterval is the time between lines at first, while someone is likely to be watching.
+	earlyInterval = time.Second
+	// earlyPeriod is how long that pace lasts.
+	earlyPeriod = 10 * time.Second
+	// lateInterval is the time between lines afterwards, which keeps the log of a long run short.
+	lateInterval = 5 * time.Second
 	// headerEvery keeps the column titles on the screen.
 	headerEvery = 25
 	tableFormat = "%1s %8s %11s %10s %16s %16s %9s%s\n"
 )
 
 func (l *logger) summary(file string, p *instances.Problem) {
-	all, binary, integer, quadratic, inRows := 0, 0, 0, 0, 0
-	for _, v := range own(p) {
+	var all, binary, integer, quadratic, inRows int
+	for _, v := range userVariables(p) {
 		all++
 		if v.IsBinary() {
 			binary++
@@ -45,7 +52,7 @@ func (l *logger) summary(file string, p *instances.Problem) {
 	if p.Maximize {
 		sense = "maximise"
 	}
-	if file == stream {
+	if file == standardStream {
 		file = "standard input"
 	}
 	fmt.Fprintf(l.out, "bnb %s\n", version)
@@ -106,21 +113,4 @@ func (l *logger) line(mark string, p bnb.Progress, source string) {
 	l.lastLine = time.Now()
 	fmt.Fprintf(l.out, tableFormat, mark, fmt.Sprintf("%.2fs", l.lastLine.Sub(l.started).Seconds()),
 		fmt.Sprint(p.Nodes), fmt.Sprint(p.OpenNodes), number(p.Objective), number(p.Bound), percent(p.Gap()), source)
-}
-
-func number(value float64) string {
-	if math.IsInf(value, 0) {
-		return "-"
-	}
-	return fmt.Sprintf("%.9g", value)
-}
-
-func percent(share float64) string {
-	switch {
-	case math.IsInf(share, 0):
-		return "-"
-	case share >= 100:
-		return ">9999%"
-	}
-	return fmt.Sprintf("%.2f%%", 100*share)
 }

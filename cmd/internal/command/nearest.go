@@ -3,9 +3,10 @@ package command
 import "strings"
 
 const (
-	// lettersPerSlip is how many letters earn a word one slip, up to mostSlips. With more slips,
-	// most short words would be near each other.
-	lettersPerSlip, mostSlips = 3, 2
+	// lettersPerEdit is how many letters earn a word one edit. With more edits, most short words would be near each other.
+	lettersPerEdit = 3
+	// mostEdits is the limit however long a word is.
+	mostEdits = 2
 	// leastPrefix is the length from which the start of a name points to the name.
 	leastPrefix = 3
 	// leastPart is the length from which any part of a name does, and so does a word that starts with the name.
@@ -34,21 +35,21 @@ func nearest(word string, names []string) []string {
 	return found
 }
 
-// distanceTo counts the slips by which a word misses a name, and reports whether they are few.
-// A part of the name, or the name with more after it, is near too, but less so than any slips that are.
+// distanceTo counts the edits by which a word misses a name, and reports whether they are few.
+// A part of the name, or the name with more after it, is near too, but less so than any edits that are.
 func distanceTo(name, word string) (distance int, near bool) {
 	letters := []rune(word)
-	if distance := slips([]rune(name), letters); distance <= min(len(letters)/lettersPerSlip, mostSlips) {
+	if distance := editDistance([]rune(name), letters); distance <= min(len(letters)/lettersPerEdit, mostEdits) {
 		return distance, true
 	}
 	isPrefix := len(word) >= leastPrefix && strings.HasPrefix(name, word)
 	isPart := len(word) >= leastPart && strings.Contains(name, word)
 	goesOn := len(name) >= leastPart && strings.HasPrefix(word, name)
-	return mostSlips + 1, isPrefix || isPart || goesOn
+	return mostEdits + 1, isPrefix || isPart || goesOn
 }
 
-// slips returns the least number of letters to add, drop, change or swap with a neighbour that turn a into b.
-func slips(a, b []rune) int {
+// editDistance returns the least number of letters to add, drop, change or swap with a neighbour that turn a into b.
+func editDistance(a, b []rune) int {
 	// table[i][j] is that number for the first i letters of a and the first j of b.
 	table := make([][]int, len(a)+1)
 	for i := range table {
@@ -76,13 +77,4 @@ func didYouMean(names ...string) string {
 		return ""
 	}
 	return "; did you mean " + inWords(names, "or") + "?"
-}
-
-// inWords joins one or more words as a sentence does: a, b and c.
-func inWords(words []string, conjunction string) string {
-	last := len(words) - 1
-	if last == 0 {
-		return words[0]
-	}
-	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
 }

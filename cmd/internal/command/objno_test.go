@@ -6,7 +6,8 @@ import (
 )
 
 // twoObjectives minimises x, or else maximises 2x, over [1, 3].
-const twoObjectives = "g3 1 1 0\n1 0 2\n0 0\n0 0\n0 0 0\n0 0\n0 0 0 0 0\n0 2\n0 0\n0 0 0\nO0 0\nn0\nO1 1\nn0\nb\n0 1 3\nG0 1\n0 1\nG1 1\n0 2\n"
+const twoObjectives = "g3 1 1 0\n1 0 2\n0 0\n0 0\n0 0 0\n0 0\n0 0 0 0 0\n0 2\n0 0\n0 0 0\n" +
+	"O0 0\nn0\nO1 1\nn0\nb\n0 1 3\nG0 1\n0 1\nG1 1\n0 2\n"
 
 func TestObjno(t *testing.T) {
 	model := written(t, t.TempDir(), "two.nl", twoObjectives)

@@ -17,28 +17,33 @@ import (
 )
 
 // The values of -basis.
-const standardBasis, inducedBasis = "standard", "sdp"
+const (
+	standardBasis = "standard"
+	inducedBasis  = "sdp"
+)
 
 const (
-	// mostShown is the number of variables up to which a round's line has its point.
+	// mostShown is the number of variables up to which an iteration's line has its point.
 	mostShown = 8
 	// penaltyWork refuses relaxations that would take hours, and memory to match.
 	penaltyWork = int64(time.Hour)
+	// iterationFormat is a line of the table of iterations.
+	iterationFormat = "%5v %8v %10v %12v %12v %9v%s\n"
 )
 
-// penalized is the object that bnb penalize -json prints.
-type penalized struct {
+// jsonPenalize is the object that bnb penalize -json prints.
+type jsonPenalize struct {
 	Status       string             `json:"status"`
 	Detail       string             `json:"detail,omitempty"`
 	LastFeasible bool               `json:"last_feasible"`
 	Objective    *float64           `json:"objective"`
 	Basis        string             `json:"basis"`
 	Seconds      float64            `json:"seconds"`
-	Rounds       []penalizedRound   `json:"rounds"`
+	Rounds       []jsonIteration    `json:"rounds"`
 	Solution     map[string]float64 `json:"solution"`
 }
 
-type penalizedRound struct {
+type jsonIteration struct {
 	Eta      float64  `json:"eta"`
 	Trace    *float64 `json:"trace"`
 	Value    *float64 `json:"value"`
@@ -61,36 +66,57 @@ func penalizeVerb(ctx context.Context, r *Run) error {
 	}
 	r.useJudge(problem)
 	best := &bestPoint{problem: problem, plain: plain, judge: r.judge()}
-	out := penalized{Status: "no_feasible_point", Basis: r.basis, Rounds: []penalizedRound{}}
-	const format = "%5v %8v %10v %12v %12v %9v%s\n"
-	fmt.Fprintln(r.log.out)
-	printed := r.printText(format, "round", "time", "η", "tr(X − xxᵀ)", "objective", "feasible", shownNames(problem))
-	r.penalty.Seed, r.penalty.WorkLimit = r.options.Seed, penaltyWork
-	r.penalty.OnRound = func(round heuristics.PenaltyRound) bool {
-		x := best.offer(ctx, round.Point)
-		round.Feasible = x != nil
-		if round.Feasible {
-			round.Point = x
-		}
-		out.Rounds = append(out.Rounds, penalizedRound{round.Eta, finite(round.Trace), finite(round.Value), round.Feasible})
-		out.LastFeasible = round.Feasible
-		printed = r.printText(format, round.Number, fmt.Sprintf("%.2fs", time.Since(r.log.started).Seconds()), fmt.Sprintf("%.4g", round.Eta),
-			fmt.Sprintf("%.4f", max(round.Trace, 0)), fmt.Sprintf("%.4f", round.Value), yesOrNo(round.Feasible), shown(problem, round.Point))
-		return printed == nil
-	}
-	result, err := heuristics.Penalize(ctx, plain, start, r.penalty)
-	if err = cmp.Or(err, printed); err != nil {
+	out := jsonPenalize{Status: "no_feasible_point", Basis: r.basis}
+	if out.Rounds, out.Detail, err = r.iterate(ctx, start, best); err != nil {
 		return err
 	}
-	best.offer(ctx, result.Point) // it may be a round's point with its integers rounded from afar
-	x := best.x
-	if x != nil {
+	out.LastFeasible = len(out.Rounds) > 0 && out.Rounds[len(out.Rounds)-1].Feasible
+	if best.x != nil {
 		out.Status = "feasible"
 		out.Objective = finite(best.objective)
-		out.Solution = named(problem, x)
+		out.Solution = named(problem, best.x)
 	}
-	out.Detail, out.Seconds = whyRoundsEnded(ctx, result.Status), time.Since(r.log.started).Seconds()
-	return errors.Join(r.writeSolution(r.output, problem, x), r.print(out, func(p *printer) { p.penalized(problem, out, x) }))
+	out.Seconds = time.Since(r.log.started).Seconds()
+	writeErr := r.writeSolution(r.output, problem, best.x)
+	return errors.Join(writeErr, r.print(out, func(w *printer) { w.penalized(problem, out, best.x) }))
+}
+
+// iterate runs Algorithm 1, prints a line for each iteration, and offers each point to best.
+// It returns the iterations, and why they ended if that is worth saying.
+func (r *Run) iterate(ctx context.Context, start []float64, best *bestPoint) ([]jsonIteration, string, error) {
+	fmt.Fprintln(r.log.out)
+	printErr := r.printText(iterationFormat,
+		"round", "time", "η", "tr(X − xxᵀ)", "objective", "feasible", shownNames(best.problem))
+	iterations := []jsonIteration{}
+	r.penalty.Seed = r.options.Seed
+	r.penalty.WorkLimit = penaltyWork
+	r.penalty.OnRound = func(iteration heuristics.PenaltyRound) bool {
+		x := best.offer(ctx, iteration.Point)
+		if x != nil {
+			iteration.Point = x
+		}
+		iterations = append(iterations, jsonIteration{
+			Eta:      iteration.Eta,
+			Trace:    finite(iteration.Trace),
+			Value:    finite(iteration.Value),
+			Feasible: x != nil,
+		})
+		printErr = r.printText(iterationFormat,
+			iteration.Number,
+			fmt.Sprintf("%.2fs", time.Since(r.log.started).Seconds()),
+			fmt.Sprintf("%.4g", iteration.Eta),
+			fmt.Sprintf("%.4f", max(iteration.Trace, 0)),
+			fmt.Sprintf("%.4f", iteration.Value),
+			yesOrNo(x != nil),
+			shown(best.problem, iteration.Point))
+		return printErr == nil
+	}
+	result, err := heuristics.Penalize(ctx, best.plain, start, r.penalty)
+	if err = cmp.Or(err, printErr); err != nil {
+		return nil, "", err
+	}
+	best.offer(ctx, result.Point) // it may be an iteration's point with its integers rounded from afar
+	return iterations, whyIterationsEnded(ctx, result.Status), nil
 }
 
 // chooseBasis computes the induced basis if it is asked for. Without a solution of the SDP, the standard one stays.
@@ -130,7 +156,7 @@ func completed(ctx context.Context, p *instances.Problem, start []float64) ([]fl
 	return s.Point, nil
 }
 
-func whyRoundsEnded(ctx context.Context, last conic.Status) string {
+func whyIterationsEnded(ctx context.Context, last conic.Status) string {
 	switch {
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
 		return "the time limit was reached"
@@ -144,45 +170,40 @@ func whyRoundsEnded(ctx context.Context, last conic.Status) string {
 	return ""
 }
 
-func (p *printer) penalized(problem *instances.Problem, out penalized, x []float64) {
-	fmt.Fprintln(p)
+func (w *printer) penalized(problem *instances.Problem, out jsonPenalize, x []float64) {
+	fmt.Fprintln(w)
 	switch {
 	case out.LastFeasible:
-		fmt.Fprintln(p, "The last point is feasible. The best point follows; nothing is proved about better ones.")
+		fmt.Fprintln(w, "The last point is feasible. The best point follows; nothing is proved about better ones.")
 	case x != nil:
-		fmt.Fprintln(p, "The last point is not feasible. The best feasible one follows; nothing is proved about better ones.")
+		fmt.Fprintln(w, "The last point is not feasible. The best feasible one follows; nothing is proved about better ones.")
 	default:
-		fmt.Fprintln(p, "The last point is not feasible, and neither was any other.")
+		fmt.Fprintln(w, "The last point is not feasible, and neither was any other.")
 	}
-	p.field("Stopped", out.Detail)
+	w.field("Stopped", out.Detail)
 	if x != nil {
-		p.field("Objective", optional(out.Objective, "%.9g"))
-		p.point(problem, x)
+		w.field("Objective", optional(out.Objective, "%.9g"))
+		w.point(problem, x)
 	}
 }
 
-func yesOrNo(answer bool) string {
-	if answer {
-		return "yes"
-	}
-	return "no"
-}
-
+// shown returns the columns of a point, or none if the model is too large.
 func shown(p *instances.Problem, x []float64) (values string) {
 	if len(p.Variables) > mostShown {
 		return ""
 	}
-	for j := range own(p) {
+	for j := range userVariables(p) {
 		values += strings.Replace(fmt.Sprintf(" %9.4f", x[j]), "-0.0000", " 0.0000", 1)
 	}
 	return values
 }
 
+// shownNames returns the titles of those columns.
 func shownNames(p *instances.Problem) (header string) {
 	if len(p.Variables) > mostShown {
 		return ""
 	}
-	for _, v := range own(p) {
+	for _, v := range userVariables(p) {
 		header += fmt.Sprintf(" %9s", printable(v.Name))
 	}
 	return header

@@ -43,7 +43,8 @@ func TestInterruptPrintsTheBestPoint(t *testing.T) {
 	if err := command.Start(); err != nil {
 		t.Fatal(err)
 	}
-	for lines, sent := bufio.NewScanner(log), false; lines.Scan(); {
+	sent := false
+	for lines := bufio.NewScanner(log); lines.Scan(); {
 		if !sent && strings.HasPrefix(lines.Text(), "*") {
 			sent = command.Process.Signal(os.Interrupt) == nil
 		}
@@ -76,7 +77,8 @@ func TestOwnRuleInAnotherModule(t *testing.T) {
 		fmt.Sprintf("\nrequire %s v0.0.0\nreplace %[1]s => %q\n", module, repository))
 	binary := filepath.Join(dir, "mine.exe")
 	build := exec.CommandContext(t.Context(), "go", "build", "-mod=mod", "-buildvcs=false", "-o", binary, ".")
-	build.Dir, build.Env = dir, append(os.Environ(), "GOWORK=off", "GOPROXY=off")
+	build.Dir = dir
+	build.Env = append(os.Environ(), "GOWORK=off", "GOPROXY=off")
 	if output, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
@@ -84,7 +86,8 @@ func TestOwnRuleInAnotherModule(t *testing.T) {
 		"widest":                               {"-h"},
 		"Status     optimal\nObjective  149.6": {"-branch", "widest", "-no-sweeps", examples + "portfolio.lp"},
 	} {
-		if output, err := exec.CommandContext(t.Context(), binary, args...).Output(); err != nil || !bytes.Contains(output, []byte(want)) {
+		output, err := exec.CommandContext(t.Context(), binary, args...).Output()
+		if err != nil || !bytes.Contains(output, []byte(want)) {
 			t.Errorf("%v: %v\n%s", args, err, output)
 		}
 	}

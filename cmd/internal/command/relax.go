@@ -13,8 +13,8 @@ import (
 // relaxationTime is what one relaxation may take without -time-limit.
 const relaxationTime = time.Minute
 
-// A relaxed is one line of the table of relaxations.
-type relaxed struct {
+// A relaxationLine is one line of the table of relaxations.
+type relaxationLine struct {
 	Name        relax.Relaxation `json:"name"`
 	Status      string           `json:"status"`
 	IsBound     bool             `json:"is_bound"`
@@ -33,11 +33,12 @@ type relaxed struct {
 	infeasible bool
 }
 
-// A relaxedModel is the result of bnb relax.
-type relaxedModel struct {
-	Relaxations []relaxed `json:"relaxations"`
-	// Implied is set if a relaxation uses implied bounds, and Missing if one has failed.
+// A jsonRelax is the result of bnb relax, and the object that its -json prints.
+type jsonRelax struct {
+	Relaxations []relaxationLine `json:"relaxations"`
+	// Implied has the bounds that the rows imply, if a relaxation uses them.
 	Implied []variableBounds `json:"implied_bounds,omitempty"`
+	// Missing has the variables that lack a bound, if a relaxation has failed.
 	Missing []variableBounds `json:"missing_bounds,omitempty"`
 }
 
@@ -58,11 +59,11 @@ func relaxVerb(ctx context.Context, r *Run) error {
 		names = []relax.Relaxation{r.relaxation}
 	}
 	fmt.Fprintln(r.log.out)
-	if err := r.printText("%s", relaxedHeader(model)); err != nil {
+	if err := r.printText("%s", relaxationHeader(model)); err != nil {
 		return err
 	}
 	relaxer := newRelaxer(ctx, model, cmp.Or(r.timeLimit, relaxationTime))
-	var result relaxedModel
+	var result jsonRelax
 	for _, name := range names {
 		line, err := relaxer.line(ctx, name)
 		if err != nil {
@@ -73,18 +74,11 @@ func relaxVerb(ctx context.Context, r *Run) error {
 			return err
 		}
 	}
-	if slices.ContainsFunc(result.Relaxations, func(line relaxed) bool { return line.UsesImplied }) {
+	if slices.ContainsFunc(result.Relaxations, func(line relaxationLine) bool { return line.UsesImplied }) {
 		result.Implied = relaxer.impliedBounds()
 	}
-	if slices.ContainsFunc(result.Relaxations, func(line relaxed) bool { return line.failed }) {
+	if slices.ContainsFunc(result.Relaxations, func(line relaxationLine) bool { return line.failed }) {
 		result.Missing = relaxer.missingBounds()
 	}
-	return r.print(result, func(out *printer) { out.relaxedSummary(model, result) })
-}
-
-func optional(value *float64, format string) string {
-	if value == nil {
-		return "-"
-	}
-	return fmt.Sprintf(format, *value)
+	return r.print(result, func(out *printer) { out.relaxationSummary(model, result) })
 }

@@ -11,18 +11,24 @@ import (
 )
 
 func TestRelax(t *testing.T) {
-	all := decoded[relaxedModel](t, "relax", paper).Relaxations
+	all := decoded[jsonRelax](t, "relax", paper).Relaxations
 	for _, line := range all {
-		if inner := line.Name == "dd" || line.Name == "sdd"; line.IsBound == inner || (line.Bound == nil) != inner || line.Value == nil || line.Variables == 0 || line.UsesImplied {
+		inner := line.Name == "dd" || line.Name == "sdd"
+		wrongKind := line.IsBound == inner || (line.Bound == nil) != inner
+		if wrongKind || line.Value == nil || line.Variables == 0 || line.UsesImplied {
 			t.Errorf("%+v", line)
 		}
 	}
-	if one := decoded[relaxedModel](t, "relax", paper, "-relaxation", "socp").Relaxations; len(all) != 8 || len(one) != 1 || math.Abs(*one[0].Bound+8.95904) > 1e-5 {
+	one := decoded[jsonRelax](t, "relax", paper, "-relaxation", "socp").Relaxations
+	if len(all) != 8 || len(one) != 1 || math.Abs(*one[0].Bound+8.95904) > 1e-5 {
 		t.Errorf("%d relaxations, and for one: %+v", len(all), one)
 	}
-	checkPrints(t, []string{"relax", paper}, 0, "lower bound", "-6.438666", "-11.5 ", "(-2)", "not a bound", "objective below -6.438666.")
-	checkPrints(t, []string{"relax", hardModel(t), "-time-limit", "0.01", "-relaxation", "sdp"}, 0, "skipped: it would take more than 10ms")
-	checkPrints(t, []string{"relax", written(t, t.TempDir(), "none.lp", "min\n x\nst\n [ x^2 ] <= -1\nend")}, 0, "infeasible, and so is the model")
+	checkPrints(t, []string{"relax", paper}, 0,
+		"lower bound", "-6.438666", "-11.5 ", "(-2)", "not a bound", "objective below -6.438666.")
+	checkPrints(t, []string{"relax", hardModel(t), "-time-limit", "0.01", "-relaxation", "sdp"}, 0,
+		"skipped: it would take more than 10ms")
+	checkPrints(t, []string{"relax", written(t, t.TempDir(), "none.lp", "min\n x\nst\n [ x^2 ] <= -1\nend")}, 0,
+		"infeasible, and so is the model")
 	checkPrints(t, []string{"relax", paper, "-relaxation", "lp"}, 2, "want one of sdp, ")
 	checkPrints(t, []string{"relax", paper, "-eta", "1"}, 2, "-eta", "bnb relax -h")
 }
@@ -36,9 +42,17 @@ func TestRelaxUsesImpliedBounds(t *testing.T) {
 		{"one row", "max\n [ 2 x * y ] / 2\nst\n x + y <= 10\nend", "x from 0 to 10", 25},
 		{"a chain of rows", "min\n [ -2 x^2 ] / 2\nst\n x - y <= 1\n y - 2 z <= 0\n z <= 1\nend", "x from 0 to 3", -9},
 		{"far bounds", "max\n [ 2 x * y ] / 2\nst\n x + y <= 10\nbounds\n x <= 1e12\n y <= 1e12\nend", "y from 0 to 10", 25},
-		{"linear rows together", "max\n [ 2 x * y ] / 2\nst\n x + y <= 2\n x - y <= 2\n y - x <= 2\n x + y >= -2" + free, "y from -2 to 2", 1},
+		{
+			"linear rows together",
+			"max\n [ 2 x * y ] / 2\nst\n x + y <= 2\n x - y <= 2\n y - x <= 2\n x + y >= -2" + free,
+			"y from -2 to 2", 1,
+		},
 		{"a row with a product", "max\n [ 2 x^2 ] / 2\nst\n [ x * y ] <= 6\nbounds\n 2 <= y <= 3\nend", "x from 0 to 3", 9},
-		{"a semi-continuous factor", "max\n [ 2 x * y ] / 2\nst\n x + y <= 10\nbounds\n 6 <= x <= 8\nsemi-continuous\n x\nend", "y from 0 to 10", 24},
+		{
+			"a semi-continuous factor",
+			"max\n [ 2 x * y ] / 2\nst\n x + y <= 10\nbounds\n 6 <= x <= 8\nsemi-continuous\n x\nend",
+			"y from 0 to 10", 24,
+		},
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
@@ -57,10 +71,18 @@ func TestRelaxUsesImpliedBounds(t *testing.T) {
 func TestRelaxSaysWhyItHasNoBound(t *testing.T) {
 	const free = "\nbounds\n x free\n y free\nend"
 	for model, want := range map[string][]string{
-		"max\n w + [ 2 x * y ] / 2\nst\n x <= 3\nend":          {"unbounded, though the model may not be", "tighter bounds:\n  y                from 0 to +inf\n\n"},
-		"max\n w + [ 2 x^2 ] / 2\nst\n x <= 3\nend":            {"tighter bounds:\n  w                from 0 to +inf\n\n"},
-		"min\n x\nst\n [ x^2 + 2 x * y + y^2 ] <= -1" + free:   {"with implied bounds; infeasible, and so is the model"},
-		"min\n x\nst\n [ x * y ] <= 1\n [ x * y ] >= 2" + free: {"its multipliers do not prove that", "  x                from -inf to +inf\n"},
+		"max\n w + [ 2 x * y ] / 2\nst\n x <= 3\nend": {
+			"unbounded, though the model may not be", "tighter bounds:\n  y                from 0 to +inf\n\n",
+		},
+		"max\n w + [ 2 x^2 ] / 2\nst\n x <= 3\nend": {
+			"tighter bounds:\n  w                from 0 to +inf\n\n",
+		},
+		"min\n x\nst\n [ x^2 + 2 x * y + y^2 ] <= -1" + free: {
+			"with implied bounds; infeasible, and so is the model",
+		},
+		"min\n x\nst\n [ x * y ] <= 1\n [ x * y ] >= 2" + free: {
+			"its multipliers do not prove that", "  x                from -inf to +inf\n",
+		},
 	} {
 		checkPrints(t, []string{"relax", written(t, t.TempDir(), "model.lp", model), "-relaxation", "sdp"}, 0, want...)
 	}
@@ -73,7 +95,7 @@ func TestRelaxBoundsTheExamples(t *testing.T) {
 			t.Errorf("%s: %d relaxations prove a bound", path, proved)
 		}
 	}
-	pooling := decoded[relaxedModel](t, "relax", root+"instances/examples/pooling.lp")
+	pooling := decoded[jsonRelax](t, "relax", root+"instances/examples/pooling.lp")
 	if len(pooling.Implied) != 6 || len(pooling.Missing) != 0 || !pooling.Relaxations[0].UsesImplied {
 		t.Errorf("%+v", pooling)
 	}
@@ -106,7 +128,7 @@ func checkRelaxations(t *testing.T, path string, optimum float64) (proved int) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	result := decoded[relaxedModel](t, "relax", path)
+	result := decoded[jsonRelax](t, "relax", path)
 	for _, line := range result.Relaxations {
 		if line.Bound == nil {
 			if line.IsBound && len(result.Missing) == 0 {

@@ -25,8 +25,12 @@ const (
 
 // A relaxer solves the relaxations of one model.
 type relaxer struct {
-	model, plain *instances.Problem
-	limit        time.Duration
+	// model is as the user wrote it.
+	model *instances.Problem
+	// plain is its plain form, which is what is relaxed.
+	plain *instances.Problem
+	// limit is the time that one relaxation may take.
+	limit time.Duration
 	// impliedBox returns what [implied.Box] does, which is computed when it is first needed.
 	impliedBox func() (*node.Domain, bool)
 }
@@ -43,34 +47,41 @@ func newRelaxer(ctx context.Context, model *instances.Problem, limit time.Durati
 
 // line solves a relaxation of the model as it is written. If that falls short, it tries again with
 // the bounds that the rows imply, and keeps the attempt that proves more.
-func (r *relaxer) line(ctx context.Context, name relax.Relaxation) (relaxed, error) {
+func (r *relaxer) line(ctx context.Context, name relax.Relaxation) (relaxationLine, error) {
 	started := time.Now()
 	limited, cancel := context.WithTimeout(ctx, r.limit)
 	defer cancel()
 	s, err := relax.Solve(limited, r.plain, name, relax.Settings{WorkLimit: int64(r.limit)})
 	if err != nil {
-		return relaxed{}, err
+		return relaxationLine{}, err
 	}
 	usesImplied := false
 	if name.Bounds() && r.fallsShort(s) {
 		second, err := r.solveWithImplied(limited, name, s)
 		if err != nil {
-			return relaxed{}, err
+			return relaxationLine{}, err
 		}
 		usesImplied = isStronger(r.plain, second.Bound, s.Bound)
 		if usesImplied {
 			s = second
 		}
 	}
-	line := relaxed{
-		Name: name, Status: relaxationStatus(ctx, s.Status), IsBound: name.Bounds(), Bound: finite(s.Bound),
-		Variables: s.Variables, Constraints: s.Constraints, Seconds: time.Since(started).Seconds(), UsesImplied: usesImplied,
+	line := relaxationLine{
+		Name:        name,
+		Status:      relaxationStatus(ctx, s.Status),
+		IsBound:     name.Bounds(),
+		Bound:       finite(s.Bound),
+		Variables:   s.Variables,
+		Constraints: s.Constraints,
+		Seconds:     time.Since(started).Seconds(),
+		UsesImplied: usesImplied,
+		infeasible:  s.Bound == worstValue(r.plain),
 	}
 	if s.Status == conic.Optimal {
-		line.Value, line.Trace = finite(s.Value), finite(s.Trace)
+		line.Value = finite(s.Value)
+		line.Trace = finite(s.Trace)
 	}
 	line.failed = line.IsBound && line.Bound == nil && r.fallsShort(s)
-	line.infeasible = s.Bound == r.infeasibleBound()
 	line.Note = r.note(line, s)
 	if usesImplied {
 		line.Note = strings.TrimSuffix("with implied bounds; "+line.Note, "; ")
@@ -82,29 +93,18 @@ func (r *relaxer) line(ctx context.Context, name relax.Relaxation) (relaxed, err
 func (r *relaxer) solveWithImplied(ctx context.Context, name relax.Relaxation, first *relax.Solution) (*relax.Solution, error) {
 	box, feasible := r.impliedBox()
 	if !feasible {
-		return &relax.Solution{Status: conic.Infeasible, Bound: r.infeasibleBound(), Variables: first.Variables, Constraints: first.Constraints}, nil
+		return &relax.Solution{
+			Status:      conic.Infeasible,
+			Bound:       worstValue(r.plain),
+			Variables:   first.Variables,
+			Constraints: first.Constraints,
+		}, nil
 	}
 	written := node.NewDomain(r.plain)
 	if slices.Equal(box.Lower, written.Lower) && slices.Equal(box.Upper, written.Upper) {
 		return first, nil
 	}
 	return relax.Solve(ctx, r.plain, name, relax.Settings{Box: box, WorkLimit: int64(r.limit)})
-}
-
-// infeasibleBound is the bound of a relaxation that proves the model infeasible.
-func (r *relaxer) infeasibleBound() float64 {
-	if r.plain.Maximize {
-		return math.Inf(-1)
-	}
-	return math.Inf(1)
-}
-
-// isStronger reports whether one bound on the objective of p says more than another.
-func isStronger(p *instances.Problem, bound, other float64) bool {
-	if p.Maximize {
-		return bound < other
-	}
-	return bound > other
 }
 
 // fallsShort reports whether a relaxation ran to its end, and yet its result is not proved.
@@ -115,11 +115,11 @@ func (r *relaxer) fallsShort(s *relax.Solution) bool {
 	case conic.Optimal:
 		return math.Abs(s.Bound-s.Value) > provedAccuracy*max(1, math.Abs(s.Value))
 	}
-	return s.Bound != r.infeasibleBound()
+	return s.Bound != worstValue(r.plain)
 }
 
 // note says what is unusual about a line, if anything is.
-func (r *relaxer) note(line relaxed, s *relax.Solution) string {
+func (r *relaxer) note(line relaxationLine, s *relax.Solution) string {
 	switch {
 	case s.Status == conic.TooCostly:
 		return fmt.Sprintf("skipped: it would take more than %v, or gigabytes of memory", r.limit)
@@ -147,7 +147,7 @@ func (r *relaxer) note(line relaxed, s *relax.Solution) string {
 
 // impliedBounds lists the user's variables that the rows give a bound.
 func (r *relaxer) impliedBounds() []variableBounds {
-	return r.listed(func(j int, lower, upper float64) bool {
+	return r.intervals(func(j int, lower, upper float64) bool {
 		return lower != r.plain.Variables[j].Lower || upper != r.plain.Variables[j].Upper
 	})
 }
@@ -155,21 +155,21 @@ func (r *relaxer) impliedBounds() []variableBounds {
 // missingBounds lists the user's factors of products that lack a bound even so, or else all variables that do.
 func (r *relaxer) missingBounds() []variableBounds {
 	isFactor := implied.InProducts(r.plain)
-	factors := r.listed(func(j int, lower, upper float64) bool { return isFactor[j] && implied.Lacks(lower, upper) })
+	factors := r.intervals(func(j int, lower, upper float64) bool { return isFactor[j] && implied.Lacks(lower, upper) })
 	if len(factors) > 0 {
 		return factors
 	}
-	return r.listed(func(_ int, lower, upper float64) bool { return implied.Lacks(lower, upper) })
+	return r.intervals(func(_ int, lower, upper float64) bool { return implied.Lacks(lower, upper) })
 }
 
-// listed returns the intervals in the implied box of those of the user's variables that are wanted.
-func (r *relaxer) listed(wanted func(j int, lower, upper float64) bool) []variableBounds {
+// intervals returns the intervals in the implied box of those of the user's variables that are wanted.
+func (r *relaxer) intervals(wanted func(j int, lower, upper float64) bool) []variableBounds {
 	box, feasible := r.impliedBox()
 	if !feasible {
 		return nil
 	}
 	var list []variableBounds
-	for j, v := range own(r.model) {
+	for j, v := range userVariables(r.model) {
 		if wanted(j, box.Lower[j], box.Upper[j]) {
 			list = append(list, variableBounds{v.Name, finite(box.Lower[j]), finite(box.Upper[j])})
 		}

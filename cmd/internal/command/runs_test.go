@@ -30,8 +30,10 @@ func TestKilledAndResumedReachesTheOptimum(t *testing.T) {
 	if testing.Short() {
 		items = 35 // under the race detector, this takes as long
 	}
-	model, dir := writtenModel(t, testmodels.Knapsacks(items)), t.TempDir()
-	saved, best := filepath.Join(dir, "run.ckpt"), filepath.Join(dir, "best.sol")
+	model := writtenModel(t, testmodels.Knapsacks(items))
+	dir := t.TempDir()
+	saved := filepath.Join(dir, "run.ckpt")
+	best := filepath.Join(dir, "best.sol")
 	args := []string{model, "-checkpoint", saved, "-checkpoint-every", "5ms", "-o", best}
 	runJSON(t.Context(), t, append(args, "-node-limit", "1")...)
 	args = append(args, "-resume", saved)
@@ -46,14 +48,16 @@ func TestKilledAndResumedReachesTheOptimum(t *testing.T) {
 		_ = process.Wait()
 		checkPrints(t, []string{"check", model, best}, 0, "Feasible   yes")
 	}
-	resumed, unbroken := runJSON(t.Context(), t, args...), runJSON(t.Context(), t, model)
+	resumed := runJSON(t.Context(), t, args...)
+	unbroken := runJSON(t.Context(), t, model)
 	if resumed.Status != "optimal" || math.Abs(*resumed.Objective-*unbroken.Objective) > 1e-4**unbroken.Objective {
 		t.Errorf("%s with %g, and %g without a break", resumed.Status, *resumed.Objective, *unbroken.Objective)
 	}
 }
 
 func TestALoggedPointSurvivesAKill(t *testing.T) {
-	model, best := hardModel(t), filepath.Join(t.TempDir(), "best.sol")
+	model := hardModel(t)
+	best := filepath.Join(t.TempDir(), "best.sol")
 	process := asProcess(t, model, "-o", best)
 	log, err := process.StderrPipe()
 	if err != nil || process.Start() != nil {
@@ -75,7 +79,8 @@ func TestTimeLimitHoldsWhileInputIsAwaited(t *testing.T) {
 	}
 	defer open.Close()
 	var out strings.Builder
-	if code := Bnb().Run(t.Context(), []string{"-json", "-time-limit", "0.01", "-"}, Streams{in, &out, &out}); code != 0 || !strings.Contains(out.String(), `"time_limit"`) {
+	code := Bnb().Run(t.Context(), []string{"-json", "-time-limit", "0.01", "-"}, Streams{in, &out, &out})
+	if code != 0 || !strings.Contains(out.String(), `"time_limit"`) {
 		t.Errorf("exit %d\n%s", code, &out)
 	}
 }
@@ -87,7 +92,8 @@ func TestCheckpointErrors(t *testing.T) {
 	checkPrints(t, []string{paper, "-resume", saved}, 0, "optimal", "checkpoint")
 	checkPrints(t, []string{examples + "pooling.lp", "-resume", saved, "-checkpoint", saved}, 1, "of another model")
 	checkPrints(t, []string{paper, "-resume", saved}, 0, "optimal")
-	checkPrints(t, []string{paper, "-resume", written(t, dir, "cut.ckpt", contentOf(t, saved)[:150])}, 1, "cut.ckpt: the checkpoint is damaged")
+	checkPrints(t, []string{paper, "-resume", written(t, dir, "cut.ckpt", contentOf(t, saved)[:150])}, 1,
+		"cut.ckpt: the checkpoint is damaged")
 	checkPrints(t, []string{paper, "-resume", paper}, 1, "it is no checkpoint")
 	checkPrints(t, []string{paper, "-checkpoint", filepath.Join(dir, "absent", "a")}, 1, "cannot write")
 	checkPrints(t, []string{paper, "-resume", saved, "-o", saved}, 2, "would overwrite an input")
@@ -100,7 +106,8 @@ func TestMemoryLimitIsAStatus(t *testing.T) {
 }
 
 func TestExplain(t *testing.T) {
-	model := written(t, t.TempDir(), "a.lp", "min\n x\nst\n area: [ x * y ] >= 7\n tiny: 1e-9 x + 1e4 z <= 5\n y <= 3\nbounds\n x <= 2\nend")
+	model := written(t, t.TempDir(), "a.lp",
+		"min\n x\nst\n area: [ x * y ] >= 7\n tiny: 1e-9 x + 1e4 z <= 5\n y <= 3\nbounds\n x <= 2\nend")
 	checkPrints(t, []string{model, "-explain"}, 0,
 		"without any one the rest can\n  row          area\n  row          #3\n  upper bound  x <= 2\n  lower bound  y >= 0\n")
 	if r := runJSON(t.Context(), t, model, "-explain"); len(r.Conflict.Members) != 4 || r.Violation != nil {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"runtime/debug"
 	"sync"
 	"time"
@@ -19,7 +18,7 @@ const grace = 100 * time.Millisecond
 
 // solve runs the search with its log and its files. All times in the result count from the start of the run.
 func (r *Run) solve(ctx context.Context, problem *instances.Problem, start []float64) (result bnb.Result, err error) {
-	if r.options.Resume, err = r.readCheckpoint(); err != nil {
+	if r.options.Resume, err = readInput(r.resume, bnb.ReadCheckpoint); err != nil {
 		return result, err
 	}
 	// Another solver may have a stored search of its own, which goes before the checkpoint.
@@ -29,116 +28,138 @@ func (r *Run) solve(ctx context.Context, problem *instances.Problem, start []flo
 	r.useJudge(problem)
 	r.options.Start = start
 	if r.checkpoint != "" {
-		r.options.OnCheckpoint = r.keepCheckpoint
+		r.options.OnCheckpoint = r.saveCheckpoint
 	}
 	if r.options.MemoryLimit > 0 && r.ownsProcess {
 		debug.SetMemoryLimit(r.options.MemoryLimit / 10 * 9)
 	}
 	fmt.Fprintf(r.log.out, "Threads    %d\n", r.options.Threads)
-	w := &witness{Run: r, problem: problem, reading: time.Since(r.log.started)}
-	r.options.OnProgress, r.options.OnIncumbent = w.progress, w.incumbent
-	if result, err = w.await(ctx); err != nil {
+	m := &monitor{run: r, problem: problem, reading: time.Since(r.log.started)}
+	r.options.OnProgress = m.progress
+	r.options.OnIncumbent = m.incumbent
+	if result, err = m.await(ctx); err != nil {
 		return result, err
 	}
 	r.log.finish(result)
-	result.Elapsed, result.Statistics.Time["reading"] = time.Since(r.log.started), w.reading
+	result.Elapsed = time.Since(r.log.started)
+	result.Statistics.Time["reading"] = m.reading
 	for k := range result.Statistics.Incumbents {
-		result.Statistics.Incumbents[k].Elapsed += w.reading
+		result.Statistics.Incumbents[k].Elapsed += m.reading
 	}
 	return result, nil
 }
 
-// A witness logs and keeps what a search reports, so that it can answer for one that is slow to stop.
-type witness struct {
-	*Run
+// A monitor logs and keeps what a search reports, so that it can answer for one that is slow to stop.
+type monitor struct {
+	run     *Run
 	problem *instances.Problem
+	// reading is the time from the start of the run to that of the search.
 	reading time.Duration
 
-	sync.Mutex
-	last       *bnb.Progress
-	x          []float64
+	// mutex guards the fields below, and the run's log and history.
+	mutex sync.Mutex
+	// last is the latest report, or nil before the first.
+	last *bnb.Progress
+	// x is the incumbent, or nil.
+	x []float64
+	// incumbents lists the improvements, without their points.
 	incumbents []bnb.Incumbent
-	answered   bool
+	// answered says that the result has been given without the search, whose reports are then ignored.
+	answered bool
 }
 
-// note reports whether the search is still being listened to.
-func (w *witness) note(p bnb.Progress) bool {
-	if !w.answered {
-		p.Elapsed += w.reading
-		w.last = &p
-		w.history.Add(p)
-	}
-	return !w.answered
+func (m *monitor) record(p bnb.Progress) {
+	p.Elapsed += m.reading
+	m.last = &p
+	m.run.history.Add(p)
 }
 
-func (w *witness) progress(p bnb.Progress) {
-	w.Lock()
-	defer w.Unlock()
-	if w.note(p) {
-		w.log.progress(p)
+func (m *monitor) progress(p bnb.Progress) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	if !m.answered {
+		m.record(p)
+		m.run.log.progress(p)
 	}
 }
 
-func (w *witness) incumbent(found bnb.Incumbent) {
-	w.Lock()
-	defer w.Unlock()
-	if w.note(found.Progress) {
-		w.keepPoint(w.problem, found.X)
-		w.log.incumbent(found)
-		w.x, found.X = found.X, nil
-		w.incumbents = append(w.incumbents, found)
+func (m *monitor) incumbent(found bnb.Incumbent) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	if !m.answered {
+		m.record(found.Progress)
+		m.run.savePoint(m.problem, found.X)
+		m.run.log.incumbent(found)
+		m.x = found.X
+		found.X = nil
+		m.incumbents = append(m.incumbents, found)
 	}
 }
 
 // await returns the search's result. If the process is about to exit anyway and has no checkpoint to
 // wait for, it waits no longer than the grace after ctx has ended.
-func (w *witness) await(ctx context.Context) (bnb.Result, error) {
-	if w.Solver != nil {
-		return w.Solver(ctx, w.problem, w.options)
+func (m *monitor) await(ctx context.Context) (bnb.Result, error) {
+	r := m.run
+	if r.Solver != nil {
+		return r.Solver(ctx, m.problem, r.options)
 	}
-	if !w.ownsProcess || w.checkpoint != "" {
-		return bnb.Solve(ctx, w.problem, w.options)
+	search := func() (bnb.Result, error) { return bnb.Solve(ctx, m.problem, r.options) }
+	if !r.ownsProcess || r.checkpoint != "" {
+		return search()
 	}
-	var result bnb.Result
+	late := make(chan struct{})
+	stopWatching := context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { close(late) }) })
+	defer stopWatching()
+	return waitFor(search, late, func() (bnb.Result, error) { return m.answer(ctx), nil })
+}
+
+// waitFor returns the results of work, or those of fallback if late is closed first. The work then goes on unheeded.
+func waitFor[T any](work func() (T, error), late <-chan struct{}, fallback func() (T, error)) (T, error) {
+	var value T
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		result, err = bnb.Solve(ctx, w.problem, w.options)
+		value, err = work()
 		done <- err
 	}()
-	late := make(chan struct{})
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { close(late) }) })()
 	select {
 	case err := <-done:
-		return result, err
+		return value, err
 	case <-late:
-		return w.answer(ctx), nil
+		return fallback()
 	}
 }
 
-func (w *witness) answer(ctx context.Context) bnb.Result {
-	w.Lock()
-	defer w.Unlock()
-	w.answered = true
-	result := cutShort(ctx, "", map[bool]int{false: 1, true: -1}[w.problem.Maximize])
-	result.X = w.x
-	result.Statistics.Incumbents = w.incumbents
-	if w.last != nil {
-		result.Progress = *w.last
+// answer makes a result of what the search has reported so far.
+func (m *monitor) answer(ctx context.Context) bnb.Result {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.answered = true
+	result := cutShort(ctx, m.problem, "")
+	result.X = m.x
+	result.Statistics.Incumbents = m.incumbents
+	if m.last != nil {
+		result.Progress = *m.last
 	}
-	if w.x != nil {
-		result.Objective = w.judge().Objective(w.x)
-		result.Violation = append(w.judge().Violations(w.x), instances.Violation{})[0]
+	if m.x != nil {
+		result.Objective = m.run.judge().Objective(m.x)
+		if violations := m.run.judge().Violations(m.x); len(violations) > 0 {
+			result.Violation = violations[0]
+		}
 	}
 	return result
 }
 
-// cutShort returns the result of a run whose context ended before it knew anything. The sense is −1 when maximising.
-func cutShort(ctx context.Context, detail string, sense int) bnb.Result {
-	result := bnb.Result{Status: bnb.Interrupted, Detail: detail, Progress: bnb.Progress{Objective: math.Inf(sense), Bound: math.Inf(-sense)}}
+// cutShort returns the result of a run whose context ended before it knew anything.
+func cutShort(ctx context.Context, p *instances.Problem, detail string) bnb.Result {
+	result := bnb.Result{
+		Status:     bnb.Interrupted,
+		Detail:     detail,
+		Progress:   bnb.Progress{Objective: worstValue(p), Bound: -worstValue(p)},
+		Statistics: bnb.Statistics{ClosedBy: map[string]int64{}, Time: map[string]time.Duration{}},
+	}
 	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		result.Status = bnb.TimeLimit
 	}
-	result.Statistics.ClosedBy, result.Statistics.Time = map[string]int64{}, map[string]time.Duration{}
 	return result
 }

@@ -26,19 +26,21 @@ func Solve(ctx context.Context, r *Run) error {
 			return err
 		}
 	case errors.Is(err, ctx.Err()):
-		problem, result = &instances.Problem{}, cutShort(ctx, "the model was still being read", 1)
+		problem = &instances.Problem{}
+		result = cutShort(ctx, problem, "the model was still being read")
 		result.Elapsed = time.Since(r.log.started)
 	default:
 		return err
 	}
 	// The result is printed even if a file cannot be written, so that nothing is lost.
-	written, object := r.writeOutputs(problem, result), jsonOf(problem, result)
+	writeErr := r.writeOutputs(problem, result)
+	object := jsonOf(problem, result)
 	object.Conflict = r.conflictOf(ctx, problem, result)
 	advice := r.advice(problem, result)
 	if result.Status != bnb.Infeasible {
 		object.Advice = advice // to a program, the key means that there is no proof
 	}
-	return errors.Join(written, r.print(object, func(out *printer) {
+	return errors.Join(writeErr, r.print(object, func(out *printer) {
 		out.result(problem, result, advice)
 		out.conflict(object.Conflict)
 	}))
@@ -47,7 +49,7 @@ func Solve(ctx context.Context, r *Run) error {
 // writeOutputs writes the files of -o and -report. The points after the best go to files beside
 // the first: best.2.sol, best.3.sol and so on.
 func (r *Run) writeOutputs(problem *instances.Problem, result bnb.Result) error {
-	err := errors.Join(r.unsaved, r.writeSolution(r.output, problem, result.X))
+	err := errors.Join(r.checkpointErr, r.writeSolution(r.output, problem, result.X))
 	if r.output != "" && r.isReplaced(r.output) {
 		extension := filepath.Ext(r.output)
 		for k := 1; k < len(result.Solutions); k++ {

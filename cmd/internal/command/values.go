@@ -43,6 +43,14 @@ func parseSeed(text string) (uint64, error) {
 	return seed, nil
 }
 
+func parseObjno(text string) (int, error) {
+	objno, err := strconv.Atoi(text)
+	if err != nil || objno < 0 {
+		return 0, errors.New("want a whole number of at least 0")
+	}
+	return objno, nil
+}
+
 // forever is the longest limit that a deadline can hold, with room to spare.
 const forever = 100 * 365 * 24 * time.Hour
 
@@ -67,6 +75,20 @@ func parseGap(limit float64) func(string) (float64, error) {
 	}
 }
 
+// The limits of the feasibility tolerance that package bnb accepts.
+const (
+	leastTolerance = 1e-12
+	mostTolerance  = 0.01
+)
+
+func parseTolerance(text string) (float64, error) {
+	share, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(share >= leastTolerance && share <= mostTolerance) {
+		return 0, errors.New("want a number from 1e-12 to 0.01")
+	}
+	return share, nil
+}
+
 func parsePositive(text string) (float64, error) {
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || !(value > 0) || math.IsInf(value, 1) {
@@ -83,16 +105,6 @@ func ParseSwitch(text string) (bool, error) {
 	}
 	return on, nil
 }
-
-func textsOf[T ~string](names []T) []string {
-	texts := make([]string, len(names))
-	for k, name := range names {
-		texts[k] = string(name)
-	}
-	return texts
-}
-
-func listed[T ~string](names []T) string { return strings.Join(textsOf(names), ", ") }
 
 func oneOf[T ~string](names []T) func(string) (T, error) {
 	return func(text string) (T, error) {

@@ -8,15 +8,20 @@ import (
 
 // A Verb is one thing that a program does.
 type Verb struct {
+	// Name is the first argument, which selects it.
 	Name string
 	// Operands names the files or words that it takes. One in brackets may be left out.
 	Operands []string
-	// Summary is its line in the list of verbs. Its own help goes on with Details and Examples.
-	Summary, Details string
-	Examples         []Example
+	// Summary is its line in the list of verbs, and opens its own help.
+	Summary string
+	// Details follows the summary in its own help.
+	Details string
+	// Examples follow the details.
+	Examples []Example
 	// Options returns its flags, bound to the run's settings. It is nil if there are none.
 	Options func(*Run) []Option
-	Do      func(context.Context, *Run) error
+	// Do runs it, once the arguments are parsed.
+	Do func(context.Context, *Run) error
 	// yieldsToModel lets a model with the verb's name be solved. Release 0.1.0 had no such verb and solved it.
 	yieldsToModel bool
 }
@@ -35,7 +40,8 @@ func Bnb() Program {
 	own := Example{"Solve your own for up to five minutes, and save the best point.", "bnb -time-limit 5m -o best.sol model.lp"}
 	return Program{Name: "bnb", ServesAMPL: true, Verbs: []Verb{{
 		Operands: []string{"FILE"},
-		Summary:  "bnb finds the best point of a model with quadratic terms and integers, convex or not, and proves that none is better.",
+		Summary: "bnb finds the best point of a model with quadratic terms and integers, convex or not, " +
+			"and proves that none is better.",
 		Details:  files,
 		Examples: []Example{first, own},
 		Options:  SolveOptions,
@@ -89,10 +95,18 @@ func Bnb() Program {
 
 // namedVerbs returns the program's verbs but the default one, and the two that every program has.
 func (p Program) namedVerbs() []Verb {
-	return slices.Concat(p.Verbs[1:], []Verb{
-		{Name: "help", Operands: []string{"[VERB]"}, Summary: "List the flags, or those of a verb.", Do: p.helpVerb, yieldsToModel: true},
-		{Name: "version", Summary: "Print the version.", Do: p.versionVerb, yieldsToModel: true},
-	})
+	return slices.Concat(p.Verbs[1:], []Verb{{
+		Name:          "help",
+		Operands:      []string{"[VERB]"},
+		Summary:       "List the flags, or those of a verb.",
+		Do:            p.helpVerb,
+		yieldsToModel: true,
+	}, {
+		Name:          "version",
+		Summary:       "Print the version.",
+		Do:            p.versionVerb,
+		yieldsToModel: true,
+	}})
 }
 
 func (p Program) verbNames() (names []string) {
@@ -103,12 +117,15 @@ func (p Program) verbNames() (names []string) {
 }
 
 func (p Program) verbNamed(name string) (Verb, bool) {
-	for _, verb := range p.namedVerbs() {
-		if verb.Name == name {
-			return verb, true
-		}
+	return find(p.namedVerbs(), func(verb Verb) bool { return verb.Name == name })
+}
+
+// find returns the first item that matches, and whether there is one.
+func find[T any](items []T, matches func(T) bool) (item T, found bool) {
+	if k := slices.IndexFunc(items, matches); k >= 0 {
+		return items[k], true
 	}
-	return Verb{}, false
+	return item, false
 }
 
 // verbOf returns the verb that the first argument names, or else the default one, and the other arguments.
@@ -122,9 +139,9 @@ func (p Program) verbOf(args []string) (Verb, []string) {
 
 // worksWithoutVerb reports whether the default verb can do what the arguments say, with the first as its model.
 func (p Program) worksWithoutVerb(args []string) bool {
-	var trial Run
-	err := trial.parse(p.Verbs[0], args)
-	return err == nil && (trial.version || isReadable(args[0]))
+	var scratch Run
+	err := scratch.parse(p.Verbs[0], args)
+	return err == nil && (scratch.version || isReadable(args[0]))
 }
 
 // isReadable reports whether a path leads to anything but a folder.

@@ -10,7 +10,12 @@ import (
 )
 
 // The plot's edges, in the units of the page's SVG.
-const left, right, top, bottom = 90, 780, 20, 280
+const (
+	left   = 90
+	right  = 780
+	top    = 20
+	bottom = 280
+)
 
 // A chart has the paths of incumbent and bound over time, and the ticks of their axes.
 type chart struct {
@@ -18,19 +23,22 @@ type chart struct {
 	Times, Values    []tick
 }
 
+// A tick is a labelled line of the grid.
 type tick struct {
 	At    float64
 	Label string
 }
 
-// An axis maps an interval onto the page.
+// An axis maps the values from low to high onto the coordinates of the page between from and to.
 type axis struct{ low, high, from, to float64 }
 
+// place returns a value's coordinate, to a tenth. A value beyond the axis is put at its end.
 func (a axis) place(value float64) float64 {
-	return math.Round(10*(a.from+(min(max(value, a.low), a.high)-a.low)/(a.high-a.low)*(a.to-a.from))) / 10
+	share := (min(max(value, a.low), a.high) - a.low) / (a.high - a.low)
+	return math.Round(10*(a.from+share*(a.to-a.from))) / 10
 }
 
-// ticks returns about five round values.
+// ticks returns about five multiples of a step that is 1, 2 or 5 times a power of ten.
 func (a axis) ticks() (ticks []tick) {
 	step := math.Pow(10, math.Floor(math.Log10((a.high-a.low)/4)))
 	for _, factor := range []float64{5, 2} {
@@ -40,7 +48,7 @@ func (a axis) ticks() (ticks []tick) {
 		}
 	}
 	for k := math.Ceil(a.low / step); k*step <= a.high && len(ticks) < 20; k++ {
-		ticks = append(ticks, tick{a.place(k * step), fmt.Sprintf("%.9g", k*step+0)})
+		ticks = append(ticks, tick{a.place(k * step), fmt.Sprintf("%.9g", k*step+0)}) // adding 0 turns −0 into 0
 	}
 	return ticks
 }
@@ -51,22 +59,26 @@ func chartOf(samples []bnb.Progress) *chart {
 	if !found {
 		return nil
 	}
-	times := axis{0, max(samples[len(samples)-1].Elapsed.Seconds(), 1e-6), left, right}
-	steps := func(of func(bnb.Progress) float64) string {
-		var path strings.Builder
-		for _, p := range samples {
-			if x, value := times.place(p.Elapsed.Seconds()), of(p); !math.IsInf(value, 0) && path.Len() == 0 {
-				fmt.Fprintf(&path, "M%g %gh0", x, values.place(value))
-			} else if !math.IsInf(value, 0) {
-				fmt.Fprintf(&path, "H%gV%g", x, values.place(value))
-			}
-		}
-		return path.String()
-	}
+	times := axis{low: 0, high: max(samples[len(samples)-1].Elapsed.Seconds(), 1e-6), from: left, to: right}
 	return &chart{
-		Incumbent: steps(func(p bnb.Progress) float64 { return p.Objective }), Bound: steps(func(p bnb.Progress) float64 { return p.Bound }),
-		Times: times.ticks(), Values: values.ticks(),
+		Incumbent: staircase(samples, times, values, func(p bnb.Progress) float64 { return p.Objective }),
+		Bound:     staircase(samples, times, values, func(p bnb.Progress) float64 { return p.Bound }),
+		Times:     times.ticks(),
+		Values:    values.ticks(),
 	}
+}
+
+// staircase returns the SVG path of a value that holds from each sample to the next, where it is finite.
+func staircase(samples []bnb.Progress, times, values axis, valueOf func(bnb.Progress) float64) string {
+	var path strings.Builder
+	format := "M%g %gh0" // a dot, at the first
+	for _, p := range samples {
+		if value := valueOf(p); !math.IsInf(value, 0) {
+			fmt.Fprintf(&path, format, times.place(p.Elapsed.Seconds()), values.place(value))
+			format = "H%gV%g"
+		}
+	}
+	return path.String()
 }
 
 // valueAxis spans the values from a twentieth of the time on. The first ones are often far off, and
@@ -84,5 +96,5 @@ func valueAxis(samples []bnb.Progress) (a axis, found bool) {
 	}
 	low, high := slices.Min(values), slices.Max(values)
 	margin := max(0.08*(high-low), 1e-5*max(1e-3, math.Abs(low)))
-	return axis{low - margin, high + margin, bottom, top}, true
+	return axis{low: low - margin, high: high + margin, from: bottom, to: top}, true
 }

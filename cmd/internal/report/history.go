@@ -13,8 +13,11 @@ type History struct {
 
 // Add records a moment, unless it is too near the last to show and has the same incumbent.
 func (h *History) Add(p bnb.Progress) {
-	if last := len(h.samples) - 1; last >= 0 && h.samples[last].Objective == p.Objective && p.Elapsed-h.samples[last].Elapsed < p.Elapsed/resolution {
-		return
+	if len(h.samples) == 0 || showsAfter(h.samples[len(h.samples)-1], p) {
+		h.samples = append(h.samples, p)
 	}
-	h.samples = append(h.samples, p)
+}
+
+func showsAfter(last, next bnb.Progress) bool {
+	return next.Objective != last.Objective || next.Elapsed-last.Elapsed >= next.Elapsed/resolution
 }

@@ -21,19 +21,34 @@ var pageText string
 
 // A Run is what a page reports.
 type Run struct {
-	Solver, File string
-	Problem      *instances.Problem
-	Result       bnb.Result
-	History      History
+	// Solver is the program's name and version.
+	Solver string
+	// File is the model's path.
+	File    string
+	Problem *instances.Problem
+	Result  bnb.Result
+	History History
 }
 
+// A page is what the template reads.
 type page struct {
 	Run
-	Facts           [][2]string
-	Chart           *chart
-	Time, Closed    []share
-	Nonzeros, Zeros [][2]string
+	// Facts are the headline figures.
+	Facts []entry
+	// Chart is nil if there is nothing to draw.
+	Chart *chart
+	// Time has a bar for each phase of the search.
+	Time []share
+	// Closed has a bar for each kind of bound that closed nodes.
+	Closed []share
+	// Nonzeros are the solution's values that are not 0.
+	Nonzeros []entry
+	// Zeros are the others, which the page folds away.
+	Zeros []entry
 }
+
+// An entry is a named value.
+type entry struct{ Name, Value string }
 
 // A share is one bar.
 type share struct {
@@ -45,21 +60,26 @@ type share struct {
 func Write(w io.Writer, run Run) error {
 	r := run.Result
 	p := page{
-		Run: run, Chart: chartOf(append(slices.Clip(run.History.samples), r.Progress)),
+		Run: run,
+		Facts: []entry{
+			{"Status", string(r.Status)},
+			{"Objective", number(r.Objective, "%.9g")},
+			{"Bound", number(r.Bound, "%.9g")},
+			{"Gap", number(100*r.Gap(), "%.2f%%")},
+			{"Time", fmt.Sprintf("%.2f s", r.Elapsed.Seconds())},
+			{"Nodes", fmt.Sprint(r.Nodes)},
+		},
+		Chart:  chartOf(append(slices.Clip(run.History.samples), r.Progress)),
 		Time:   shares(r.Statistics.Time, func(spent time.Duration) string { return fmt.Sprintf("%.3f s", spent.Seconds()) }),
 		Closed: shares(r.Statistics.ClosedBy, func(nodes int64) string { return fmt.Sprint(nodes) }),
-		Facts: [][2]string{
-			{"Status", string(r.Status)}, {"Objective", number(r.Objective, "%.9g")}, {"Bound", number(r.Bound, "%.9g")},
-			{"Gap", number(100*r.Gap(), "%.2f%%")}, {"Time", fmt.Sprintf("%.2f s", r.Elapsed.Seconds())}, {"Nodes", fmt.Sprint(r.Nodes)},
-		},
 	}
 	for j, value := range r.X {
 		switch v := run.Problem.Variables[j]; {
-		case v.Definition != nil:
+		case v.Definition != nil: // the user did not write it
 		case value == 0:
-			p.Zeros = append(p.Zeros, [2]string{v.Name, "0"})
+			p.Zeros = append(p.Zeros, entry{v.Name, "0"})
 		default:
-			p.Nonzeros = append(p.Nonzeros, [2]string{v.Name, number(value, "%.9g")})
+			p.Nonzeros = append(p.Nonzeros, entry{v.Name, number(value, "%.9g")})
 		}
 	}
 	parsed, err := template.New("page").Parse(pageText)

@@ -4,32 +4,51 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strconv"
+	"io"
+	"io/fs"
+	"os"
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/modelfile"
 	"github.com/parabolic/parabolic/instances/solution"
 )
 
-// stream is the name of standard input, or of standard output.
-const stream = "-"
+// standardStream is the name of standard input, or of standard output.
+const standardStream = "-"
+
+// A missingFile is the path of an input that does not exist.
+type missingFile string
+
+func (path missingFile) Error() string { return printable(string(path)) + ": no such file" }
+
+func openInput(path string) (*os.File, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, missingFile(path)
+	}
+	return file, err
+}
+
+// readInput returns what read makes of a file, or nothing without a path.
+func readInput[T any](path string, read func(io.Reader) (T, error)) (content T, err error) {
+	if path == "" {
+		return content, nil
+	}
+	file, err := openInput(path)
+	if err != nil {
+		return content, err
+	}
+	defer file.Close()
+	if content, err = read(file); err != nil {
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	return content, err
+}
 
 // readModel reads the run's model, and prints its warnings even if the run is quiet. If ctx ends first,
 // it returns ctx's error at once: the command then exits, and a read of a pipe could not be stopped.
 func (r *Run) readModel(ctx context.Context) (*instances.Problem, error) {
-	var problem *instances.Problem
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		problem, err = r.parseModel()
-		done <- err
-	}()
-	var err error
-	select {
-	case err = <-done:
-	case <-ctx.Done():
-		err = ctx.Err()
-	}
+	problem, err := waitFor(r.parseModel, ctx.Done(), func() (*instances.Problem, error) { return nil, ctx.Err() })
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +57,7 @@ func (r *Run) readModel(ctx context.Context) (*instances.Problem, error) {
 }
 
 func (r *Run) parseModel() (*instances.Problem, error) {
-	if r.files[0] == stream {
+	if r.files[0] == standardStream {
 		return modelfile.ReadAs(r.In, "standard input", r.format, r.objno)
 	}
 	file, err := openInput(r.files[0])
@@ -47,14 +66,6 @@ func (r *Run) parseModel() (*instances.Problem, error) {
 	}
 	defer file.Close()
 	return modelfile.ReadAs(file, r.files[0], r.format, r.objno)
-}
-
-func parseObjno(text string) (int, error) {
-	objno, err := strconv.Atoi(text)
-	if err != nil || objno < 0 {
-		return 0, errors.New("want a whole number of at least 0")
-	}
-	return objno, nil
 }
 
 func (r *Run) warn(warnings []string) {
@@ -81,17 +92,5 @@ func (r *Run) openModel(ctx context.Context) (problem *instances.Problem, start 
 
 // readPoint returns the point in a solution file, or nil without a path.
 func readPoint(path string, p *instances.Problem) ([]float64, error) {
-	if path == "" {
-		return nil, nil
-	}
-	file, err := openInput(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	x, err := solution.Read(file, p)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return x, nil
+	return readInput(path, func(file io.Reader) ([]float64, error) { return solution.Read(file, p) })
 }
