@@ -11,42 +11,43 @@ import (
 type attachment struct {
 	function *structure.Function
 	source   *writtenSource
-	// seal is the hash of the Quadratic. It tells whether a user has changed that since.
-	seal structure.Hash
+	// hash is that of the Quadratic. It tells whether a user has changed that since.
+	hash structure.Hash
 }
 
 // A writtenSource is what the attachments of one file or builder share.
 type writtenSource struct {
 	helpers []*structure.Function
-	// variables is how many the problem had, and seal is the hash of the definitions among them.
+	// variables is how many the problem had.
 	variables int
-	seal      structure.Hash
+	// hash is that of the definitions among those variables.
+	hash structure.Hash
 }
 
 // Attach keeps the functions of p as they were written, for [Problem.AsWritten]. It is for the readers
 // of this module, which alone can make its argument.
 func (p *Problem) Attach(model structure.Model) {
-	source := &writtenSource{helpers: model.Helpers, variables: len(p.Variables), seal: sealOfDefinitions(p.Variables)}
+	source := &writtenSource{helpers: model.Helpers, variables: len(p.Variables), hash: hashOfDefinitions(p.Variables)}
 	if model.Objective != nil {
-		p.written = &attachment{model.Objective, source, p.Objective.seal(0)}
+		p.written = &attachment{model.Objective, source, p.Objective.hash(0)}
 	}
 	for i, function := range model.Rows {
-		p.Rows[i].written = &attachment{function, source, p.Rows[i].Body.seal(0)}
+		p.Rows[i].written = &attachment{function, source, p.Rows[i].Body.hash(0)}
 	}
 }
 
 // fits reports whether the helpers of p still mean what they did.
 func (s *writtenSource) fits(p *Problem) bool {
-	return s.seal == sealOfDefinitions(p.Variables[:min(s.variables, len(p.Variables))])
+	return s.hash == hashOfDefinitions(p.Variables[:min(s.variables, len(p.Variables))])
 }
 
 // fits reports whether a function of p is still the one that a was attached to.
 func (a *attachment) fits(p *Problem, q Quadratic) bool {
-	return a.function.Needs <= len(p.Variables) && a.seal == q.seal(0)
+	return a.function.Needs <= len(p.Variables) && a.hash == q.hash(0)
 }
 
-// seal returns a hash with the terms of q appended.
-func (q Quadratic) seal(h structure.Hash) structure.Hash {
+// hash returns h with the terms of q appended.
+func (q Quadratic) hash(h structure.Hash) structure.Hash {
 	h = h.Number(q.Constant).Index(len(q.Linear)).Index(len(q.Products))
 	for _, t := range q.Linear {
 		h = h.Index(t.Var).Number(t.Coef)
@@ -57,10 +58,10 @@ func (q Quadratic) seal(h structure.Hash) structure.Hash {
 	return h
 }
 
-func sealOfDefinitions(variables []Variable) (h structure.Hash) {
+func hashOfDefinitions(variables []Variable) (h structure.Hash) {
 	for j, v := range variables {
 		if v.Definition != nil {
-			h = v.Definition.seal(h.Index(j))
+			h = v.Definition.hash(h.Index(j))
 		}
 	}
 	return h

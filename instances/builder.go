@@ -25,8 +25,8 @@ type Builder struct {
 	operands atomic.Int64
 	// spent is how much of its budget multiplying out has taken.
 	spent int64
-	// keeper is made on first use.
-	keeper *keeper
+	// reducer is made on first use.
+	reducer *reducer
 	// written has the functions that differ from their expansions, by row or at theObjective.
 	written map[int]*structure.Function
 	// unexpanded has the functions that were too large to multiply out, likewise.
@@ -96,7 +96,8 @@ func (b *Builder) RequireIf(name string, binary Var, value int, c Condition) {
 
 // AllowZero makes a variable semi-continuous, or semi-integer.
 func (b *Builder) AllowZero(v Var) {
-	if j := b.indexOf("a semi-continuous variable", v); b.err == nil {
+	j := b.indexOf("a semi-continuous variable", v)
+	if b.err == nil {
 		b.problem.Variables[j].Semi = true
 	}
 }
@@ -137,8 +138,8 @@ func (b *Builder) placeOf(i int) string {
 // define sets q, the function of row i or the objective, to the expansion of a term, and notes the term
 // as written if that differs. A term that is too large is left for Build.
 func (b *Builder) define(i int, q *Quadratic, t *term) {
-	if b.keeper == nil {
-		b.keeper = &keeper{form: structure.NewForm()}
+	if b.reducer == nil {
+		b.reducer = &reducer{form: structure.NewForm()}
 		b.written = map[int]*structure.Function{}
 		b.unexpanded = map[int]*term{}
 	}
@@ -154,7 +155,7 @@ func (b *Builder) define(i int, q *Quadratic, t *term) {
 		b.fail(b.placeOf(i), err)
 	default:
 		*q = expansion
-		if function := b.keeper.unlessEqual(t, expansion); function != nil {
+		if function := b.reducer.unlessEqual(t, expansion); function != nil {
 			b.written[i] = function
 		}
 	}
@@ -166,7 +167,9 @@ func (b *Builder) Build() (*Problem, error) {
 		return nil, b.err
 	}
 	p := new(b.problem)
-	p.Variables, p.Rows, p.Sets = slices.Clone(p.Variables), slices.Clone(p.Rows), slices.Clone(p.Sets)
+	p.Variables = slices.Clone(p.Variables)
+	p.Rows = slices.Clone(p.Rows)
+	p.Sets = slices.Clone(p.Sets)
 	functions, err := b.functionsAsWritten()
 	if err != nil {
 		return nil, err
@@ -174,7 +177,7 @@ func (b *Builder) Build() (*Problem, error) {
 	if len(functions) > 0 {
 		objective := functions[theObjective]
 		delete(functions, theObjective)
-		p.Attach(structure.Model{Helpers: b.keeper.form.Helpers(), Objective: objective, Rows: functions})
+		p.Attach(structure.Model{Helpers: b.reducer.form.Helpers(), Objective: objective, Rows: functions})
 	}
 	if len(b.unexpanded) > 0 {
 		p = p.AsWritten()
@@ -193,19 +196,19 @@ func (b *Builder) functionsAsWritten() (map[int]*structure.Function, error) {
 		return functions, nil
 	}
 	order := slices.Sorted(maps.Keys(b.unexpanded))
-	k := &keeper{form: b.keeper.form, uses: map[*term]uint8{}, shared: map[*term]structure.Term{}}
+	r := &reducer{form: b.reducer.form, uses: map[*term]uint8{}, shared: map[*term]structure.Term{}}
 	var inner [][]*term
 	for _, i := range order {
-		terms, err := k.countUses(b.unexpanded[i], b)
+		terms, err := r.countUses(b.unexpanded[i], b)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", b.placeOf(i), err)
 		}
 		inner = append(inner, terms)
 	}
 	for n, i := range order {
-		k.reduceShared(inner[n])
-		functions[i] = k.form.Function(k.sumOf(b.unexpanded[i]))
-		if k.exceedsDegree {
+		r.reduceShared(inner[n])
+		functions[i] = r.form.Function(r.sumOf(b.unexpanded[i]))
+		if r.exceedsDegree {
 			return nil, fmt.Errorf("%s: %w", b.placeOf(i), errDegree)
 		}
 	}

@@ -11,7 +11,9 @@ var inf = math.Inf(1)
 
 func TestBuilderMultipliesOut(t *testing.T) {
 	var b Builder
-	x, y, z := b.Free("x"), b.Integer("y", -2, 7), b.Binary("z")
+	x := b.Free("x")
+	y := b.Integer("y", -2, 7)
+	z := b.Binary("z")
 	b.Maximize(x.Minus(y).Plus(Const(3)).Squared().Scale(2))
 	b.Require("sum", Sum(x, y, z, x).AtMost(4))
 	b.Require("", z.Times(x).Minus(x.Times(z)).Plus(y).AtLeast(1))
@@ -24,7 +26,11 @@ func TestBuilderMultipliesOut(t *testing.T) {
 	want := &Problem{
 		Maximize:  true,
 		Objective: Quadratic{18, []Term{{0, 12}, {1, -12}}, []Product{{0, 0, 2}, {0, 1, -4}, {1, 1, 2}}},
-		Variables: []Variable{{Name: "x", Lower: -inf, Upper: inf}, {Name: "y", Lower: -2, Upper: 7, Integer: true}, {Name: "z", Lower: 0, Upper: 1, Integer: true}},
+		Variables: []Variable{
+			{Name: "x", Lower: -inf, Upper: inf},
+			{Name: "y", Lower: -2, Upper: 7, Integer: true},
+			{Name: "z", Lower: 0, Upper: 1, Integer: true},
+		},
 		Rows: []Row{
 			{Name: "sum", Body: Quadratic{Linear: []Term{{0, 2}, {1, 1}, {2, 1}}}, Lower: -inf, Upper: 4},
 			{Name: "", Body: Quadratic{Linear: []Term{{1, 1}}, Products: []Product{}}, Lower: 1, Upper: inf},

@@ -9,7 +9,8 @@ import (
 
 func ExampleBuilder() {
 	var b instances.Builder
-	x, y := b.Continuous("x", 0, 4), b.Integer("y", 0, 3)
+	x := b.Continuous("x", 0, 4)
+	y := b.Integer("y", 0, 3)
 	b.Maximize(x.Times(y).Minus(x))
 	b.Require("disc", x.Squared().Plus(y.Squared()).AtMost(13))
 	problem, err := b.Build()

@@ -79,7 +79,8 @@ func (e *expander) expand(t *term) (Quadratic, error) {
 		if top.term == nil {
 			continue
 		}
-		switch weight := top.factor * top.weight; {
+		weight := top.factor * top.weight
+		switch {
 		case top.term == missing:
 			return q, errMissing
 		case top.isVariable() && top.owner != e.owner:
@@ -121,7 +122,7 @@ func (e *expander) addProduct(q *Quadratic, factors []*term, weight float64) err
 }
 
 func (q *Quadratic) addProduct(a, b Quadratic) error {
-	if len(a.Products) > 0 && len(b.Linear)+len(b.Products) > 0 || len(b.Products) > 0 && len(a.Linear) > 0 {
+	if a.degree()+b.degree() > 2 {
 		return errDegree
 	}
 	q.Constant += a.Constant * b.Constant
@@ -135,4 +136,12 @@ func (q *Quadratic) addProduct(a, b Quadratic) error {
 		}
 	}
 	return nil
+}
+
+// degree returns the highest degree among the terms of q, whatever their coefficients.
+func (q Quadratic) degree() int {
+	if len(q.Products) > 0 {
+		return 2
+	}
+	return min(len(q.Linear), 1)
 }

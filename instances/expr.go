@@ -28,11 +28,14 @@ func rootOf(operand Operand) *term {
 type term struct {
 	weight float64
 	// owner is the builder of the term's first variable, or nil if the term has none.
-	owner    *Builder
-	parts    []*term
+	owner *Builder
+	// parts are the terms of a sum, or the two factors of a product.
+	parts []*term
+	// variable is the index of the variable, if the term is one.
 	variable int
 	// size is the number of terms in this one, each counted as often as it occurs, up to math.MaxInt32.
-	size    int32
+	size int32
+	// product says that the parts are multiplied, and not added.
 	product bool
 }
 

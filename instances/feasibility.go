@@ -87,14 +87,14 @@ type Violation struct {
 	// Amount is relative to max(1, |side|) for a bound or a row.
 	Amount float64
 
-	// overruled says that the judge's verdict is not the one that Kind and Amount suggest.
-	overruled bool
+	// verdictDiffers says that the judge's verdict is not the one that Kind and Amount suggest.
+	verdictDiffers bool
 }
 
 // Tolerated reports whether a feasible point may have the violation.
 func (v Violation) Tolerated() bool {
 	small := v.Amount <= FeasibilityTolerance && v.Kind != "bound" && v.Kind != "integrality"
-	return small != v.overruled
+	return small != v.verdictDiffers
 }
 
 // Violations is [Judge.Violations] at the default tolerance.

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/filetest"
 )
 
 var infinity = math.Inf(1)
@@ -37,17 +38,6 @@ func timesExactly(factors ...*big.Rat) *big.Rat {
 	return product
 }
 
-func exactValue(q instances.Quadratic, x []*big.Rat) *big.Rat {
-	sum := fraction(q.Constant)
-	for _, t := range q.Linear {
-		sum.Add(sum, timesExactly(fraction(t.Coef), x[t.Var]))
-	}
-	for _, t := range q.Products {
-		sum.Add(sum, timesExactly(fraction(t.Coef), x[t.I], x[t.J]))
-	}
-	return sum
-}
-
 // anySize draws a number of either sign whose binary exponent is within ±spread.
 func anySize(random *rand.Rand, spread int) float64 {
 	return math.Ldexp((1+random.Float64())*float64(1-2*random.IntN(2)), random.IntN(2*spread+1)-spread)
@@ -58,13 +48,17 @@ func randomQuadratic(random *rand.Rand, variables int, coefficient func() float6
 		q.Linear = append(q.Linear, instances.Term{Var: random.IntN(variables), Coef: coefficient()})
 	}
 	for range random.IntN(3) {
-		q.Products = append(q.Products, instances.Product{I: random.IntN(variables), J: random.IntN(variables), Coef: coefficient()})
+		q.Products = append(q.Products, instances.Product{
+			I:    random.IntN(variables),
+			J:    random.IntN(variables),
+			Coef: coefficient(),
+		})
 	}
 	return q.Simplified()
 }
 
 // nearMisses returns a model, and a point that misses each of its equations by 1e-9 to 1e-3 of the terms.
-// Some values are zero or dust, and some sides are zero. Every variable has a bound that tells its size.
+// Some values are zero or noise, and some sides are zero. Every variable has a bound that tells its size.
 func nearMisses(random *rand.Rand, spread int) (p *instances.Problem, x []float64) {
 	p = &instances.Problem{}
 	for range 4 {
@@ -121,7 +115,8 @@ func inOtherUnits(random *rand.Rand, p *instances.Problem, x []float64, most int
 			body.Linear = append(body.Linear, instances.Term{Var: t.Var, Coef: t.Coef * unit / units[t.Var]})
 		}
 		for _, t := range r.Body.Products {
-			body.Products = append(body.Products, instances.Product{I: t.I, J: t.J, Coef: t.Coef * unit / units[t.I] / units[t.J]})
+			t.Coef = t.Coef * unit / units[t.I] / units[t.J]
+			body.Products = append(body.Products, t)
 		}
 		scaled.Rows = append(scaled.Rows, instances.Row{Body: body, Lower: r.Lower * unit, Upper: r.Upper * unit})
 	}
@@ -174,7 +169,7 @@ func TestTheRuleBySidesIsTheCap(t *testing.T) {
 		refused := refusedRows(p, instances.Tolerance{Share: share}, x)
 		refusedBySides := refusedRows(p, instances.Tolerance{Share: share, BySides: true}, x)
 		for i, r := range p.Rows {
-			value := exactValue(r.Body, fractionsOf(x))
+			value := filetest.ExactValue(r.Body, fractionsOf(x))
 			miss := math.Abs(nearestFloat(value.Sub(value, fraction(r.Lower))))
 			allowed := share * max(1, math.Abs(r.Lower))
 			spacing := 0x1p-50 * sizeOfTerms(r.Body, x)
@@ -200,9 +195,9 @@ func TestTheNearestPointToAFeasibleOneIsFeasible(t *testing.T) {
 		// Each equation has a variable of its own, whose value makes it hold exactly.
 		for range 3 {
 			body := randomQuadratic(random, len(exact), func() float64 { return anySize(random, 30) })
-			side := float64(random.IntN(2)) * nearestFloat(exactValue(body, exact))
+			side := float64(random.IntN(2)) * nearestFloat(filetest.ExactValue(body, exact))
 			coef := anySize(random, 30)
-			rest := new(big.Rat).Sub(fraction(side), exactValue(body, exact))
+			rest := new(big.Rat).Sub(fraction(side), filetest.ExactValue(body, exact))
 			body.Linear = append(body.Linear, instances.Term{Var: len(exact), Coef: coef})
 			exact = append(exact, rest.Quo(rest, fraction(coef)))
 			p.Rows = append(p.Rows, instances.Row{Body: body, Lower: side, Upper: side})
@@ -254,7 +249,9 @@ func TestVerdictsOnOrdinaryRows(t *testing.T) {
 	cents := integers(func(m, n instances.Var) instances.Condition { return m.Scale(0.01).Plus(n).Equals(500000.01) })
 	factors := integers(func(m, n instances.Var) instances.Condition { return m.Times(n).Equals(9999 * 10001) })
 	water := continuous(func(x, y instances.Var) instances.Condition { return x.Times(y).Equals(1e-14) })
-	pascals := continuous(func(x, y instances.Var) instances.Condition { return x.Squared().Minus(y.Squared().Scale(2)).Equals(0) })
+	pascals := continuous(func(x, y instances.Var) instances.Condition {
+		return x.Squared().Minus(y.Squared().Scale(2)).Equals(0)
+	})
 	disc := continuous(func(x, y instances.Var) instances.Condition {
 		return x.Minus(constant(3e5 + 0.1)).Squared().Plus(y.Minus(constant(5e6 + 0.1)).Squared()).AtMost(400)
 	})
@@ -303,7 +300,8 @@ func TestTheObjectiveAgreesWithFractions(t *testing.T) {
 			reading := 100 * random.NormFloat64()
 			weight := random.Float64()
 			residual := slope.Scale(time).Plus(offset, constant(-reading))
-			value := exactValue(instances.Quadratic{Constant: -reading, Linear: []instances.Term{{Var: 0, Coef: time}, {Var: 1, Coef: 1}}}, fractionsOf(x))
+			terms := []instances.Term{{Var: 0, Coef: time}, {Var: 1, Coef: 1}}
+			value := filetest.ExactValue(instances.Quadratic{Constant: -reading, Linear: terms}, fractionsOf(x))
 			objective = objective.Plus(residual.Squared().Scale(weight))
 			want.Add(want, timesExactly(value, value, fraction(weight)))
 		}

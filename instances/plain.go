@@ -7,7 +7,8 @@ import (
 
 // IsPlain reports whether p has no semi-continuous variable, helper, indicator or ordered set.
 func (p *Problem) IsPlain() bool {
-	return len(p.Sets) == 0 && !slices.ContainsFunc(p.Rows, func(r Row) bool { return r.If != nil }) &&
+	return len(p.Sets) == 0 &&
+		!slices.ContainsFunc(p.Rows, func(r Row) bool { return r.If != nil }) &&
 		!slices.ContainsFunc(p.Variables, func(v Variable) bool { return v.Semi || v.Definition != nil })
 }
 
@@ -20,20 +21,22 @@ func (p *Problem) Plain() *Problem {
 	plain := &Problem{Name: p.Name, Maximize: p.Maximize, Objective: p.Objective, Variables: slices.Clone(p.Variables)}
 	for j, v := range p.Variables {
 		w := &plain.Variables[j]
-		w.Semi, w.Definition = false, nil
+		w.Semi = false
+		w.Definition = nil
 		if v.Semi {
 			w.Lower, w.Upper = min(v.Lower, 0), max(v.Upper, 0)
 		}
 		if v.Definition != nil {
-			w.Lower, w.Upper = max(w.Lower, -plain.most(v.Definition.Scaled(-1))), min(w.Upper, plain.most(*v.Definition))
+			w.Lower = max(w.Lower, -plain.upperBound(v.Definition.Scaled(-1)))
+			w.Upper = min(w.Upper, plain.upperBound(*v.Definition))
 		}
 	}
 	for _, r := range p.Rows {
 		r.written = nil
-		if condition := r.If; condition == nil {
+		if r.If == nil {
 			plain.Rows = append(plain.Rows, r)
 		} else {
-			plain.requireUnless(differs(condition.Var, condition.Value), r)
+			plain.requireUnless(differs(r.If.Var, r.If.Value), r)
 		}
 	}
 	for j, v := range p.Variables {
@@ -65,7 +68,11 @@ func differs(binary, value int) Quadratic {
 }
 
 func (q Quadratic) plus(other Quadratic) Quadratic {
-	return Quadratic{q.Constant + other.Constant, slices.Concat(q.Linear, other.Linear), slices.Concat(q.Products, other.Products)}
+	return Quadratic{
+		Constant: q.Constant + other.Constant,
+		Linear:   slices.Concat(q.Linear, other.Linear),
+		Products: slices.Concat(q.Products, other.Products),
+	}
 }
 
 func (p *Problem) addVariable(v Variable) int {
@@ -88,7 +95,8 @@ func (p *Problem) addSet(set OrderedSet) {
 	}
 	p.Rows = append(p.Rows, Row{Name: set.Name, Body: sumOf(runs...), Lower: 1, Upper: 1})
 	for k, j := range set.Vars {
-		p.requireUnless(sumOf(runs[max(0, k-set.Order+1):min(k+1, len(runs))]...), Row{Name: set.Name, Body: sumOf(j)})
+		runsWithMember := runs[max(0, k-set.Order+1):min(k+1, len(runs))]
+		p.requireUnless(sumOf(runsWithMember...), Row{Name: set.Name, Body: sumOf(j)})
 	}
 }
 
@@ -99,33 +107,33 @@ const largestM = 1e6
 // takes no other value.
 func (p *Problem) requireUnless(off Quadratic, r Row) {
 	var value Quadratic // one variable that equals the body, once it is needed
-	if b := r.Body; len(b.Linear) == 1 && len(b.Products) == 0 {
-		value = b
+	if len(r.Body.Linear) == 1 && len(r.Body.Products) == 0 {
+		value = r.Body
 	}
-	for k, side := range [...]float64{r.Upper, r.Lower} {
-		sign := float64(1 - 2*k)
-		excess := p.most(r.Body.Scaled(sign)) - sign*side
+	for _, side := range [...]struct{ sign, value float64 }{{1, r.Upper}, {-1, r.Lower}} {
+		excess := p.upperBound(r.Body.Scaled(side.sign)) - side.sign*side.value
 		var body Quadratic
 		switch {
-		case math.IsInf(side, 0) || excess <= 0:
+		case math.IsInf(side.value, 0) || excess <= 0:
 			continue
 		case excess <= largestM:
-			body = r.Body.Scaled(sign).plus(off.Scaled(-excess))
-			body.Constant -= sign * side
+			body = r.Body.Scaled(side.sign).plus(off.Scaled(-excess))
+			body.Constant -= side.sign * side.value
 		default:
 			if value.Linear == nil {
 				value = sumOf(p.addVariable(Variable{Lower: math.Inf(-1), Upper: math.Inf(1)}))
 				p.equate(r.Name, value.Linear[0].Var, r.Body)
 			}
-			// (1 − off)·sign·(value − side), of which both factors are linear
-			_ = body.addProduct(off.Scaled(-1).plus(Quadratic{Constant: 1}), value.plus(Quadratic{Constant: -side}).Scaled(sign))
+			on := off.Scaled(-1).plus(Quadratic{Constant: 1})
+			miss := value.plus(Quadratic{Constant: -side.value}).Scaled(side.sign)
+			_ = body.addProduct(on, miss) // both factors are linear
 		}
 		p.Rows = append(p.Rows, Row{Name: r.Name, Body: body, Lower: math.Inf(-1)})
 	}
 }
 
-// most returns a value that q does not exceed within the bounds. It is exact for small whole numbers.
-func (p *Problem) most(q Quadratic) float64 {
+// upperBound returns a value that q does not exceed within the bounds. It is exact for small whole numbers.
+func (p *Problem) upperBound(q Quadratic) float64 {
 	times := func(a, b float64) float64 {
 		if a == 0 || b == 0 {
 			return 0
@@ -135,7 +143,9 @@ func (p *Problem) most(q Quadratic) float64 {
 	var sum, size float64
 	whole := true
 	add := func(term float64) {
-		sum, size, whole = sum+term, size+math.Abs(term), whole && term == math.Floor(term)
+		sum += term
+		size += math.Abs(term)
+		whole = whole && term == math.Floor(term)
 	}
 	add(q.Constant)
 	for _, t := range q.Linear {

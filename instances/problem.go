@@ -86,8 +86,11 @@ func (p *Problem) Normalized() *Problem {
 	for i := range n.Rows {
 		r := &n.Rows[i]
 		r.written = nil
-		r.Body, r.unit = r.Body.Simplified(), min(r.unitOf(r.Lower), r.unitOf(r.Upper))
-		r.Lower, r.Upper, r.Body.Constant = r.Lower-r.Body.Constant, r.Upper-r.Body.Constant, 0
+		r.Body = r.Body.Simplified()
+		r.unit = min(r.unitOf(r.Lower), r.unitOf(r.Upper))
+		r.Lower -= r.Body.Constant
+		r.Upper -= r.Body.Constant
+		r.Body.Constant = 0
 	}
 	return n
 }

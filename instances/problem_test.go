@@ -54,7 +54,7 @@ func TestFeasible(t *testing.T) {
 		want bool
 	}{
 		{[]float64{0, 1}, true},
-		{[]float64{-9e-9, 2}, true}, // dust
+		{[]float64{-9e-9, 2}, true}, // noise
 		{[]float64{-2e-6, 2}, false},
 		{[]float64{100.0001, 1}, true},
 		{[]float64{100.0002, 1}, false},
@@ -84,7 +84,9 @@ func TestNormalized(t *testing.T) {
 	if !samePrinted(n, want) {
 		t.Errorf("got  %v\nwant %v", n, want)
 	}
-	n.Variables[0].Lower, n.Objective.Linear[0].Coef, n.Rows[0].Body.Products[0].Coef = 9, 9, 9
+	n.Variables[0].Lower = 9
+	n.Objective.Linear[0].Coef = 9
+	n.Rows[0].Body.Products[0].Coef = 9
 	if !samePrinted(p, small()) {
 		t.Errorf("the original became %v", p)
 	}

@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	// rayRounding is the relative error that a continuous entry of a direction may have: a ray along a
+	// rayRoundoff is the relative error that a continuous entry of a direction may have: a ray along a
 	// row, such as (1/3, 1), has no exact float64.
-	rayRounding = 0x1p-48
-	// secondOrder is a relative doubt far below rayRounding, and far above its square.
+	rayRoundoff = 0x1p-48
+	// secondOrder is a relative uncertainty far below rayRoundoff, and far above its square.
 	secondOrder = 0x1p-80
 	// highestDegree limits the degree of a helper along a ray.
 	highestDegree = 32
@@ -29,11 +29,9 @@ func (j *Judge) IsRay(x []float64, directions ...[]float64) bool {
 	if !ok {
 		return false
 	}
-	gain := -paths.of(&j.problem.Objective).trend()
-	if j.problem.Maximize {
-		gain = -gain
-	}
-	if !(gain > 0) {
+	trend := paths.of(&j.problem.Objective).trend()
+	improves := trend > 0 && j.problem.Maximize || trend < 0 && !j.problem.Maximize
+	if !improves {
 		return false
 	}
 	startsExactly := sync.OnceValue(func() bool { return len(j.Violations(x)) == 0 })
@@ -60,7 +58,7 @@ func (j *Judge) holdsAlong(r *Row, all paths, startsExactly func() bool) bool {
 		return true
 	}
 	for k := range p {
-		p[k].doubt = 0
+		p[k].uncertainty = 0
 	}
 	return p.staysWithin(r.Lower, r.Upper) && startsExactly()
 }
@@ -68,10 +66,11 @@ func (j *Judge) holdsAlong(r *Row, all paths, startsExactly func() bool) bool {
 // A path is a polynomial in t, by rising powers.
 type path []coefficient
 
-// A coefficient has a value, and the most that rounding the directions can have changed it.
+// A coefficient is that of one power of t.
 type coefficient struct {
 	value extended.Number
-	doubt float64
+	// uncertainty is the most that the rounding error of the directions can have changed the value.
+	uncertainty float64
 	// size is the sum of the sizes of its terms.
 	size float64
 }
@@ -94,8 +93,7 @@ func (j *Judge) pathsFrom(x []float64, directions [][]float64) (paths, bool) {
 		for last := len(all[k]) - 1; last > 0 && all[k][last] == (coefficient{}); last-- {
 			all[k] = all[k][:last]
 		}
-		fractional := func(c coefficient) bool { return c.value.Hi != math.Round(c.value.Hi) }
-		if len(all[k]) > highestDegree || !all[k].staysWithin(v.Lower, v.Upper) || v.Integer && slices.ContainsFunc(all[k][1:], fractional) {
+		if len(all[k]) > highestDegree || !all[k].staysInDomain(v) {
 			return nil, false
 		}
 	}
@@ -109,12 +107,12 @@ func exactly(value float64) coefficient {
 func (v Variable) step(length float64) coefficient {
 	c := exactly(length)
 	if !v.Integer {
-		c.doubt = rayRounding * c.size
+		c.uncertainty = rayRoundoff * c.size
 	}
 	return c
 }
 
-// of returns the path of a function. Its slopes are added up before their doubts are, since those of
+// of returns the path of a function. Its slopes are added up before their uncertainties are, since those of
 // a square that was multiplied out cancel.
 func (all paths) of(q *Quadratic) path {
 	one := path{exactly(1)}
@@ -139,14 +137,14 @@ func (all paths) of(q *Quadratic) path {
 	for _, k := range variables {
 		for m, slope := range slopes[k] {
 			for n, c := range all[k] {
-				sum[m+n].doubt += math.Abs(slope.value.Hi) * c.doubt
+				sum[m+n].uncertainty += math.Abs(slope.value.Hi) * c.uncertainty
 			}
 		}
 	}
 	return sum
 }
 
-// plusProduct adds coef·a·b to p, with only the doubt that is of second order.
+// plusProduct adds coef·a·b to p, with only the uncertainty that is of second order.
 func (p path) plusProduct(coef float64, a, b path) path {
 	for len(p) < len(a)+len(b)-1 {
 		p = append(p, coefficient{})
@@ -155,20 +153,20 @@ func (p path) plusProduct(coef float64, a, b path) path {
 		for n, second := range b {
 			c := &p[m+n]
 			c.value = c.value.Add(first.value.Mul(second.value).Scale(coef))
-			c.doubt += math.Abs(coef) * first.doubt * second.doubt
+			c.uncertainty += math.Abs(coef) * first.uncertainty * second.uncertainty
 			c.size += math.Abs(coef) * first.size * second.size
 		}
 	}
 	return p
 }
 
-// trend returns the highest coefficient that is not in doubt, other than the constant, or 0.
+// trend returns the highest coefficient that exceeds its uncertainty, other than the constant, or 0.
 func (p path) trend() float64 {
 	for _, c := range slices.Backward(p[1:]) {
-		if !finite(c.value.Hi) || !finite(c.doubt) {
+		if !finite(c.value.Hi) || !finite(c.uncertainty) {
 			return math.NaN()
 		}
-		if math.Abs(c.value.Hi) > c.doubt {
+		if math.Abs(c.value.Hi) > c.uncertainty {
 			return c.value.Hi
 		}
 	}
@@ -178,8 +176,8 @@ func (p path) trend() float64 {
 // grazes reports whether a power above the first has cancelled ahead of the trend, though the least turn of the
 // direction would bring it back. Along the floor of a valley, such as (x − y)², it comes back only to second order.
 func (p path) grazes() bool {
-	for power := len(p) - 1; power >= 2 && math.Abs(p[power].value.Hi) <= p[power].doubt; power-- {
-		if p[power].doubt > secondOrder*p[power].size {
+	for power := len(p) - 1; power >= 2 && math.Abs(p[power].value.Hi) <= p[power].uncertainty; power-- {
+		if p[power].uncertainty > secondOrder*p[power].size {
 			return true
 		}
 	}
@@ -189,6 +187,12 @@ func (p path) grazes() bool {
 func (p path) staysWithin(lower, upper float64) bool {
 	trend := p.trend()
 	return trend == 0 || trend > 0 && math.IsInf(upper, 1) || trend < 0 && math.IsInf(lower, -1)
+}
+
+// staysInDomain reports whether a variable that follows p keeps to its bounds, and moves in whole steps if it must.
+func (p path) staysInDomain(v Variable) bool {
+	fractional := func(c coefficient) bool { return c.value.Hi != math.Round(c.value.Hi) }
+	return p.staysWithin(v.Lower, v.Upper) && (!v.Integer || !slices.ContainsFunc(p[1:], fractional))
 }
 
 // keepTo reports whether the members of a set that move are among those that may be nonzero.

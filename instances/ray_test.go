@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/filetest"
 )
 
 func TestIsRay(t *testing.T) {
@@ -107,7 +108,7 @@ func TestTheValleyOfLeastSquaresIsNoRay(t *testing.T) {
 			if judge.IsRay([]float64{0, 0}, direction) {
 				t.Fatalf("trial %d: %v is a ray", trial, direction)
 			}
-			if exactValue(instances.Quadratic{Products: p.Objective.Products}, fractionsOf(direction)).Sign() < 0 {
+			if filetest.ExactValue(instances.Quadratic{Products: p.Objective.Products}, fractionsOf(direction)).Sign() < 0 {
 				fallsWhenExpanded++
 			}
 		}
@@ -126,7 +127,8 @@ func TestANarrowValleyEndsAndAFlatOneDoesNot(t *testing.T) {
 		first := slope.Scale(1.7e9).Plus(offset)
 		second := slope.Scale(1.7e9 + apart).Plus(offset)
 		b.Minimize(first.Squared().Plus(second.Squared()).Minus(slope))
-		if got := instances.NewJudge(build(t, &b), instances.Tolerance{}).IsRay([]float64{0, 0}, []float64{1, -1.7e9}); got != (apart == 0) {
+		judge := instances.NewJudge(build(t, &b), instances.Tolerance{})
+		if got := judge.IsRay([]float64{0, 0}, []float64{1, -1.7e9}); got != (apart == 0) {
 			t.Errorf("with times %v apart IsRay is %v", apart, got)
 		}
 	}
@@ -142,8 +144,9 @@ func TestHelpersFollowARay(t *testing.T) {
 			Variables: []instances.Variable{{Lower: -infinity, Upper: infinity}, {Upper: c.mostSquare, Definition: square}},
 			Objective: instances.Quadratic{Products: []instances.Product{{I: 0, J: 1, Coef: 1}}},
 		}
+		judge := instances.NewJudge(cube, instances.Tolerance{})
 		// The helper's own entry in the direction does not count.
-		if got := instances.NewJudge(cube, instances.Tolerance{}).IsRay([]float64{0, 0}, []float64{c.direction, -5}); got != c.want {
+		if got := judge.IsRay([]float64{0, 0}, []float64{c.direction, -5}); got != c.want {
 			t.Errorf("%+v: IsRay is %v", c, got)
 		}
 	}

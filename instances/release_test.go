@@ -56,17 +56,20 @@ func (g *generator) expression(degree, depth int) sample {
 	}
 	switch g.IntN(6) {
 	case 0:
-		a, factor := g.expression(degree, depth-1), g.coefficient()
+		a := g.expression(degree, depth-1)
+		factor := g.coefficient()
 		return product(a.Scale(factor), a, leaf(instances.Expr{}, factor))
 	case 1:
 		a := g.expression(degree/2, depth-1)
 		return product(a.Squared(), a, a)
 	case 2:
 		first := g.IntN(degree + 1)
-		a, b := g.expression(first, g.IntN(depth)), g.expression(degree-first, depth-1)
+		a := g.expression(first, g.IntN(depth))
+		b := g.expression(degree-first, depth-1)
 		return product(a.Times(b.Expr), a, b)
 	}
-	a, b := g.expression(degree, g.IntN(depth)), g.expression(degree, depth-1)
+	a := g.expression(degree, g.IntN(depth))
+	b := g.expression(degree, depth-1)
 	return sample{a.Plus(b.Expr), new(big.Rat).Add(a.value, b.value), new(big.Rat).Add(a.size, b.size)}
 }
 
@@ -80,7 +83,8 @@ func TestExportedFieldsAreThoseOfTheFirstRelease(t *testing.T) {
 	if fuses(1 + 0x1p-30) {
 		t.Skip("the digest holds where products are rounded")
 	}
-	rng, digest := rand.New(rand.NewPCG(3, 3)), sha256.New()
+	rng := rand.New(rand.NewPCG(3, 3))
+	digest := sha256.New()
 	for range 2000 {
 		var b instances.Builder
 		b.Minimize(newGenerator(rng, &b).expression(2, 7).Expr)

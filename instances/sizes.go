@@ -1,6 +1,7 @@
 package instances
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -24,11 +25,11 @@ func (p *Problem) ownSizes() []float64 {
 		s.next = slices.Clone(s.sizes)
 		for i := range p.Rows {
 			r := &p.Rows[i]
-			s.weigh(&r.Body, leastNonzero(r.Lower-r.Body.Constant, r.Upper-r.Body.Constant))
+			s.lowerToSide(&r.Body, leastNonzero(r.Lower-r.Body.Constant, r.Upper-r.Body.Constant))
 		}
 		for j, v := range p.Variables {
 			if v.Definition != nil {
-				s.weighDefinition(j, v.Definition)
+				s.lowerByDefinition(j, v.Definition)
 			}
 			if v.Integer {
 				s.next[j] = 1
@@ -58,35 +59,31 @@ func leastNonzero(a, b float64) float64 {
 // A sizer reads the sizes of one pass, and lowers those of the next. An unknown size is +Inf.
 type sizer struct{ sizes, next []float64 }
 
-// weighDefinition gives a helper the size of its largest term, and its terms at most its own.
-func (s *sizer) weighDefinition(j int, q *Quadratic) {
+// lowerByDefinition gives a helper the size of its largest term, and its terms at most its own.
+func (s *sizer) lowerByDefinition(j int, q *Quadratic) {
 	largest, _ := s.largestTerms(q)
 	s.lower(j, max(largest, math.Abs(q.Constant)))
-	if q.Constant != 0 {
-		s.weigh(q, math.Abs(q.Constant))
-	} else {
-		s.weigh(q, s.sizes[j])
-	}
+	s.lowerToSide(q, cmp.Or(math.Abs(q.Constant), s.sizes[j]))
 }
 
-// weigh lowers the sizes of q's variables to those at which their terms reach a side. If the side is
+// lowerToSide lowers the sizes of q's variables to those at which their terms reach a side. If the side is
 // +Inf, the largest other term takes its place.
-func (s *sizer) weigh(q *Quadratic, side float64) {
+func (s *sizer) lowerToSide(q *Quadratic, side float64) {
 	largest, second := side, side
 	if math.IsInf(side, 1) {
 		largest, second = s.largestTerms(q)
 	}
-	rival := func(term float64) float64 {
+	target := func(term float64) float64 {
 		if term == largest {
 			return second
 		}
 		return largest
 	}
 	for _, t := range q.Linear {
-		s.lower(t.Var, rival(s.linearSize(t))/math.Abs(t.Coef))
+		s.lower(t.Var, target(s.linearSize(t))/math.Abs(t.Coef))
 	}
 	for _, t := range q.Products {
-		product := rival(s.productSize(t)) / math.Abs(t.Coef)
+		product := target(s.productSize(t)) / math.Abs(t.Coef)
 		if t.I == t.J || math.IsInf(s.sizes[t.I], 1) && math.IsInf(s.sizes[t.J], 1) {
 			s.lower(t.I, math.Sqrt(product))
 			s.lower(t.J, math.Sqrt(product))

@@ -10,7 +10,8 @@ import (
 
 // Validate reports the first thing that makes p meaningless: an index out of range, a coefficient
 // that is NaN or infinite, a bound that is NaN or infinite on the wrong side, two variables of
-// one name, or an indicator that is not binary. Names may be empty. Bounds that cross are valid: the problem is then infeasible.
+// one name, or an indicator that is not binary. Names may be empty. Bounds that cross are valid: the
+// problem is then infeasible.
 func (p *Problem) Validate() error {
 	if p == nil {
 		return errors.New("the problem is nil")
@@ -29,7 +30,8 @@ func (p *Problem) Validate() error {
 		return fmt.Errorf("objective: %w", err)
 	}
 	for i, r := range p.Rows {
-		if err := errors.Join(validateSides(r.Lower, r.Upper), p.validateQuadratic(r.Body), p.validateIndicator(r.If)); err != nil {
+		err := errors.Join(validateSides(r.Lower, r.Upper), p.validateQuadratic(r.Body), p.validateIndicator(r.If))
+		if err != nil {
 			return fmt.Errorf("row %s: %w", label(r.Name, i), err)
 		}
 	}
@@ -55,7 +57,7 @@ func (p *Problem) validateDefinition(j int) error {
 func (p *Problem) validateIndicator(condition *Indicator) error {
 	switch {
 	case condition == nil:
-	case condition.Var < 0 || condition.Var >= len(p.Variables):
+	case !p.hasVariable(condition.Var):
 		return fmt.Errorf("there is no variable %d", condition.Var)
 	case !p.Variables[condition.Var].IsBinary():
 		return fmt.Errorf("its indicator %s is not binary", label(p.Variables[condition.Var].Name, condition.Var))
@@ -71,7 +73,7 @@ func (p *Problem) validateSet(set OrderedSet) error {
 	}
 	members := slices.Sorted(slices.Values(set.Vars))
 	for k, j := range members {
-		if j < 0 || j >= len(p.Variables) {
+		if !p.hasVariable(j) {
 			return fmt.Errorf("there is no variable %d", j)
 		}
 		if k > 0 && members[k-1] == j {
@@ -80,6 +82,8 @@ func (p *Problem) validateSet(set OrderedSet) error {
 	}
 	return nil
 }
+
+func (p *Problem) hasVariable(j int) bool { return j >= 0 && j < len(p.Variables) }
 
 // label refers to a variable or row by its name, or by its index if it has none.
 func label(name string, index int) string {
@@ -105,7 +109,7 @@ func (p *Problem) validateQuadratic(q Quadratic) error {
 		return fmt.Errorf("the constant is %v", q.Constant)
 	}
 	check := func(j int, coef float64) error {
-		if j < 0 || j >= len(p.Variables) {
+		if !p.hasVariable(j) {
 			return fmt.Errorf("there is no variable %d", j)
 		}
 		size += math.Abs(coef)

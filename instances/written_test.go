@@ -81,15 +81,15 @@ func TestPlainSumsHaveNothingAttached(t *testing.T) {
 	}
 }
 
-const epoch = 1.7e9
+const unixTime = 1.7e9
 
-// distances has the objective (x − epoch)², and the rows (x − epoch − 1)² and (x − epoch)² + y.
+// distances has the objective (x − unixTime)², and the rows (x − unixTime − 1)² and (x − unixTime)² + y.
 func distances(t *testing.T) *instances.Problem {
 	var b instances.Builder
 	x, y := b.Free("x"), b.Free("y")
-	b.Minimize(x.Minus(instances.Const(epoch)).Squared())
-	b.Require("", x.Minus(instances.Const(epoch+1)).Squared().AtMost(1))
-	b.Require("", instances.Const(-epoch).Plus(x).Squared().Plus(y).AtMost(1))
+	b.Minimize(x.Minus(instances.Const(unixTime)).Squared())
+	b.Require("", x.Minus(instances.Const(unixTime+1)).Squared().AtMost(1))
+	b.Require("", instances.Const(-unixTime).Plus(x).Squared().Plus(y).AtMost(1))
 	return build(t, &b)
 }
 
@@ -101,8 +101,11 @@ func TestWrittenFormFollowsChanges(t *testing.T) {
 		change func(p *instances.Problem)
 		want   []float64
 	}{
-		"nothing":     {func(*instances.Problem) {}, []float64{9, 4, 14}},
-		"sides":       {func(p *instances.Problem) { p.Rows[0].Upper, p.Variables[0].Lower = 7, 0 }, []float64{9, 4, 14}},
+		"nothing": {func(*instances.Problem) {}, []float64{9, 4, 14}},
+		"sides": {func(p *instances.Problem) {
+			p.Rows[0].Upper = 7
+			p.Variables[0].Lower = 0
+		}, []float64{9, 4, 14}},
 		"order":       {func(p *instances.Problem) { slices.Reverse(p.Rows) }, []float64{9, 14, 4}},
 		"dropped row": {func(p *instances.Problem) { p.Rows = p.Rows[1:] }, []float64{9, 14}},
 		"new variable and row": {func(p *instances.Problem) {
@@ -110,12 +113,14 @@ func TestWrittenFormFollowsChanges(t *testing.T) {
 			p.Rows = append(p.Rows, instances.Row{Body: instances.Quadratic{Linear: []instances.Term{{Var: 2, Coef: 1}}}})
 		}, []float64{9, 4, 14, 8}},
 		"row of another problem": {func(p *instances.Problem) { p.Rows[1] = distances(t).Rows[0] }, []float64{9, 4, 4}},
-		"new objective":          {func(p *instances.Problem) { p.Objective = instances.Quadratic{Constant: 1} }, []float64{1, 4, 14}},
-		"edited term":            {func(p *instances.Problem) { p.Rows[1].Body.Linear[1].Coef = 2 }, []float64{9, 4, 19}},
+		"new objective": {func(p *instances.Problem) {
+			p.Objective = instances.Quadratic{Constant: 1}
+		}, []float64{1, 4, 14}},
+		"edited term": {func(p *instances.Problem) { p.Rows[1].Body.Linear[1].Coef = 2 }, []float64{9, 4, 19}},
 	} {
 		p := distances(t)
 		c.change(p)
-		if got := valuesAsWritten(t, p, epoch+3, 5, 8); !slices.Equal(got, c.want) {
+		if got := valuesAsWritten(t, p, unixTime+3, 5, 8); !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
 	}
@@ -140,7 +145,8 @@ func TestDerivedProblemsHaveNoWrittenForm(t *testing.T) {
 			t.Errorf("%v has a written form", derived)
 		}
 	}
-	if first := distances(t); !reflect.DeepEqual(first.AsWritten(), first.AsWritten()) || !reflect.DeepEqual(first, distances(t)) {
+	first := distances(t)
+	if !reflect.DeepEqual(first.AsWritten(), first.AsWritten()) || !reflect.DeepEqual(first, distances(t)) {
 		t.Error("AsWritten changes the problem, or its own result")
 	}
 }
@@ -149,7 +155,7 @@ func TestSharedExpressionsAreVisitedOnce(t *testing.T) {
 	const steps = 20_000
 	var b instances.Builder
 	before := b.Free("").Expr
-	b.Require("small", before.Minus(instances.Const(epoch)).Squared().AtMost(1))
+	b.Require("small", before.Minus(instances.Const(unixTime)).Squared().AtMost(1))
 	last := doubled(b.Free("").Expr, 40).Scale(0x1p-40)
 	for range steps {
 		before, last = last, last.Plus(before, b.Free("")).Times(instances.Const(0.25))
@@ -200,7 +206,8 @@ func leastSquares(b *instances.Builder, variables, residuals int) (value float64
 	}
 	var sum instances.Expr
 	for range residuals {
-		residual, atOnes := instances.Const(1), 1.0
+		residual := instances.Const(1)
+		atOnes := 1.0
 		for _, x := range xs {
 			coef := rng.NormFloat64()
 			residual = residual.Plus(x.Scale(coef))
@@ -214,7 +221,8 @@ func leastSquares(b *instances.Builder, variables, residuals int) (value float64
 }
 
 func TestLargeLeastSquaresIsNotMultipliedOut(t *testing.T) {
-	const variables, residuals = 400, 200
+	const variables = 400
+	const residuals = 200
 	var b instances.Builder
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)

@@ -1,9 +1,6 @@
 package lp
 
-import (
-	"math"
-	"strings"
-)
+import "math"
 
 // parseBound reads "x free", "x ≤ value", "value ≤ x" or "value ≤ x ≤ value", with any relation.
 func (p *parser) parseBound() {
@@ -25,14 +22,13 @@ func (p *parser) parseBound() {
 	switch {
 	case left.kind != endOfFile:
 		p.setSide(left, mirrored(left.kind), value, &v.Lower, &v.Upper)
-	case p.token.kind == word && strings.EqualFold(p.token.text, "free"):
+	case p.token.isFree():
 		p.setFree(p.advance(), j)
 		return
 	case !p.token.isRelation():
 		p.expected("<=, >=, = or free")
 	}
-	givesLower := left.kind == atMost || left.kind == equal || p.token.kind == atLeast || p.token.kind == equal
-	p.hasLower[j] = p.hasLower[j] || givesLower
+	p.hasLower[j] = p.hasLower[j] || givesLower(mirrored(left.kind)) || givesLower(p.token.kind)
 	p.parseRightSide(mirrored(left.kind), &v.Lower, &v.Upper)
 	if p.token.isSign() && !p.token.first {
 		p.fail(p.token, "a bound must be one number")
@@ -41,6 +37,9 @@ func (p *parser) parseBound() {
 		p.negativeUppers = append(p.negativeUppers, at)
 	}
 }
+
+// givesLower reports whether a relation, with a value on its right, bounds its left from below.
+func givesLower(relation tokenKind) bool { return relation == atLeast || relation == equal }
 
 // setFree removes a variable's bounds. An upper bound that came alone stays, since CBC writes
 // "x <= 4" and then "x Free" for a variable that is unbounded below.
@@ -61,7 +60,8 @@ func (p *parser) setFree(at token, j int) {
 func (p *parser) warnOfNegativeUppers() {
 	for _, at := range p.negativeUppers {
 		if j, _ := p.index.Find(at.text); !p.hasLower[j] && p.problem.Variables[j].Upper < 0 {
-			p.warn(at, "%q has a negative upper bound, and its lower bound stays 0: write -inf <= %s if it has none", at.text, at.text)
+			p.warn(at, "%q has a negative upper bound, and its lower bound stays 0: "+
+				"write -inf <= %s if it has none", at.text, at.text)
 		}
 	}
 }

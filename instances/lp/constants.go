@@ -24,20 +24,20 @@ const (
 // sumOf adds constants up. The sum in float64 stands unless it has lost digits that matter, as
 // 1e16 + 1 - 1e16 does: stored checkpoints recognise a model by the bits of that sum.
 func sumOf(constants []constant) float64 {
-	rounded := 0.0
+	floatSum := 0.0
 	for _, c := range constants {
-		rounded += c.value
+		floatSum += c.value
 	}
 	if len(constants) < 2 {
-		return rounded
+		return floatSum
 	}
 	total := new(big.Float).SetPrec(exactBits)
 	for _, c := range constants {
 		total.Add(total, c.exact())
 	}
 	exact, _ := total.Float64()
-	if math.Abs(rounded-exact) <= negligibleLoss*max(1, math.Abs(exact)) {
-		return rounded
+	if math.Abs(floatSum-exact) <= negligibleLoss*max(1, math.Abs(exact)) {
+		return floatSum
 	}
 	return exact
 }

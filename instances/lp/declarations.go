@@ -24,9 +24,8 @@ func (p *parser) parseList() {
 }
 
 func (p *parser) parseDeclaration() {
-	at := p.token
-	if keyword, _ := p.keywordAt(at, p.ahead); keyword != noSection && p.headersIndented {
-		p.warn(at, "%q is read as a variable, and not as the keyword of a section", at.text)
+	if keyword, _ := p.keywordAt(p.token, p.ahead); keyword != noSection && p.headersIndented {
+		p.warnOfKeywordAsVariable()
 	}
 	j := p.parseListedVariable()
 	if p.err != nil {
@@ -54,10 +53,11 @@ func (p *parser) parseListedVariable() int {
 		return p.parseVariable()
 	}
 	beforeComma, _, _ := strings.Cut(strings.TrimRight(t.text, ";"), ",")
+	placedAsKeyword := t.first && !t.indented && p.ahead.first && p.ahead.indented
 	switch {
 	case p.index.Has(beforeComma):
 		p.fail(t, "%.40q is no variable: separate the names of a list by spaces alone", t.text)
-	case t.first && !t.indented && p.ahead.first && p.ahead.indented && p.index.Has(p.ahead.text):
+	case placedAsKeyword && p.index.Has(p.ahead.text):
 		p.fail(t, "%.40q is neither a variable nor a section that is supported", t.text)
 	default:
 		p.warn(t, "%.40q is %s but occurs nowhere before: it is unused, or misspelt", t.text, listRoles[p.current])

@@ -29,8 +29,9 @@ func (p *parser) parseObjective() {
 	case p.atLabel() && p.token.first:
 		p.fail(p.token, "a second objective is not supported; if %q is a row, Subject To is missing", p.token.text)
 	case labelMayBeSection && p.token.isRelation():
-		p.fail(p.token, "%q is read as the name of the objective, which cannot have %s: remove the colon", label+":", p.token.text)
-	case !p.token.first && phrases[strings.ToLower(p.token.text)][strings.ToLower(p.ahead.text)] == constraints:
+		p.fail(p.token, "%q is read as the name of the objective, which cannot have %s: remove the colon",
+			label+":", p.token.text)
+	case !p.token.first && phraseOf(p.token, p.ahead) == constraints:
 		p.fail(p.token, "%q must start a line", p.token.text+" "+p.ahead.text)
 	default:
 		p.expected("+, - or Subject To")
@@ -39,10 +40,9 @@ func (p *parser) parseObjective() {
 
 // parseExpression reads a sum, which may be empty.
 func (p *parser) parseExpression(objective bool) instances.Quadratic {
-	q := &p.scratch
-	*q = instances.Quadratic{Linear: q.Linear[:0], Products: q.Products[:0]}
+	p.scratch = instances.Quadratic{Linear: p.scratch.Linear[:0], Products: p.scratch.Products[:0]}
 	p.constants = p.constants[:0]
-	for first := true; p.token.isSign() || first && (p.token.kind == number || p.token.is("[") || p.atVariable()); first = false {
+	for first := true; p.token.isSign() || first && p.atUnsignedTerm(); first = false {
 		sign := p.parseSigns()
 		if p.token.is("[") {
 			p.parseBracket(sign, objective)
@@ -50,7 +50,15 @@ func (p *parser) parseExpression(objective bool) instances.Quadratic {
 			p.parseLinearTerm(sign)
 		}
 	}
-	return instances.Quadratic{Constant: sumOf(p.constants), Linear: slices.Clone(q.Linear), Products: slices.Clone(q.Products)}
+	return instances.Quadratic{
+		Constant: sumOf(p.constants),
+		Linear:   slices.Clone(p.scratch.Linear),
+		Products: slices.Clone(p.scratch.Products),
+	}
+}
+
+func (p *parser) atUnsignedTerm() bool {
+	return p.token.kind == number || p.token.is("[") || p.atVariable()
 }
 
 func (p *parser) atVariable() bool {

@@ -22,8 +22,10 @@ type token struct {
 	kind tokenKind
 	text string
 	line int
-	// first says that nothing comes before it on its line, and indented that white space does.
-	first, indented bool
+	// first says that no token comes before it on its line.
+	first bool
+	// indented says that white space comes right before it on its line.
+	indented bool
 }
 
 func (t token) is(symbolText string) bool { return t.kind == symbol && t.text == symbolText }
@@ -31,6 +33,10 @@ func (t token) is(symbolText string) bool { return t.kind == symbol && t.text ==
 func (t token) isSign() bool { return t.is("+") || t.is("-") }
 
 func (t token) isRelation() bool { return t.kind == atMost || t.kind == atLeast || t.kind == equal }
+
+func (t token) isFree() bool { return strings.EqualFold(t.text, "free") }
+
+func (t token) isInfinity() bool { return t.kind == word && spellsInfinity(t.text) }
 
 // attached reports whether a token follows the one before it without a space.
 func (t token) attached() bool { return !t.first && !t.indented }
@@ -40,8 +46,10 @@ type lexer struct {
 	text     string
 	position int
 	line     int
-	// hyphensInNames makes x-1 one word, and sawHyphen says that there was such a place.
-	hyphensInNames, sawHyphen bool
+	// hyphensInNames makes x-1 one word.
+	hyphensInNames bool
+	// sawHyphen says that there was a place where hyphensInNames matters.
+	sawHyphen bool
 }
 
 // endsWord marks the bytes that cannot continue a name.
@@ -58,33 +66,39 @@ func (l *lexer) next() token {
 	if rest == "" {
 		return t
 	}
-	length := 1
-	switch c := rest[0]; {
-	case isDigit(c) || c == '.':
-		t.kind, length = number, numberLength(rest)
-	case c == '<' || c == '>' || c == '=':
-		t.kind, length = relation(rest)
-	case strings.HasPrefix(rest, "->"):
-		t.kind, length = arrow, 2
-	case endsWord[c] || c == '/':
-		t.kind = symbol
-	default:
-		t.kind, length = word, l.nameLength(rest)
-	}
+	kind, length := l.classify(rest)
+	// A label is a word whatever it holds, so it may be longer than the token that it starts with.
 	if !t.attached() && length < len(rest) && rest[length] > ' ' && rest[length] != ':' {
 		if label := labelLength(rest); label > length {
-			t.kind, length = word, label
+			kind = word
+			length = label
 		}
 	}
+	t.kind = kind
 	t.text = rest[:length]
 	l.position += length
 	return t
 }
 
+// classify returns the kind and the length of the token that a text starts with.
+func (l *lexer) classify(text string) (tokenKind, int) {
+	switch c := text[0]; {
+	case isDigit(c) || c == '.':
+		return number, numberLength(text)
+	case c == '<' || c == '>' || c == '=':
+		return relation(text)
+	case strings.HasPrefix(text, "->"):
+		return arrow, 2
+	case endsWord[c] || c == '/':
+		return symbol, 1
+	}
+	return word, l.nameLength(text)
+}
+
 // peek returns the next token without passing it.
 func (l *lexer) peek() token {
-	trial := *l
-	return trial.next()
+	lookahead := *l
+	return lookahead.next()
 }
 
 // hyphenatedKeywords are single words however a file uses hyphens.
@@ -141,7 +155,8 @@ func labelLength(text string) int {
 // skipSpace passes white space and comments, and returns the place of the next token.
 func (l *lexer) skipSpace() token {
 	t := token{first: l.position == 0}
-	for inComment := false; l.position < len(l.text); l.position++ {
+	inComment := false
+	for ; l.position < len(l.text); l.position++ {
 		switch c := l.text[l.position]; {
 		case c == '\n':
 			l.line++
@@ -193,8 +208,11 @@ func relation(text string) (tokenKind, int) {
 	case "==":
 		return equal, 2
 	}
-	return [...]tokenKind{atMost, equal, atLeast}[text[0]-'<'], 1
+	return relations[text[0]], 1
 }
+
+// relations has those of one character.
+var relations = [...]tokenKind{'<': atMost, '=': equal, '>': atLeast}
 
 // wordLength counts a subscript such as [1,-2] as part of the name that it is attached to.
 func wordLength(text string) int {

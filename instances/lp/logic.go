@@ -12,9 +12,10 @@ func (p *parser) parseIndicator() *instances.Indicator {
 	if p.token.kind != word || p.ahead.kind != equal {
 		return nil
 	}
-	trial := p.lexer
-	value, after := trial.next(), trial.next()
-	if after.kind == atMost && strings.HasPrefix(trial.text[trial.position:], "-") && after.line == value.line {
+	lookahead := p.lexer
+	value := lookahead.next()
+	after := lookahead.next()
+	if after.kind == atMost && strings.HasPrefix(lookahead.text[lookahead.position:], "-") && after.line == value.line {
 		p.fail(after, "an indicator row with <- or <-> is not supported")
 	}
 	if value.kind != number || after.kind != arrow {
@@ -50,7 +51,8 @@ func setOrder(t token) int {
 
 // parseSet reads "name: S1:: x:1 y:2", with or without the name.
 func (p *parser) parseSet() {
-	start, name := p.token, ""
+	start := p.token
+	name := ""
 	if !p.atSetType() {
 		name = p.parseLabel()
 	}
@@ -74,7 +76,8 @@ func (p *parser) parseSet() {
 func (p *parser) parseSetAsRow(r instances.Row) {
 	p.advance()
 	kind := p.advance()
-	if kind.text[0] != 'S' || p.index.Has(kind.text) || r.If != nil || len(r.Body.Products) > 0 || r.Body.Constant != 0 {
+	isWeightedList := r.If == nil && len(r.Body.Products) == 0 && r.Body.Constant == 0
+	if kind.text[0] != 'S' || p.index.Has(kind.text) || !isWeightedList {
 		p.fail(kind, "expected a number, found %q", kind.text)
 	}
 	p.warn(kind, "a row that equals %s is read as an ordered set, as Xpress means it", kind.text)
@@ -86,11 +89,9 @@ func (p *parser) parseSetAsRow(r instances.Row) {
 }
 
 func (p *parser) addSet(at token, name string, order int, members []files.Member) {
-	set, err := files.OrderedSet(name, order, members)
-	if err != nil {
+	if err := files.AddSet(&p.problem, name, order, members); err != nil {
 		p.fail(at, "%v", err)
 	}
-	p.problem.Sets = append(p.problem.Sets, set)
 }
 
 func (p *parser) atMember() bool {

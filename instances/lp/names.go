@@ -21,8 +21,8 @@ func (p *parser) parseLabel() string {
 		return ""
 	}
 	name := p.advance()
-	if fault := text.NameFault(name.text); fault != "" {
-		p.fail(name, "%s", fault)
+	if err := text.CheckName(name.text); err != nil {
+		p.fail(name, "%v", err)
 	}
 	p.advance()
 	return strings.Clone(name.text)
@@ -33,32 +33,41 @@ func (p *parser) parseVariable() int {
 	switch {
 	case p.token.kind == word && p.section() == noSection:
 	case p.token.kind == word && (p.indentedAsEntry() || p.keywordEndsObjective()):
-		p.warn(p.token, "%q is read as a variable, and not as the keyword of a section", p.token.text)
+		p.warnOfKeywordAsVariable()
 	default:
 		p.expected("a variable")
 		return 0
 	}
 	t := p.advance()
-	j, known := p.index.Find(t.text)
-	if !known {
-		if fault := nameFault(t.text); fault != "" {
-			p.fail(t, "%.40q %s", t.text, fault)
-		}
-		if strings.HasSuffix(t.text, ";") && p.token.first {
-			p.warn(t, "the semicolon in %.40q is read as part of the name: remove it if it is meant to end a statement", t.text)
-		}
-		name := strings.Clone(t.text)
-		j = len(p.problem.Variables)
-		p.index.Add(name, j)
-		p.problem.Variables = files.Append(p.problem.Variables, instances.Variable{Name: name, Upper: math.Inf(1)})
-		p.hasLower = append(p.hasLower, false)
+	if j, known := p.index.Find(t.text); known {
+		return j
 	}
+	return p.addVariable(t)
+}
+
+func (p *parser) warnOfKeywordAsVariable() {
+	p.warn(p.token, "%q is read as a variable, and not as the keyword of a section", p.token.text)
+}
+
+// addVariable adds the variable that the token before the current one names, and returns its index.
+func (p *parser) addVariable(t token) int {
+	if fault := nameFault(t.text); fault != "" {
+		p.fail(t, "%.40q %s", t.text, fault)
+	}
+	if strings.HasSuffix(t.text, ";") && p.token.first {
+		p.warn(t, "the semicolon in %.40q is read as part of the name: remove it if it is meant to end a statement", t.text)
+	}
+	name := strings.Clone(t.text)
+	j := len(p.problem.Variables)
+	p.index.Add(name, j)
+	p.problem.Variables = files.Append(p.problem.Variables, instances.Variable{Name: name, Upper: math.Inf(1)})
+	p.hasLower = append(p.hasLower, false)
 	return j
 }
 
 // nameFault says why a word is more likely a mistake than the name of a variable.
 func nameFault(name string) string {
-	if isInfinity(name) || strings.EqualFold(name, "nan") {
+	if spellsInfinity(name) || strings.EqualFold(name, "nan") {
 		return "is not a finite number"
 	}
 	if !utf8.ValidString(name) {
@@ -79,6 +88,6 @@ func looksLikeArithmetic(r rune) bool {
 	return unicode.In(r, unicode.Sm, unicode.Pd) || strings.ContainsRune("²³·½¼¾", r)
 }
 
-func isInfinity(text string) bool {
+func spellsInfinity(text string) bool {
 	return strings.EqualFold(text, "inf") || strings.EqualFold(text, "infinity")
 }

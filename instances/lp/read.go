@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"strings"
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/internal/files"
@@ -23,8 +22,7 @@ func Read(r io.Reader) (*instances.Problem, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	problem := p.problem // a copy, which does not keep the text alive
-	return &problem, nil
+	return new(p.problem), nil // a copy, which does not keep the text alive
 }
 
 // A parser looks at one token and can see the next. After an error it sees the end of the file,
@@ -50,23 +48,27 @@ type parser struct {
 	afterEmptyObjective token
 
 	problem instances.Problem
-	index   files.Index
+	// index finds a variable by its name.
+	index files.Index
 	// hasLower says of each variable whether Bounds has given it a lower bound.
 	hasLower []bool
 	// negativeUppers are the places where a variable got a negative upper bound before any lower one.
 	negativeUppers []token
-	binaries       []int
-	thresholds     []threshold
-	indicators     []token
-	// scratch and constants hold the sum that is being read.
-	scratch   instances.Quadratic
+	// binaries are the variables that were declared so, whose bounds wait for the end of the file.
+	binaries []int
+	// thresholds wait likewise.
+	thresholds []threshold
+	// indicators are the places where a variable switches a row, and so has to be binary.
+	indicators []token
+	// scratch has the terms of the sum that is being read.
+	scratch instances.Quadratic
+	// constants has the constants of that sum.
 	constants []constant
 }
 
 // parse reads a text in one way. The parser that it returns has a valid problem, or an error.
 func parse(content string, how reading) *parser {
-	p := &parser{reading: how}
-	p.lexer = lexer{text: content, line: 1, hyphensInNames: how.hyphensInNames}
+	p := &parser{reading: how, lexer: lexer{text: content, line: 1, hyphensInNames: how.hyphensInNames}}
 	p.advance()
 	p.advance()
 	p.parseFile()
@@ -79,7 +81,8 @@ func parse(content string, how reading) *parser {
 func (p *parser) advance() token {
 	t := p.token
 	if p.err == nil {
-		p.token, p.ahead = p.ahead, p.lexer.next()
+		p.token = p.ahead
+		p.ahead = p.lexer.next()
 	}
 	return t
 }
@@ -190,7 +193,8 @@ func (p *parser) skipRest(keyword token) {
 	goesOn := p.index.Has(keyword.text) || !start.first
 	for p.token.kind != endOfFile {
 		t := p.advance()
-		goesOn = goesOn || t.first && p.token.first && keywords[strings.ToLower(t.text)] != noSection
+		aloneOnLine := t.first && p.token.first
+		goesOn = goesOn || aloneOnLine && t.isKeyword()
 	}
 	if goesOn {
 		p.fail(start, "there is more text after %s, which seems to belong to a model", keyword.text)
@@ -201,7 +205,8 @@ func (p *parser) skipRest(keyword token) {
 // conclude applies what had to wait for the whole file, since sections come in any order.
 func (p *parser) conclude() {
 	if at := p.afterEmptyObjective; at.kind == word && p.index.Has(at.text) {
-		p.warn(at, "%q is read as a section, and not as the objective: put a coefficient before it if it is the variable", at.text)
+		p.warn(at, "%q is read as a section, and not as the objective: "+
+			"put a coefficient before it if it is the variable", at.text)
 	}
 	p.warnOfNegativeUppers()
 	p.warnOfCommentedConstant()

@@ -20,18 +20,25 @@ var dialects = []struct{ text, want string }{
 	{"min\n [ x^2 + 2 x ^2 + 4 x ^ 2 + 8 x * x ] / 2\nend", "min +7.5·x·x;"},
 	{"min\n x - [2x*y - 4 y^2]/2 + [ 6 y x ] / 2 + [ ] / 2\nend", "min +1·x +2·x·y +2·y·y;"},
 	{"min\nst\n q: -[ x * y ] + [ 4 x^2 ] / 2 + 1 <= 3\nend", "q: 1 +2·x·x -1·x·y in [-∞,3]"},
-	{"min\ns.t.\n x < 1\n x =< 2\n x > 3\n x => 4\n x == 5\nend", "[-∞,1]; : +1·x in [-∞,2]; : +1·x in [3,+∞]; : +1·x in [4,+∞]; : +1·x in [5,5]"},
-	{"min\nsuch that\n a: -1 <= x - y <= 2\n b: 5 >= x >= -5\n 7: 3 <= 2 x\nend", "a: +1·x -1·y in [-1,2]; b: +1·x in [-5,5]; 7: +2·x in [3,+∞]"},
-	{"min\nSubject To\nc:\n+1 x\n-2 y\n>= -3\n\nd: >= -1\ne: 0 <= 1\nend", "c: +1·x -2·y in [-3,+∞]; d: 0 in [-1,+∞]; e: 0 in [-∞,1]"},
+	{"min\ns.t.\n x < 1\n x =< 2\n x > 3\n x => 4\n x == 5\nend",
+		"[-∞,1]; : +1·x in [-∞,2]; : +1·x in [3,+∞]; : +1·x in [4,+∞]; : +1·x in [5,5]"},
+	{"min\nsuch that\n a: -1 <= x - y <= 2\n b: 5 >= x >= -5\n 7: 3 <= 2 x\nend",
+		"a: +1·x -1·y in [-1,2]; b: +1·x in [-5,5]; 7: +2·x in [3,+∞]"},
+	{"min\nSubject To\nc:\n+1 x\n-2 y\n>= -3\n\nd: >= -1\ne: 0 <= 1\nend",
+		"c: +1·x -2·y in [-3,+∞]; d: 0 in [-1,+∞]; e: 0 in [-∞,1]"},
 	{"min\nst\n x >= 1\n - y >= -1e30\nend", ": +1·x in [1,+∞]; : -1·y in [-∞,+∞]"},
 	{"min\nLazy Constraints\n a: x <= 1\nUser Cuts\n b: x <= 2\nend", "a: +1·x in [-∞,1]; b: +1·x in [-∞,2]"},
-	{"min\nbounds\n a Free\n -inf <= b <= +Infinity\n c = 2\n 3 >= d\n -1 <= e\n f <= -1\n g >= -1e20\nend", "a[-∞,+∞]; b[-∞,+∞]; c[2,2]; d[0,3]; e[-1,+∞]; f[0,-1]; g[-∞,+∞]"},
-	{"min\n a + b + c + d\nbinaries a b\n c\ngen\n d\nbounds\n a free\n b = 1\nend", "a int[0,1]; b int[1,1]; c int[0,1]; d int[0,+∞]"},
+	{"min\nbounds\n a Free\n -inf <= b <= +Infinity\n c = 2\n 3 >= d\n -1 <= e\n f <= -1\n g >= -1e20\nend",
+		"a[-∞,+∞]; b[-∞,+∞]; c[2,2]; d[0,3]; e[-1,+∞]; f[0,-1]; g[-∞,+∞]"},
+	{"min\n a + b + c + d\nbinaries a b\n c\ngen\n d\nbounds\n a free\n b = 1\nend",
+		"a int[0,1]; b int[1,1]; c int[0,1]; d int[0,+∞]"},
 	{"min\n x[1,-2] + y(a_b) + z.1#$ + größe + X + x\nend", "+1·x[1,-2] +1·y(a_b) +1·z.1#$ +1·größe +1·X +1·x;"},
-	{"min\n obj: end + bin\nst\nbounds: end >= 1\ngeneral\n bin\n end\nend", "bounds: +1·end in [1,+∞]; end int[0,+∞]; bin int[0,+∞]"},
+	{"min\n obj: end + bin\nst\nbounds: end >= 1\ngeneral\n bin\n end\nend",
+		"bounds: +1·end in [1,+∞]; end int[0,+∞]; bin int[0,+∞]"},
 	{"min\n x\nsemi-continuous\nsos\nend", "min +1·x;"},
 	{"min\n x + y\nbounds\n 2 <= x <= 3\nsemis\n x\ngeneral\n y\nSemi-Continuous\n y\nend", "x semi[2,3]; y int semi[0,+∞]"},
-	{"min\nst\n c: b = 0 -> x + y >= 2\n b = 1 -> 1 <= x <= 3\n b = 1\nbin\n b\nend", "c if b=0: +1·x +1·y in [2,+∞];  if b=1: +1·x in [1,3]; : +1·b in [1,1]"},
+	{"min\nst\n c: b = 0 -> x + y >= 2\n b = 1 -> 1 <= x <= 3\n b = 1\nbin\n b\nend",
+		"c if b=0: +1·x +1·y in [2,+∞];  if b=1: +1·x in [1,3]; : +1·b in [1,1]"},
 	{"min\n x + y + z\nsos\n a: S1:: x:1 y:2\n s2 :: z : 3\n x : 4 y : -1\nend", "a: S1[0 1]; : S2[1 2 0]"},
 }
 
@@ -123,7 +130,7 @@ func FuzzRead(f *testing.F) {
 	for _, c := range dialects {
 		f.Add(c.text)
 	}
-	for _, c := range doubts {
+	for _, c := range ambiguities {
 		f.Add(c.text)
 	}
 	for _, c := range faults {

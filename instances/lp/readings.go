@@ -1,10 +1,6 @@
 package lp
 
-import (
-	"strings"
-
-	"github.com/parabolic/parabolic/instances/internal/files"
-)
+import "github.com/parabolic/parabolic/instances/internal/files"
 
 // A reading settles, for a whole file, what programs that write the format disagree on.
 // Its zero value is tried first.
@@ -59,6 +55,7 @@ func parseEitherLabels(content string, how reading) *parser {
 
 // A hyphenUse is the evidence on whether the hyphenated words of a file, such as x-1, are names.
 type hyphenUse struct {
+	// first is the first of the words.
 	first token
 	// allRecur says that each of the words occurs more than once, as a variable does.
 	allRecur bool
@@ -78,7 +75,7 @@ func surveyHyphens(content string) hyphenUse {
 		switch {
 		case t.is("+") && t.attached() && previous.kind == word:
 			use.tightSums = true
-		case t.kind != word || l.peek().is(":") || keywords[strings.ToLower(t.text)] != noSection:
+		case t.kind != word || l.peek().is(":") || t.isKeyword():
 		case wordLength(t.text) == len(t.text):
 			alone.Add(t.text, 0)
 		default:

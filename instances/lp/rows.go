@@ -2,7 +2,6 @@ package lp
 
 import (
 	"math"
-	"strings"
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/internal/files"
@@ -34,7 +33,7 @@ func (p *parser) parseRow() {
 		p.parseSetAsRow(r)
 		return
 	}
-	if p.boundsLabel.kind == word && strings.EqualFold(p.token.text, "free") {
+	if p.boundsLabel.kind == word && p.token.isFree() {
 		p.fail(p.token, "%q cannot be in a row, and %q on line %d is read as the name of one: remove that colon",
 			p.token.text, p.boundsLabel.text+":", p.boundsLabel.line)
 	}
@@ -65,25 +64,25 @@ func (p *parser) atLeftSide() bool {
 	if !p.token.isSign() && !p.ahead.isRelation() {
 		return false
 	}
-	trial := parser{lexer: p.lexer, token: p.token, ahead: p.ahead}
-	trial.parseSigns()
-	if !trial.atValue() || !trial.ahead.isRelation() {
+	lookahead := parser{lexer: p.lexer, token: p.token, ahead: p.ahead}
+	lookahead.parseSigns()
+	if !lookahead.atValue() || !lookahead.ahead.isRelation() {
 		return false
 	}
-	trial.advance()
-	trial.advance()
-	trial.parseSigns()
-	return !trial.atValue() || !trial.ahead.first
+	lookahead.advance()
+	lookahead.advance()
+	lookahead.parseSigns()
+	return !lookahead.atValue() || !lookahead.ahead.first
 }
 
 func (p *parser) atValue() bool {
-	return p.token.kind == number || p.token.kind == word && isInfinity(p.token.text)
+	return p.token.kind == number || p.token.isInfinity()
 }
 
 // parseValue reads a signed number, which may be infinite.
 func (p *parser) parseValue() float64 {
 	sign := p.parseSigns()
-	if p.token.kind == word && isInfinity(p.token.text) {
+	if p.token.isInfinity() {
 		p.advance()
 		return sign * math.Inf(1)
 	}

@@ -65,6 +65,14 @@ var phrases = map[string]map[string]section{
 	"partial": {"integer": partialIntegers, "integers": partialIntegers},
 }
 
+// phraseOf returns the section whose keyword two tokens spell, if any.
+func phraseOf(first, second token) section {
+	return phrases[strings.ToLower(first.text)][strings.ToLower(second.text)]
+}
+
+// isKeyword reports whether t is spelt as one of the keywords.
+func (t token) isKeyword() bool { return keywords[strings.ToLower(t.text)] != noSection }
+
 const longestKeyword = len("semi-continuous")
 
 // keywordAt returns the section whose keyword two tokens spell or start with, and how many words it has.
@@ -127,9 +135,9 @@ func (p *parser) keywordIsLabel(s section) bool {
 
 // twoWordsFollow reports whether a label is followed by two words, as in "x y" or "x free". No row or set starts so.
 func (p *parser) twoWordsFollow() bool {
-	trial := p.lexer
-	first := trial.next()
-	second := trial.next()
+	lookahead := p.lexer
+	first := lookahead.next()
+	second := lookahead.next()
 	return first.kind == word && second.kind == word
 }
 
@@ -151,7 +159,7 @@ func (p *parser) keywordIsOperand(s section) bool {
 	case next.isSign():
 		return true
 	}
-	return p.current == bounds && !next.first && strings.EqualFold(next.text, "free")
+	return p.current == bounds && !next.first && next.isFree()
 }
 
 // keywordEndsObjective reports whether a keyword where a variable may come is the objective's last
@@ -177,7 +185,8 @@ func (p *parser) parseHeader() section {
 	if p.atLabel() && p.labelMayCome {
 		p.tookColonHeader = true
 		if s == bounds && p.current.hasRows() {
-			p.warn(p.token, "%q is read as the section, and not as the name of a row: remove the colon, or rename the row", p.token.text+":")
+			p.warn(p.token, "%q is read as the section, and not as the name of a row: "+
+				"remove the colon, or rename the row", p.token.text+":")
 		}
 	}
 	_, words := p.keywordAt(p.token, p.ahead)

@@ -22,10 +22,7 @@ func Write(w io.Writer, p *instances.Problem) error {
 	if err != nil {
 		return err
 	}
-	out := writer{Writer: bufio.NewWriter(w)}
-	for _, v := range p.Variables {
-		out.names = append(out.names, v.Name)
-	}
+	out := writer{Writer: bufio.NewWriter(w), variables: p.Variables}
 	if p.Name != "" {
 		fmt.Fprintf(out, "\\ Model %q\n", p.Name)
 	}
@@ -35,13 +32,13 @@ func Write(w io.Writer, p *instances.Problem) error {
 		out.row(r)
 	}
 	fmt.Fprintln(out, "Bounds")
-	for j, v := range p.Variables {
+	for _, v := range p.Variables {
 		if v.Lower != 0 || !math.IsInf(v.Upper, 1) {
-			fmt.Fprintf(out, " %s <= %s <= %s\n", format(v.Lower), out.names[j], format(v.Upper))
+			fmt.Fprintf(out, " %s <= %s <= %s\n", format(v.Lower), v.Name, format(v.Upper))
 		}
 	}
-	out.list("General", p, func(v instances.Variable) bool { return v.Integer })
-	out.list("Semi-Continuous", p, func(v instances.Variable) bool { return v.Semi })
+	out.list("General", func(v instances.Variable) bool { return v.Integer })
+	out.list("Semi-Continuous", func(v instances.Variable) bool { return v.Semi })
 	out.sets(p.Sets)
 	fmt.Fprintln(out, "End")
 	return out.Flush()
@@ -56,8 +53,9 @@ func CanName(name string) bool {
 
 type writer struct {
 	*bufio.Writer
-	names []string
-	terms int // on the current line
+	variables []instances.Variable
+	// terms is how many the current line has.
+	terms int
 }
 
 // termsPerLine keeps lines within what other readers accept.
@@ -88,36 +86,36 @@ func (w *writer) row(r instances.Row) {
 		fmt.Fprintf(w, " %s:", r.Name)
 	}
 	if r.If != nil {
-		fmt.Fprintf(w, " %s = %d ->", w.names[r.If.Var], r.If.Value)
+		fmt.Fprintf(w, " %s = %d ->", w.variables[r.If.Var].Name, r.If.Value)
 	}
-	if len(r.Body.Linear)+len(r.Body.Products) == 0 && len(w.names) > 0 {
+	if len(r.Body.Linear)+len(r.Body.Products) == 0 && len(w.variables) > 0 {
 		r.Body.Linear = []instances.Term{{}} // other readers need a variable
 	}
-	relation, side := "<=", r.Upper
+	rightSide := "<= " + format(r.Upper)
 	switch {
 	case r.Lower == r.Upper:
-		relation = "="
+		rightSide = "= " + format(r.Upper)
 	case math.IsInf(r.Upper, 1):
-		relation, side = ">=", r.Lower
+		rightSide = ">= " + format(r.Lower)
 	case !math.IsInf(r.Lower, -1):
 		fmt.Fprintf(w, " %s <=", format(r.Lower))
 	}
 	w.sum(r.Body, " ]")
-	fmt.Fprintf(w, " %s %s\n", relation, format(side))
+	fmt.Fprintf(w, " %s\n", rightSide)
 }
 
 func (w *writer) sum(q instances.Quadratic, closing string) {
 	w.terms = 0
 	for _, t := range q.Linear {
-		w.term(t.Coef, " ", w.names[t.Var])
+		w.term(t.Coef, " ", w.variables[t.Var].Name)
 	}
 	if len(q.Products) > 0 {
 		fmt.Fprint(w, " + [")
 		for _, t := range q.Products {
 			if t.I == t.J {
-				w.term(t.Coef, " ", w.names[t.I], " ^2")
+				w.term(t.Coef, " ", w.variables[t.I].Name, " ^2")
 			} else {
-				w.term(t.Coef, " ", w.names[t.I], " * ", w.names[t.J])
+				w.term(t.Coef, " ", w.variables[t.I].Name, " * ", w.variables[t.J].Name)
 			}
 		}
 		fmt.Fprint(w, closing)
@@ -140,11 +138,11 @@ func (w *writer) term(coef float64, rest ...string) {
 	fmt.Fprint(w, sign, format(math.Abs(coef)), strings.Join(rest, ""))
 }
 
-func (w *writer) list(section string, p *instances.Problem, has func(instances.Variable) bool) {
-	if slices.ContainsFunc(p.Variables, has) {
+func (w *writer) list(section string, has func(instances.Variable) bool) {
+	if slices.ContainsFunc(w.variables, has) {
 		fmt.Fprintln(w, section)
 	}
-	for _, v := range p.Variables {
+	for _, v := range w.variables {
 		if has(v) {
 			fmt.Fprintf(w, " %s\n", v.Name)
 		}
@@ -161,7 +159,7 @@ func (w *writer) sets(sets []instances.OrderedSet) {
 		}
 		fmt.Fprintf(w, " S%d::\n", set.Order)
 		for k, j := range set.Vars {
-			fmt.Fprintf(w, "  %s:%d\n", w.names[j], k+1)
+			fmt.Fprintf(w, "  %s:%d\n", w.variables[j].Name, k+1)
 		}
 	}
 }

@@ -17,7 +17,8 @@ import (
 // Minimise tr(YᵀAY) + 2·tr(BᵀY) over 2×3 matrices with orthonormal rows. As YYᵀ = I, the minimum is
 // tr(A) less twice the sum of the square roots of the eigenvalues of BBᵀ.
 func Example_orthonormalRows() {
-	A, B := mat.NewSymDense(2, []float64{1, 2, 2, -3}), mat.NewDense(2, 3, []float64{1, 2, 0, -1, 3, 1})
+	A := mat.NewSymDense(2, []float64{1, 2, 2, -3})
+	B := mat.NewDense(2, 3, []float64{1, 2, 0, -1, 3, 1})
 	p := &matrix.Problem{N: 2, M: 3}
 	for i := range p.N {
 		for j := range p.N {
@@ -72,7 +73,9 @@ func Example_sensorLocalisation() {
 		}, squared)
 	}
 	between := func(i, j int, squared float64) {
-		measure(matrix.Quadratic{Products: []matrix.Product{{I: i, J: i, Coef: 1}, {I: i, J: j, Coef: -2}, {I: j, J: j, Coef: 1}}}, squared)
+		measure(matrix.Quadratic{
+			Products: []matrix.Product{{I: i, J: i, Coef: 1}, {I: i, J: j, Coef: -2}, {I: j, J: j, Coef: 1}},
+		}, squared)
 	}
 	toAnchor(0, 0, 2)
 	toAnchor(0, 1, 10)

@@ -69,7 +69,8 @@ func TestZipArchives(t *testing.T) {
 }
 
 func TestUnknownFormatIsRefused(t *testing.T) {
-	if _, err := ReadAs(strings.NewReader(lpText), "a", "osil", -1); err == nil || !strings.Contains(err.Error(), "want one of lp, mps") {
+	_, err := ReadAs(strings.NewReader(lpText), "a", "osil", -1)
+	if err == nil || !strings.Contains(err.Error(), "want one of lp, mps") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -20,7 +20,8 @@ import (
 
 // largeModel has as many rows as variables, each with eight terms and two products of four digits.
 func largeModel(n int) *instances.Problem {
-	rng, p := rand.New(rand.NewPCG(1, 1)), &instances.Problem{}
+	rng := rand.New(rand.NewPCG(1, 1))
+	p := &instances.Problem{}
 	coef := func() float64 { return float64(1+rng.IntN(9999)) / 100 }
 	for j := range n {
 		p.Variables = append(p.Variables, instances.Variable{Name: fmt.Sprint("x", j), Upper: coef()})

@@ -13,7 +13,6 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/internal/packed"
-	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
 // Open reads the model in a file. An error in its content is an [*instances.FileError].
@@ -59,8 +58,8 @@ func ReadWithPriorities(r io.Reader, name, format string, objno int) (p *instanc
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s cannot be read: %w", name, err)
 	}
-	s := source{file: file, name: name}
-	m, err := s.read(format, objno)
+	s := source{file: file, name: name, objno: objno}
+	m, err := s.read(format)
 	if place, inText := errors.AsType[*instances.FileError](err); inText {
 		place.File = s.String()
 		return nil, nil, place
@@ -81,10 +80,13 @@ type model struct {
 	priorities []float64
 }
 
-// A source is an unpacked file, and the name of the stream that it came from.
+// A source is an unpacked file that is to be read.
 type source struct {
 	file *packed.File
+	// name is that of the stream that the file came from.
 	name string
+	// objno picks an objective, as in [ReadObjective].
+	objno int
 }
 
 // String names the source in a message, as model.lp or as models.zip(model.lp).
@@ -96,32 +98,16 @@ func (s source) String() string {
 	return s.name + "(" + escaped[1:len(escaped)-1] + ")"
 }
 
-// ownName is the name of the file that holds the text.
-func (s source) ownName() string { return cmp.Or(s.file.Member, s.name) }
+// extension is that of the file that holds the text.
+func (s source) extension() string { return packed.Extension(cmp.Or(s.file.Member, s.name)) }
 
-func (s source) read(format string, objno int) (model, error) {
+func (s source) read(format string) (m model, err error) {
 	format = cmp.Or(format, FormatOf(s.file.Member), FormatOf(s.name))
 	if format == "" {
-		var err error
 		format, err = s.detectFormat()
-		if err != nil {
-			return model{}, s.explain(err, "")
-		}
 	}
-	m, err := s.parse(format, objno)
-	if err != nil {
-		return model{}, s.explain(err, format)
+	if err == nil {
+		m, err = formatNamed(format).read(s)
 	}
-	return m, nil
-}
-
-func (s source) parse(format string, objno int) (model, error) {
-	if format == "nl" {
-		return s.parseNL(objno)
-	}
-	if objno >= 0 {
-		return model{}, errors.New("objno applies only to .nl files")
-	}
-	p, err := readers[format](text.Of(s.file.Content))
-	return model{problem: p}, err
+	return m, s.explain(err, format)
 }

@@ -45,16 +45,25 @@ func encoded(text string, width int, order binary.AppendByteOrder) string {
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	for format, clean := range map[string]string{"lp": lpText, "mps": mpsText, "nl": nlText, "qplib": qplibText} {
 		variants := map[string]string{
-			"clean": clean, "gzip": filetest.Gzip(t, clean), "mark": "\ufeff" + clean, "no final newline": strings.TrimSpace(clean),
-			"UTF-16": encoded("\ufeff"+clean, 2, binary.LittleEndian), "UTF-16BE": encoded("\ufeff"+clean, 2, binary.BigEndian),
-			"unmarked UTF-16": encoded(clean, 2, binary.LittleEndian), "UTF-32": encoded("\ufeff"+clean, 4, binary.LittleEndian),
-			"unmarked UTF-32BE": encoded(clean, 4, binary.BigEndian), "packed UTF-16": filetest.Gzip(t, encoded(clean, 2, binary.BigEndian)),
-			"CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "CR": strings.ReplaceAll(clean, "\n", "\r"),
-			"tabs": strings.ReplaceAll(clean, " ", "\t"), "non-breaking": strings.ReplaceAll(clean, " ", "\u00a0"),
-			"long lines": strings.Replace(clean, "\n", strings.Repeat(" ", 1<<17)+"\n", 2),
+			"clean":             clean,
+			"gzip":              filetest.Gzip(t, clean),
+			"mark":              "\ufeff" + clean,
+			"no final newline":  strings.TrimSpace(clean),
+			"UTF-16":            encoded("\ufeff"+clean, 2, binary.LittleEndian),
+			"UTF-16BE":          encoded("\ufeff"+clean, 2, binary.BigEndian),
+			"unmarked UTF-16":   encoded(clean, 2, binary.LittleEndian),
+			"UTF-32":            encoded("\ufeff"+clean, 4, binary.LittleEndian),
+			"unmarked UTF-32BE": encoded(clean, 4, binary.BigEndian),
+			"packed UTF-16":     filetest.Gzip(t, encoded(clean, 2, binary.BigEndian)),
+			"CRLF":              strings.ReplaceAll(clean, "\n", "\r\n"),
+			"CR":                strings.ReplaceAll(clean, "\n", "\r"),
+			"tabs":              strings.ReplaceAll(clean, " ", "\t"),
+			"non-breaking":      strings.ReplaceAll(clean, " ", "\u00a0"),
+			"long lines":        strings.Replace(clean, "\n", strings.Repeat(" ", 1<<17)+"\n", 2),
 		}
 		if format != "nl" {
-			variants["lower case"], variants["upper case"] = strings.ToLower(clean), strings.ToUpper(clean)
+			variants["lower case"] = strings.ToLower(clean)
+			variants["upper case"] = strings.ToUpper(clean)
 		}
 		for variant, content := range variants {
 			for _, name := range []string{"a." + format, strings.ToUpper("a." + format + ".gz"), "a.txt"} {

@@ -2,23 +2,23 @@ package modelfile
 
 import (
 	"errors"
-	"fmt"
-	"io/fs"
+	"strconv"
 	"strings"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/files"
 	"github.com/parabolic/parabolic/instances/internal/packed"
 	"github.com/parabolic/parabolic/instances/internal/text"
 	"github.com/parabolic/parabolic/instances/nl"
 )
 
-// parseNL reads a .nl file with the names in the .col and .row files beside it, on disk or in its archive.
-func (s source) parseNL(objno int) (model, error) {
+// readNL reads a .nl file with the names in the .col and .row files beside it, on disk or in its archive.
+func (s source) readNL() (model, error) {
 	stubOnDisk := ""
 	if s.file.Member == "" {
 		stubOnDisk = stubOf(s.name)
 	}
-	file, err := nl.ReadObjective(text.Of(s.file.Content), stubOnDisk, objno)
+	file, err := nl.ReadObjective(text.Of(s.file.Content), stubOnDisk, s.objno)
 	if err != nil {
 		return model{}, err
 	}
@@ -30,7 +30,7 @@ func (s source) parseNL(objno int) (model, error) {
 
 // stubOf returns the name of a .nl file without its endings, and "" for any other name.
 func stubOf(name string) string {
-	if FormatOf(name) != "nl" {
+	if packed.Extension(name) != ".nl" {
 		return ""
 	}
 	name = packed.TrimEnding(name)
@@ -55,25 +55,13 @@ func (s source) nameFromArchive(p *instances.Problem, stub string) error {
 
 // rename takes names from the lines of a file in the archive, if it is there and they fit.
 func (s source) rename(p *instances.Problem, targets []*string, member string) error {
-	content, err := s.file.Sibling(member)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	if err == nil {
-		content, err = text.Decode(content)
-	}
-	if err != nil {
-		return fmt.Errorf("%q: %s", member, err.Error()) // not wrapped, since its line is not the model's
-	}
-	var names []string
-	for line := range strings.Lines(content) {
-		if name := strings.TrimSpace(line); name != "" {
-			names = append(names, strings.ToValidUTF8(name, "?"))
-		}
+	names, exists, err := text.ReadNames(strconv.Quote(member), func() (string, error) { return s.file.Sibling(member) })
+	if !exists {
+		return err
 	}
 	goesOnWithObjectives := strings.HasSuffix(member, ".row")
 	if len(names) < len(targets) || len(names) > len(targets) && !goesOnWithObjectives {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("%q has %d names in place of %d, and is not used", member, len(names), len(targets)))
+		files.WarnOfUnusedNames(p, strconv.Quote(member), len(names), len(targets))
 		return nil
 	}
 	for k, target := range targets {

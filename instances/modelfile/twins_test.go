@@ -36,12 +36,14 @@ func TestQPLIBFilesMatchTheirLPTwins(t *testing.T) {
 				t.Fatal("the senses or sizes differ")
 			}
 			got, want := fingerprint(p), fingerprint(twin)
-			if !slices.EqualFunc(got, want, func(a, b float64) bool { return a == b || math.Abs(a-b) <= 1e-9*max(1, math.Abs(a)) }) {
+			if !slices.EqualFunc(got, want, areClose) {
 				t.Errorf("the models differ:\n%.200v\n%.200v", fmt.Sprint(got), fmt.Sprint(want))
 			}
 		})
 	}
 }
+
+func areClose(a, b float64) bool { return a == b || math.Abs(a-b) <= 1e-9*max(1, math.Abs(a)) }
 
 // fingerprint lists the variables' bounds and types by name, and then the objective and the sorted
 // slacks of all sides at a random point. It does not depend on the order of variables or rows.
@@ -52,7 +54,8 @@ func fingerprint(p *instances.Problem) []float64 {
 	}
 	slices.SortFunc(order, func(a, b int) int { return strings.Compare(p.Variables[a].Name[1:], p.Variables[b].Name[1:]) })
 	var values, slacks []float64
-	rng, x := rand.New(rand.NewPCG(1, 2)), make([]float64, len(order))
+	rng := rand.New(rand.NewPCG(1, 2))
+	x := make([]float64, len(order))
 	for _, j := range order {
 		v := p.Variables[j]
 		x[j] = rng.Float64()

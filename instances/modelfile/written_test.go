@@ -44,7 +44,7 @@ func objectiveAt(p *instances.Problem, x float64) float64 {
 	return value
 }
 
-func TestWritersKeepWhatMultiplyingOutHasHarmed(t *testing.T) {
+func TestWritersKeepDigitsThatMultiplyingOutLoses(t *testing.T) {
 	for _, c := range []struct {
 		objective string
 		x, want   float64

@@ -25,6 +25,8 @@ func split(fields []string, line string) []string {
 // fixedFields has the columns, from 0, at which the fields of the fixed format start and end.
 var fixedFields = [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}}
 
+var errNotFixed = errors.New("the fields are not in the columns of the fixed format")
+
 // after returns what follows the first field of a line.
 func after(first, line string) string {
 	_, rest, _ := strings.Cut(line, first)
@@ -45,7 +47,7 @@ func splitFixed(fields []string, line string) ([]string, error) {
 	end := 0
 	for k, span := range fixedFields {
 		if between(end, span[0]) != "" {
-			return fields, errors.New("the fields are not in the columns of the fixed format")
+			return fields, errNotFixed
 		}
 		end = span[1]
 		field := between(span[0], end)
@@ -57,7 +59,7 @@ func splitFixed(fields []string, line string) ([]string, error) {
 		}
 	}
 	if len(fields) == 0 || between(end, end+1) != "" {
-		return fields, errors.New("the fields are not in the columns of the fixed format")
+		return fields, errNotFixed
 	}
 	return fields, nil
 }

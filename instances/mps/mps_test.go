@@ -23,7 +23,8 @@ const blank = "              "
 
 var dialects = []struct{ text, want string }{
 	{head + "ENDATA", "min +1·x; l: +2·x in [-∞,0]; g: +3·y in [0,+∞]; e: +4·y in [0,0]; x[0,+∞]; y[0,+∞]"},
-	{head + "RHS\n r o 5 l 1\n r g 2 e 1D1\nRANGES\n l -3 g -3\n e -3\nENDATA", "min -5 +1·x; l: +2·x in [-2,1]; g: +3·y in [2,5]; e: +4·y in [7,10]"},
+	{head + "RHS\n r o 5 l 1\n r g 2 e 1D1\nRANGES\n l -3 g -3\n e -3\nENDATA",
+		"min -5 +1·x; l: +2·x in [-2,1]; g: +3·y in [2,5]; e: +4·y in [7,10]"},
 	{head + "RANGES\n r e 3\nRHS\nRHS l 1e30 $ note\nENDATA", "l: +2·x in [-∞,+∞]; g: +3·y in [0,+∞]; e: +4·y in [0,3]"},
 	{head + "RHS\n a l 1\n b l 2\nENDATA", `[-∞,1]`},
 	{head + "RHS\n a l 1\n b l 2\nENDATA", `line 12: RHS has a second vector, "b"`},
@@ -33,19 +34,24 @@ var dialects = []struct{ text, want string }{
 	{head + "BOUNDS\n SC b x 4\n LO b x 2\n SI b y 5\nENDATA", "x semi[2,4]; y int semi[0,5]"},
 	{head + "BOUNDS\n UP b x -1\nENDATA", `x[-∞,-1]; y[0,+∞]; line 11: "x" has a negative upper bound`},
 	{head + "BOUNDS\n UP b x -1\n LO b x 0\nENDATA", "x[0,-1]"},
-	{head + " m 'MARKER' 'INTORG'\n a o 1\n b o 1\n m 'MARKER' 'INTEND'\n c o 1\nBOUNDS\n LO v b 1\nENDATA", "a int[0,1]; b int[1,+∞]; c[0,+∞]"},
+	{head + " m 'MARKER' 'INTORG'\n a o 1\n b o 1\n m 'MARKER' 'INTEND'\n c o 1\nBOUNDS\n LO v b 1\nENDATA",
+		"a int[0,1]; b int[1,+∞]; c[0,+∞]"},
 	{head + "QUADOBJ\n x x 2\n x y 3\nENDATA", "min +1·x +1·x·x +3·x·y;"},
 	{head + "QSECTION o\n x x 2\n y x 3\nQSECTION l\n y y 2\nENDATA", "min +1·x +1·x·x +3·x·y; l: +2·x +1·y·y"},
-	{head + "QMATRIX\n x x 2\n x y 3\n y x 3\nQCMATRIX g\n x x 2\n x y 3\n y x 3\nENDATA", "+1·x·x +3·x·y; l: +2·x in [-∞,0]; g: +3·y +2·x·x +6·x·y"},
+	{head + "QMATRIX\n x x 2\n x y 3\n y x 3\nQCMATRIX g\n x x 2\n x y 3\n y x 3\nENDATA",
+		"+1·x·x +3·x·y; l: +2·x in [-∞,0]; g: +3·y +2·x·x +6·x·y"},
 	{head + "QMATRIX\n x y 3\nENDATA", "line 10: QMATRIX is not symmetric"},
 	{head + "BOUNDS\n UP b z 1\nQUADOBJ\n z w 1\nENDATA", `z[0,1]; w[0,+∞]; line 13: "w" is neither in COLUMNS nor in BOUNDS`},
 	{head + "SOS\n S1 a\n x 1\n y 2\n S2 SOS b 1\n b x:2\n b y:1\nENDATA", "a: S1[0 1]; b: S2[1 0]"},
 	{head + "BOUNDS\n BV b x\nINDICATORS\n IF g x 0\nENDATA", "g if x=0:"},
 	{head + " z k 1\nENDATA", `line 10: ROWS does not have "k"`},
-	{"OBJSENSE\nMAX\nOBJNAME p\nROWS\n N o\n N p\nLAZYCONS\n L l\nCOLUMNS\n x o 1 p 2\n x l 3\nENDATA", "max +2·x; o: +1·x in [-∞,+∞]; l: +3·x in [-∞,0]; x[0,+∞]; line 5:"},
+	{"OBJSENSE\nMAX\nOBJNAME p\nROWS\n N o\n N p\nLAZYCONS\n L l\nCOLUMNS\n x o 1 p 2\n x l 3\nENDATA",
+		"max +2·x; o: +1·x in [-∞,+∞]; l: +3·x in [-∞,0]; x[0,+∞]; line 5:"},
 	{head + "RHS\n a l 1\n g 2\n b l 5\n e 6\nENDATA", "l: +2·x in [-∞,1]; g: +3·y in [2,+∞]; e: +4·y in [0,0]"},
-	{head + "RANGES\n a l 1\n g 2\nBOUNDS\n UP b x 1\n UP y 2\n MI y\nENDATA", "[-1,0]; g: +3·y in [0,2]; e: +4·y in [0,0]; x[0,1]; y[-∞,2]"},
-	{head + blank + "o 5 l 6\n z o 1\n" + blank + "$ note\n" + blank + "l 7 $ note\nENDATA", "min +1·x +5·y +1·z; l: +2·x +6·y +7·z in"},
+	{head + "RANGES\n a l 1\n g 2\nBOUNDS\n UP b x 1\n UP y 2\n MI y\nENDATA",
+		"[-1,0]; g: +3·y in [0,2]; e: +4·y in [0,0]; x[0,1]; y[-∞,2]"},
+	{head + blank + "o 5 l 6\n z o 1\n" + blank + "$ note\n" + blank + "l 7 $ note\nENDATA",
+		"min +1·x +5·y +1·z; l: +2·x +6·y +7·z in"},
 	{head + blank + "'MARKER' 'INTORG'\n a o 1\n m MARKER INTEND\n b o 1\nENDATA", "a int[0,1]; b[0,+∞]"},
 	{head + "QUADOBJ\n x x 2 y 3\n y y 4\nENDATA", "min +1·x +1·x·x +3·x·y +2·y·y;"},
 	{head + "QCMATRIX l\n x x 2 y 3\n y x 3\n" + blank + "y 4\nENDATA", "l: +2·x +2·x·x +6·x·y +4·y·y in"},
@@ -57,8 +63,10 @@ var dialects = []struct{ text, want string }{
 	{"ROWS\n N  cost      $ a comment that keeps to no columns\n L  my row\nCOLUMNS\n    my x      cost               1.5\n" +
 		blank + "my row               2\nENDATA", "min +1.5·my x; my row: +2·my x in"},
 	{"*SENSE:Maximize\nROWS\nENDATA", "line 1: a comment asks to maximise"},
-	{"NAME          two words\nROWS\n N  cost\n L  my row\nCOLUMNS\n    my x      cost               1.5   my row               2\n" +
-		"RHS\n              my row               4\nBOUNDS\n UP           my x                 7\nENDATA", "min +1.5·my x; my row: +2·my x in [-∞,4]; my x[0,7]"},
+	{"NAME          two words\nROWS\n N  cost\n L  my row\nCOLUMNS\n" +
+		"    my x      cost               1.5   my row               2\n" +
+		"RHS\n              my row               4\nBOUNDS\n UP           my x                 7\nENDATA",
+		"min +1.5·my x; my row: +2·my x in [-∞,4]; my x[0,7]"},
 }
 
 var faults = []struct {
@@ -115,8 +123,7 @@ func TestReadNamesLineAndCause(t *testing.T) {
 
 // halves describes a model with each side of a row on its own and without its name, which the format leaves free.
 func halves(p *instances.Problem) string {
-	q := *p
-	q.Rows, q.Sets, q.Warnings = nil, nil, nil
+	q := instances.Problem{Maximize: p.Maximize, Objective: p.Objective, Variables: p.Variables}
 	for _, r := range p.Rows {
 		constant := r.Body.Constant
 		r.Body.Constant = 0
@@ -162,7 +169,8 @@ func TestWriteKeepsNamesAndRanges(t *testing.T) {
 		t.Errorf("%v\n%s", err, &text)
 	}
 	for _, name := range []string{"a b", "$a", "\x01"} {
-		if err := Write(io.Discard, &instances.Problem{Variables: []instances.Variable{{Name: name}}}); !strings.Contains(fmt.Sprint(err), "cannot hold") {
+		err := Write(io.Discard, &instances.Problem{Variables: []instances.Variable{{Name: name}}})
+		if !strings.Contains(fmt.Sprint(err), "cannot hold") {
 			t.Errorf("%q: %v", name, err)
 		}
 	}

@@ -12,14 +12,12 @@ import (
 	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
-// objective is the index of the objective among the rows.
-const objective = -1
-
 // A rowKind is a row's letter, and whether it has a side and a range. Until the end of the file,
 // those are kept in the row's Lower and Upper.
 type rowKind struct {
-	letter            byte
-	hasSide, hasRange bool
+	letter   byte
+	hasSide  bool
+	hasRange bool
 }
 
 func (r *reader) readRow(fields []string) error {
@@ -35,12 +33,12 @@ func (r *reader) readRow(fields []string) error {
 	if r.rowAt.Has(name) {
 		return fmt.Errorf("there is a row %q already", name)
 	}
-	if fault := text.NameFault(name); fault != "" {
-		return errors.New(fault)
+	if err := text.CheckName(name); err != nil {
+		return err
 	}
 	if letter == "N" && (r.objectiveName == "" || r.objectiveName == name) {
 		r.objectiveName = name
-		r.rowAt.Add(name, objective)
+		r.rowAt.Add(name, files.Objective)
 		return nil
 	}
 	if name == r.objectiveName {
@@ -49,25 +47,10 @@ func (r *reader) readRow(fields []string) error {
 	if letter == "N" {
 		r.warn("row %q is a further N row: it constrains nothing, and the objective is %q", name, r.objectiveName)
 	}
-	r.rowAt.Add(name, len(r.Rows))
-	r.Rows = files.Append(r.Rows, instances.Row{Name: name})
+	r.rowAt.Add(name, len(r.problem.Rows))
+	r.problem.Rows = files.Append(r.problem.Rows, instances.Row{Name: name})
 	r.kinds = append(r.kinds, rowKind{letter: letter[0]})
 	return nil
-}
-
-func (r *reader) rowNamed(name string) (int, error) {
-	i, known := r.rowAt.Find(name)
-	if !known {
-		return 0, fmt.Errorf("there is no row %.40q", name)
-	}
-	return i, nil
-}
-
-func (r *reader) body(i int) *instances.Quadratic {
-	if i == objective {
-		return &r.Objective
-	}
-	return &r.Rows[i].Body
 }
 
 // readVector reads a line of RHS or RANGES: the vector's name, which may be missing, and one or two
@@ -79,10 +62,12 @@ func (r *reader) readVector(section string, fields []string, set func(row int, v
 	}
 	name := ""
 	if len(fields)%2 == 1 {
-		name, fields = fields[0], fields[1:]
+		name = fields[0]
+		fields = fields[1:]
 	}
-	for first := r.isFirstVector(section, name); len(fields) > 0; fields = fields[2:] {
-		i, err := r.rowNamed(fields[0])
+	first := r.isFirstVector(section, name)
+	for ; len(fields) > 0; fields = fields[2:] {
+		i, err := lookUp(&r.rowAt, "row", fields[0])
 		if err != nil {
 			return err
 		}
@@ -116,16 +101,16 @@ func (r *reader) isFirstVector(section, name string) bool {
 
 func (r *reader) setSide(i int, value float64) error {
 	switch {
-	case i == objective:
+	case i == files.Objective:
 		if r.hasConstant {
 			r.warn("the objective has a right-hand side already, which this one replaces")
 		}
-		r.Objective.Constant = 0 - value
+		r.problem.Objective.Constant = 0 - value
 		r.hasConstant = true
 	case r.kinds[i].hasSide:
 		return errors.New("it has a right-hand side already")
 	default:
-		r.Rows[i].Lower = text.Side(value)
+		r.problem.Rows[i].Lower = text.Side(value)
 		r.kinds[i].hasSide = true
 	}
 	return nil
@@ -133,20 +118,21 @@ func (r *reader) setSide(i int, value float64) error {
 
 func (r *reader) setRange(i int, value float64) error {
 	switch {
-	case i == objective || r.kinds[i].letter == 'N':
+	case i == files.Objective || r.kinds[i].letter == 'N':
 		return errors.New("an N row has no range")
 	case r.kinds[i].hasRange:
 		return errors.New("it has a range already")
 	}
-	r.Rows[i].Upper = text.Side(value)
+	r.problem.Rows[i].Upper = text.Side(value)
 	r.kinds[i].hasRange = true
 	return nil
 }
 
 func (r *reader) concludeRows() {
 	for i, kind := range r.kinds {
-		row := &r.Rows[i]
-		side, width := row.Lower, math.Abs(row.Upper)
+		row := &r.problem.Rows[i]
+		side := row.Lower
+		width := math.Abs(row.Upper)
 		if !kind.hasRange && kind.letter != 'E' {
 			width = math.Inf(1)
 		}
@@ -161,6 +147,7 @@ func (r *reader) concludeRows() {
 	}
 }
 
+// moved returns side + step, which an infinite step decides even if the side is infinite too.
 func moved(side, step float64) float64 {
 	if math.IsInf(step, 0) {
 		return step
@@ -173,8 +160,8 @@ func (r *reader) readIndicator(fields []string) error {
 	if len(fields) != 4 || !strings.EqualFold(fields[0], "IF") {
 		return errors.New("expected IF, a row, a binary, and 0 or 1")
 	}
-	i, rowErr := r.rowNamed(fields[1])
-	j, columnErr := r.columnNamed(fields[2])
+	i, rowErr := lookUp(&r.rowAt, "row", fields[1])
+	j, columnErr := lookUp(&r.columnAt, "column", fields[2])
 	value, err := text.Number(fields[3])
 	err = errors.Join(rowErr, columnErr, err)
 	switch {
@@ -182,9 +169,9 @@ func (r *reader) readIndicator(fields []string) error {
 		return err
 	case value != 0 && value != 1:
 		return errors.New("an indicator's value must be 0 or 1")
-	case i == objective || r.Rows[i].If != nil:
+	case i == files.Objective || r.problem.Rows[i].If != nil:
 		return fmt.Errorf("row %q is the objective, or has an indicator already", fields[1])
 	}
-	r.Rows[i].If = &instances.Indicator{Var: j, Value: int(value)}
+	r.problem.Rows[i].If = &instances.Indicator{Var: j, Value: int(value)}
 	return nil
 }

@@ -9,44 +9,55 @@ import (
 	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
-// startSets starts the section SOS. A set starts with "S1 name" or "S1 SOS name priority". A member is
-// "column weight" or "column:weight", perhaps after the set's name.
+// A pendingSet is an ordered set whose members are still being read. Its order is 0 before the first set.
+type pendingSet struct {
+	name    string
+	order   int
+	members []files.Member
+}
+
+// setOrders has the types of sets.
+var setOrders = map[string]int{"S1": 1, "S2": 2}
+
+// startSets starts the section SOS.
 func (r *reader) startSets() {
-	var name string
-	var order int
-	var members []files.Member
-	r.finish = func() error {
-		if order == 0 {
-			return nil
-		}
-		set, err := files.OrderedSet(name, order, members)
-		r.Sets = append(r.Sets, set)
+	set := new(pendingSet)
+	r.section = section{
+		record: func(fields []string) error { return r.readSetLine(set, fields) },
+		finish: func() error { return r.addSet(*set) },
+	}
+}
+
+// readSetLine reads a member of the set, or the start of the next. A set starts with "S1 name" or
+// "S1 SOS name priority". A member is "column weight" or "column:weight", perhaps after the set's name.
+func (r *reader) readSetLine(set *pendingSet, fields []string) error {
+	order := setOrders[strings.ToUpper(fields[0])]
+	member, err := r.readMember(fields, set.name)
+	switch {
+	case err == nil && set.order > 0:
+		set.members = append(set.members, member)
+		return nil
+	case order == 0 && set.order == 0:
+		return errors.New("expected S1 or S2, and the name of a set")
+	case order == 0:
 		return err
 	}
-	r.record = func(fields []string) error {
-		next := map[string]int{"S1": 1, "S2": 2}[strings.ToUpper(fields[0])]
-		member, err := r.readMember(fields, name)
-		switch {
-		case err == nil && order > 0:
-			members = append(members, member)
-			return nil
-		case next == 0 && order == 0:
-			return errors.New("expected S1 or S2, and the name of a set")
-		case next == 0:
-			return err
-		}
-		if len(fields) > 2 && strings.EqualFold(fields[1], "SOS") {
-			fields = fields[1:]
-		}
-		err = r.finish()
-		name = ""
-		if len(fields) > 1 {
-			name = strings.ToValidUTF8(strings.Clone(fields[1]), "?")
-		}
-		order = next
-		members = nil
-		return err
+	finished := *set
+	*set = pendingSet{order: order}
+	if len(fields) > 2 && strings.EqualFold(fields[1], "SOS") {
+		fields = fields[1:]
 	}
+	if len(fields) > 1 {
+		set.name = strings.ToValidUTF8(strings.Clone(fields[1]), "?")
+	}
+	return r.addSet(finished)
+}
+
+func (r *reader) addSet(set pendingSet) error {
+	if set.order == 0 {
+		return nil
+	}
+	return files.AddSet(&r.problem, set.name, set.order, set.members)
 }
 
 func (r *reader) readMember(fields []string, set string) (member files.Member, err error) {
@@ -60,7 +71,7 @@ func (r *reader) readMember(fields []string, set string) (member files.Member, e
 	if len(fields) != 2 {
 		return member, errors.New("expected a column and its weight")
 	}
-	if member.Var, err = r.columnNamed(fields[0]); err == nil {
+	if member.Var, err = lookUp(&r.columnAt, "column", fields[0]); err == nil {
 		member.Weight, err = text.Finite(fields[1])
 	}
 	return member, err

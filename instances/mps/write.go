@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/internal/files"
@@ -18,7 +17,8 @@ import (
 // Variables and rows get distinct names where they lack them, and helpers become ordinary variables that
 // rows define. A row's constant moves to its sides, and a row whose two sides no range gives exactly
 // becomes two. A function whose expansion has lost digits that matter is written as
-// [instances.Problem.AsWritten] has it. Nothing is written if the model is invalid or the format cannot hold one of its names or bounds.
+// [instances.Problem.AsWritten] has it. Nothing is written if the model is invalid or the format cannot
+// hold one of its names or bounds.
 func Write(w io.Writer, p *instances.Problem) error {
 	p, err := files.Writable(p, "MPS", CanName)
 	if err != nil {
@@ -28,7 +28,7 @@ func Write(w io.Writer, p *instances.Problem) error {
 	if err := out.prepareRows(); err != nil {
 		return err
 	}
-	fmt.Fprintln(out, strings.TrimSpace("NAME "+strings.Join(strings.FieldsFunc(p.Name, awkward), "_")))
+	fmt.Fprintln(out, strings.TrimSpace("NAME "+strings.Join(strings.FieldsFunc(p.Name, text.BreaksField), "_")))
 	if p.Maximize {
 		fmt.Fprint(out, "OBJSENSE\n    MAX\n")
 	}
@@ -39,14 +39,16 @@ func Write(w io.Writer, p *instances.Problem) error {
 	return out.Flush()
 }
 
-func awkward(r rune) bool {
-	return unicode.IsSpace(r) || !unicode.IsPrint(r) || r == unicode.ReplacementChar
-}
-
 // CanName reports whether the format can hold a name.
 func CanName(name string) bool {
-	return name != "" && !strings.ContainsFunc(name, awkward) && !strings.ContainsAny(name[:1], "$*'")
+	return name != "" && !strings.ContainsFunc(name, text.BreaksField) && !strings.ContainsAny(name[:1], "$*'")
 }
+
+// writtenInfinity is the number that stands for infinity.
+const writtenInfinity = 1e30
+
+// markers has the marker that starts integers, and the one that ends them.
+var markers = map[bool]string{true: "'INTORG'", false: "'INTEND'"}
 
 type writer struct {
 	*bufio.Writer
@@ -57,16 +59,22 @@ type writer struct {
 	section string
 }
 
+// A row is one as the format has it.
 type row struct {
 	instances.Row
-	letter      byte
-	side, width float64
+	// letter is its type in ROWS.
+	letter byte
+	// side is its entry in RHS.
+	side float64
+	// width is its entry in RANGES, or 0.
+	width float64
 }
 
 func (w *writer) prepareRows() error {
 	var names []string
 	add := func(r instances.Row, letter byte, side, width float64) {
-		w.rows, names = append(w.rows, row{r, letter, side, width}), append(names, r.Name)
+		w.rows = append(w.rows, row{r, letter, side, width})
+		names = append(names, r.Name)
 	}
 	for _, r := range w.p.Rows {
 		r.Body = r.Body.Simplified()
@@ -75,7 +83,7 @@ func (w *writer) prepareRows() error {
 		case text.Side(lower) != lower || text.Side(upper) != upper:
 			return fmt.Errorf("a side of row %q would be read as infinite", r.Name)
 		case math.IsInf(lower, 0):
-			add(r, 'L', min(upper, 1e30), 0)
+			add(r, 'L', min(upper, writtenInfinity), 0)
 		case math.IsInf(upper, 0):
 			add(r, 'G', lower, 0)
 		case width == 0:
@@ -124,7 +132,7 @@ func (w *writer) columns() {
 	mark := func(integer bool) {
 		if integer != inMarkers {
 			inMarkers = integer
-			fmt.Fprintf(w, "    MARKER  'MARKER'  %s\n", map[bool]string{true: "'INTORG'", false: "'INTEND'"}[integer])
+			fmt.Fprintf(w, "    MARKER  'MARKER'  %s\n", markers[integer])
 		}
 	}
 	for j, v := range w.p.Variables {
@@ -172,7 +180,7 @@ func (w *writer) bounds() {
 		}
 		switch {
 		case v.Semi:
-			bound("SC", min(v.Upper, 1e30))
+			bound("SC", min(v.Upper, writtenInfinity))
 		case !math.IsInf(v.Upper, 0):
 			bound("UP", v.Upper)
 		case v.Integer:

@@ -27,12 +27,15 @@ type expander struct {
 	// variables is the number of the file's own, which the helpers follow.
 	variables int
 	helpers   []instances.Variable
-	helperOf  map[string]int
+	// helperOf finds the index of a helper by the key of its definition.
+	helperOf map[string]int
 	// results has the expansion of each statement. That of a defined variable is dropped after its last use.
-	results  []instances.Quadratic
+	results []instances.Quadratic
+	// usesLeft counts, for each defined variable, the uses that are not yet expanded.
 	usesLeft []int32
-	// refused says that the current statement is no polynomial, and wasRefused says so of each earlier one.
-	refused    bool
+	// refused says that the current statement is no polynomial.
+	refused bool
+	// wasRefused says so of each earlier statement.
 	wasRefused []bool
 	// budget is the number of terms that may still be made. The expansion has failed if it is negative.
 	budget int
@@ -40,7 +43,10 @@ type expander struct {
 
 func newExpander(p *program, variables, budget int) *expander {
 	e := &expander{
-		program: p, variables: variables, budget: budget, helperOf: map[string]int{},
+		program:    p,
+		variables:  variables,
+		budget:     budget,
+		helperOf:   map[string]int{},
 		results:    make([]instances.Quadratic, len(p.statements)),
 		usesLeft:   make([]int32, len(p.statements)),
 		wasRefused: make([]bool, len(p.statements)),
@@ -188,7 +194,8 @@ func (e *expander) addProduct(q *instances.Quadratic, a, b instances.Quadratic, 
 		return
 	}
 	large := isLarge(a, b)
-	a, b = e.affine(a, large), e.affine(b, large)
+	a = e.affine(a, large)
+	b = e.affine(b, large)
 	if !e.spend(len(a.Linear) * len(b.Linear)) {
 		return
 	}
@@ -219,9 +226,10 @@ func (e *expander) affine(q instances.Quadratic, always bool) instances.Quadrati
 		return q
 	}
 	coef := 1.0
-	if t := q.Products; len(t) == 1 && len(q.Linear) == 0 && q.Constant == 0 {
-		coef = t[0].Coef
-		q.Products = []instances.Product{{I: min(t[0].I, t[0].J), J: max(t[0].I, t[0].J), Coef: 1}}
+	if len(q.Products) == 1 && len(q.Linear) == 0 && q.Constant == 0 {
+		t := q.Products[0]
+		coef = t.Coef
+		q.Products = []instances.Product{{I: min(t.I, t.J), J: max(t.I, t.J), Coef: 1}}
 	}
 	key := ""
 	if len(q.Linear)+len(q.Products) <= longestShared || always {
@@ -229,10 +237,9 @@ func (e *expander) affine(q instances.Quadratic, always bool) instances.Quadrati
 	}
 	j, known := e.helperOf[key]
 	if !known || key == "" {
-		definition := q
 		j = e.variables + len(e.helpers)
 		e.helperOf[key] = j
-		e.helpers = append(e.helpers, instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Definition: &definition})
+		e.helpers = append(e.helpers, instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Definition: new(q)})
 	}
 	return instances.Quadratic{Linear: []instances.Term{{Var: j, Coef: coef}}}
 }

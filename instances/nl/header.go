@@ -7,16 +7,26 @@ import (
 
 // A header holds what matters of the first ten lines.
 type header struct {
-	options                     []int
-	tolerance                   string // follows the options if the second is 3
+	// options are the caller's own, which a solution file repeats.
+	options []int
+	// tolerance follows the options if the second is 3.
+	tolerance string
+	// variables, rows and objectives are how many the model has.
 	variables, rows, objectives int
+	// defined is the number of defined variables.
+	defined int
+	// rowTerms is the number of linear terms in all rows.
+	rowTerms int
+	// objectiveTerms is the number of linear terms in all objectives.
+	objectiveTerms int
+	// integers lists the ranges of the integer variables.
+	integers []span
 	// wantsSuffixes says that the caller reads suffixes in a solution file.
 	wantsSuffixes bool
-	// integers lists the ranges of the variables that are.
-	integers            [][2]int
-	inRows, inObjective int // linear terms
-	defined             int
 }
+
+// A span has the indices from start to below end.
+type span struct{ start, end int }
 
 // leastRowBytes is what a row takes in a file at least: its expression and its sides.
 const leastRowBytes = 8
@@ -48,21 +58,26 @@ func (s *scanner) readHeader() (h header) {
 			h.options = append(h.options, s.integer())
 		}
 	}
-	h.tolerance, s.fields = strings.Clone(s.field()), ""
+	h.tolerance = strings.Clone(s.field())
+	s.fields = ""
 
 	sizes := s.counts(3)
-	h.variables, h.rows, h.objectives = sizes[0], sizes[1], sizes[2]
+	h.variables = sizes[0]
+	h.rows = sizes[1]
+	h.objectives = sizes[2]
 	if h.variables > s.size || h.rows > s.size/leastRowBytes {
 		s.fail("the file is too short for %d variables and %d rows: it may be cut off", h.variables, h.rows)
 	}
-	s.counts(2)
-	s.counts(2)
-	nonlinear, machine, discrete := s.counts(3), s.counts(2), s.counts(5)
+	s.counts(2) // nonlinear rows and objectives
+	s.counts(2) // network rows
+	nonlinear := s.counts(3)
+	machine := s.counts(2) // network variables, functions, the kind of arithmetic, flags
 	h.wantsSuffixes = machine[3]&1 != 0
-	h.placeIntegers(s, nonlinear, discrete)
+	h.placeIntegers(s, nonlinear, s.counts(5))
 	terms := s.counts(2)
-	h.inRows, h.inObjective = terms[0], terms[1]
-	s.counts(2)
+	h.rowTerms = terms[0]
+	h.objectiveTerms = terms[1]
+	s.counts(2) // the lengths of the longest names
 	for _, count := range s.counts(3) {
 		h.defined = min(h.defined+min(count, s.size), s.size)
 	}
@@ -85,6 +100,7 @@ func (h *header) placeIntegers(s *scanner, nonlinear, discrete [9]int) {
 			s.fail("the header's counts of nonlinear and discrete variables do not fit its %d variables", h.variables)
 			return
 		}
-		h.integers, start = append(h.integers, [2]int{ends[k] - count, ends[k]}), ends[k]
+		h.integers = append(h.integers, span{ends[k] - count, ends[k]})
+		start = ends[k]
 	}
 }

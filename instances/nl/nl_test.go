@@ -100,7 +100,8 @@ func polynomial(rng *rand.Rand, x []float64, depth int) (string, float64) {
 	}
 	first, a := polynomial(rng, x, rng.IntN(depth))
 	second, b := polynomial(rng, x, depth-1)
-	switch k := rng.IntN(6); rng.IntN(6) {
+	k := rng.IntN(6)
+	switch rng.IntN(6) {
 	case 0:
 		return "o1," + first + "," + second, a - b
 	case 1:
@@ -119,10 +120,12 @@ func inBinary(text string, order binary.AppendByteOrder, arithmetic string) stri
 		inSides = inSides || line == "r\n"
 		tag := line[0]
 		if inSides || tag > '9' {
-			raw, line = append(raw, tag), line[1:]
+			raw = append(raw, tag)
+			line = line[1:]
 		}
 		for field := range strings.FieldsSeq(line) {
-			if value, _ := strconv.ParseFloat(field, 64); inSides || tag == 'n' {
+			value, _ := strconv.ParseFloat(field, 64)
+			if inSides || tag == 'n' {
 				raw = order.AppendUint64(raw, math.Float64bits(value))
 			} else {
 				raw = order.AppendUint32(raw, uint32(value))
@@ -133,7 +136,8 @@ func inBinary(text string, order binary.AppendByteOrder, arithmetic string) stri
 }
 
 func TestPolynomialsKeepTheirValues(t *testing.T) {
-	rng, helpers := rand.New(rand.NewPCG(1, 1)), 0
+	rng := rand.New(rand.NewPCG(1, 1))
+	helpers := 0
 	for range 500 {
 		x := []float64{rng.NormFloat64(), rng.Float64(), 1 + rng.Float64()}
 		lines, want := polynomial(rng, x, 1+rng.IntN(5))
@@ -145,7 +149,8 @@ func TestPolynomialsKeepTheirValues(t *testing.T) {
 			}
 			point := slices.Concat(x[:3], make([]float64, len(p.Variables)-3))
 			p.Snap(point)
-			if got := p.Rows[0].Body.Value(point); !(math.Abs(got-want) <= 1e-8*max(1, math.Abs(want))) || p.Variables[2].Upper != 2 {
+			got := p.Rows[0].Body.Value(point)
+			if !(math.Abs(got-want) <= 1e-8*max(1, math.Abs(want))) || p.Variables[2].Upper != 2 {
 				t.Fatalf("%s is %g at %v, want %g", lines, got, x, want)
 			}
 			helpers += len(p.Variables) - 3
@@ -176,18 +181,22 @@ func TestNamesStartAndAnswer(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := fmt.Sprint(file.Problem.Variables[0].Name, file.Problem.Rows[0].Name, file.Start); got != "x[a b]cube[NaN 0.5 NaN NaN]" {
+	got := fmt.Sprint(file.Problem.Variables[0].Name, file.Problem.Rows[0].Name, file.Start)
+	if got != "x[a b]cube[NaN 0.5 NaN NaN]" {
 		t.Errorf("got %s", got)
 	}
 	var answer strings.Builder
-	const want = "two lines\n\nOptions\n3\n1\n1\n0\n1\n0\n3\n3\n2\n0.5\n1\nobjno 0 402\nsuffix 6 1 10 0 0\nbestbound\n0 -7\nsuffix 7"
-	if err := file.WriteSolution(&answer, Answer{"two\nlines", 402, []float64{2, 0.5, 1, 4}, -7}); err != nil || !strings.HasPrefix(answer.String(), want) {
+	const want = "two lines\n\nOptions\n3\n1\n1\n0\n1\n0\n3\n3\n2\n0.5\n1\nobjno 0 402\n" +
+		"suffix 6 1 10 0 0\nbestbound\n0 -7\nsuffix 7"
+	err = file.WriteSolution(&answer, Answer{Message: "two\nlines", Code: 402, X: []float64{2, 0.5, 1, 4}, Bound: -7})
+	if err != nil || !strings.HasPrefix(answer.String(), want) {
 		t.Errorf("%v\n%s", err, &answer)
 	}
 	answer.Reset()
 	const withDuals = "\n1\n1\n3\n3\n-2.5\n2\n0.5\n1\nobjno"
 	solved := Answer{X: []float64{2, 0.5, 1, 4}}
-	if err := file.WriteSolutionWithDuals(&answer, solved, []float64{-2.5}); err != nil || !strings.Contains(answer.String(), withDuals) {
+	err = file.WriteSolutionWithDuals(&answer, solved, []float64{-2.5})
+	if err != nil || !strings.Contains(answer.String(), withDuals) {
 		t.Errorf("%v\n%s", err, &answer)
 	}
 	if err := file.WriteSolutionWithDuals(&answer, solved, []float64{1, 2}); err == nil {

@@ -6,15 +6,28 @@ import (
 	"math"
 )
 
-// The codes of the operations of a polynomial. Writers differ in those of the special powers.
+// The codes of the operations of a polynomial.
 const (
-	plus, minus, times, over, power, negative, sum = 0, 1, 2, 3, 5, 16, 54
-	constantExponent, square, constantBase         = 76, 77, 78
-	renumbered                                     = 5
+	plus             = 0
+	minus            = 1
+	times            = 2
+	over             = 3
+	power            = 5
+	negative         = 16
+	sum              = 54
+	constantExponent = 76
+	square           = 77
+	constantBase     = 78
 )
 
+// renumbered is what some writers add to the codes of constantExponent, square and constantBase.
+const renumbered = 5
+
 // The codes of other operations that need a case of their own.
-const absolute, piecewiseLinear = 15, 64
+const (
+	absolute        = 15
+	piecewiseLinear = 64
+)
 
 // functions has those of one argument, which are accepted where that is a constant.
 var functions = map[int]struct {
@@ -28,7 +41,9 @@ var functions = map[int]struct {
 }
 
 // otherOperations names the commonest of the rest.
-var otherOperations = map[int]string{4: "mod", 11: "min", 12: "max", 35: "if-then-else", 48: "atan2", piecewiseLinear: "a piecewise-linear term"}
+var otherOperations = map[int]string{
+	4: "mod", 11: "min", 12: "max", 35: "if-then-else", 48: "atan2", piecewiseLinear: "a piecewise-linear term",
+}
 
 func nameOfOperation(code int) string {
 	return cmp.Or(otherOperations[code], fmt.Sprint("operation ", code))

@@ -1,12 +1,16 @@
 package nl
 
-import "iter"
+import (
+	"iter"
+
+	"github.com/parabolic/parabolic/instances/internal/files"
+)
 
 // A program holds the expressions of a file as they were parsed.
 type program struct {
 	// nodes has each operation followed by its operands. An expression is known by the index of its first node.
 	nodes []node
-	// statements are in the order of the file. A plain function has none.
+	// statements are in the order of the file. A flat function has none.
 	statements []statement
 	// causes say what each unsupported node is.
 	causes []string
@@ -30,19 +34,25 @@ const (
 	unsupported             // what causes[index] says
 )
 
+func (n node) isBareVariable() bool { return n.code == variable && n.value == 1 }
+
+// nonlinear is the degree of every node above 1.
 const nonlinear = 2
 
 // A statement gives an expression to its owner.
 type statement struct {
-	// owner is the index of a row, or inObjective, or inDefinition.
+	// owner is the index of a row, or [files.Objective], or inDefinition.
 	owner int
-	root  int
+	// root is the index of the expression's first node.
+	root int
 	// termsBefore is the number of the owner's linear terms that come earlier in the file.
 	termsBefore int
-	end         position
+	// end is where the expression ends in the file, for an error.
+	end position
 }
 
-const inObjective, inDefinition = -1, -2
+// inDefinition is the owner of a statement that defines a variable.
+const inDefinition = files.Objective - 1
 
 // after returns the index that follows an expression. That of a first operand is the second operand.
 func (p *program) after(at int) int {

@@ -51,7 +51,8 @@ func (g *generator) expression(depth int) sample {
 		}
 		return g.variables[g.IntN(len(g.variables))]
 	}
-	a, b := g.expression(g.IntN(depth)), g.expression(g.IntN(depth))
+	a := g.expression(g.IntN(depth))
+	b := g.expression(g.IntN(depth))
 	both := a.lines + "," + b.lines
 	switch g.IntN(9) {
 	case 0:
@@ -68,7 +69,8 @@ func (g *generator) expression(depth int) sample {
 	case 4:
 		return a.times(a, "o77,"+a.lines)
 	case 5:
-		k, result := g.IntN(4), numberSample(1)
+		k := g.IntN(4)
+		result := numberSample(1)
 		for range k {
 			result = result.times(a, "")
 		}
@@ -83,7 +85,8 @@ func (g *generator) expression(depth int) sample {
 
 // linearTerm returns a line of a segment V, J or G.
 func (g *generator) linearTerm(variables int) sample {
-	j, coef := g.IntN(variables), g.coefficient()
+	j := g.IntN(variables)
+	coef := g.coefficient()
 	return g.variables[j].times(numberSample(coef), fmt.Sprint(j, " ", coef))
 }
 
@@ -97,12 +100,14 @@ func (g *generator) file() (text string, functions []sample) {
 	lines := "g3 1 1 0,3 2 1,2 1,0 0,3 3 3,0 0 0 1,0 0 0 0 0,2 1,0 0,2 0 0,"
 	for range g.IntN(3) {
 		j := len(g.variables)
-		term, body := g.linearTerm(j), g.expression(g.IntN(3))
+		term := g.linearTerm(j)
+		body := g.expression(g.IntN(3))
 		lines += fmt.Sprintf("V%d 1 0,%s,%s,", j, term.lines, body.lines)
 		g.variables = append(g.variables, term.plus(body, fmt.Sprint("v", j)))
 	}
 	for _, tags := range [][2]string{{"C0,", "J0 1,"}, {"C1,", "J1 1,"}, {"O0 0,", "G0 1,"}} {
-		term, body := g.linearTerm(3), g.expression(g.IntN(5))
+		term := g.linearTerm(3)
+		body := g.expression(g.IntN(5))
 		if g.IntN(2) == 0 {
 			lines += tags[0] + body.lines + "," + tags[1] + term.lines + ","
 		} else {

@@ -10,11 +10,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/internal/files"
@@ -53,19 +51,15 @@ func ReadNamed(source io.Reader, stub string) (*File, error) {
 // ReadObjective is like [ReadNamed], but takes the objective with a number, as AMPL's option objno does.
 // The first is 1, and 0 stands for none. A negative number leaves the choice to the reader.
 func ReadObjective(source io.Reader, stub string, objno int) (*File, error) {
-	content, err := text.Load(source, text.SizeOf(source))
-	if isBinary := len(content) > 1 && content[0] == 'b' && content[1] != 0; err == nil && !isBinary {
+	content, err := text.Load(source)
+	if err == nil && !isBinary(content) {
 		content, err = text.Decode(content)
 	}
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{scanner: scanner{rest: content, size: len(content)}, seen: map[byte]int{}}
-	r.header = r.readHeader()
-	if r.err != nil {
-		return nil, r.err
-	}
-	if err := r.declare(stub); err != nil {
+	r, err := newReader(content, stub)
+	if err != nil {
 		return nil, err
 	}
 	r.chooseObjective(objno)
@@ -76,9 +70,8 @@ func ReadObjective(source io.Reader, stub string, objno int) (*File, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
-	problem := r.Problem // a copy, which does not keep the text alive
 	return &File{
-		Problem:    &problem,
+		Problem:    new(r.problem), // a copy, which does not keep the text alive
 		Start:      r.start(),
 		Priorities: r.priorities(),
 		header:     r.header,
@@ -86,81 +79,99 @@ func ReadObjective(source io.Reader, stub string, objno int) (*File, error) {
 	}, nil
 }
 
+// isBinary reports whether a file starts with a b that is not the first half of a character in UTF-16.
+func isBinary(content string) bool { return len(content) > 1 && content[0] == 'b' && content[1] != 0 }
+
+// A reader puts the segments of a file into a problem. It leaves their expressions to its parser.
 type reader struct {
-	scanner
-	header
-	instances.Problem
+	*scanner
+	header  header
+	parser  parser
+	problem instances.Problem
 	// objective is the index of the one to read, or −1.
-	objective      int
+	objective int
+	// objectiveNames has those that the .row file gives.
 	objectiveNames []string
 	// seen counts the segments of each kind, or for J and G their terms.
-	seen          map[byte]int
+	seen map[byte]int
+	// hasExpression says of each row whether its segment C has come.
 	hasExpression []bool
-	hasObjective  map[int]bool
-	starts        []instances.Term
-	// setOf and weightOf are the suffixes that make ordered sets.
-	setOf, weightOf []float64
-	// priorityOf is the suffix priority of the file's own variables.
-	priorityOf []float64
-	// budget is what the plain functions have left for multiplying out the others.
+	// hasObjective says of each objective whether its segment O has come.
+	hasObjective map[int]bool
+	// starts has the starting value of a variable as the coefficient of a term.
+	starts []instances.Term
+	// suffixes has, by name, a value for each of the file's own variables.
+	suffixes map[string][]float64
+	// budget is what the flat functions have left for multiplying out the others.
 	budget int
-	parser
 }
 
-func (r *reader) declare(stub string) error {
-	variables, variablesErr := r.readNames(stub, ".col", r.variables, r.variables)
-	rows, rowsErr := r.readNames(stub, ".row", r.rows, r.rows+r.objectives)
-	if err := errors.Join(variablesErr, rowsErr); err != nil {
-		return err
+// newReader reads the header and the files of names, and stops before the first segment.
+func newReader(content, stub string) (*reader, error) {
+	s := &scanner{rest: content, size: len(content)}
+	h := s.readHeader()
+	if s.err != nil {
+		return nil, s.err
 	}
-	r.Variables, r.Rows = make([]instances.Variable, r.variables), make([]instances.Row, r.rows)
-	for j := range r.Variables {
-		r.Variables[j].Name = nameOf(variables, j, "v")
+	r := &reader{
+		scanner:       s,
+		header:        h,
+		parser:        parser{scanner: s, variables: h.variables, statementOf: map[int]int{}},
+		seen:          map[byte]int{},
+		hasExpression: make([]bool, h.rows),
+		hasObjective:  map[int]bool{},
+		suffixes:      map[string][]float64{},
+		budget:        expansionBudget + s.size,
 	}
-	for _, span := range r.integers {
-		for j := span[0]; j < span[1]; j++ {
-			r.Variables[j].Integer = true
+	return r, errors.Join(r.declareVariables(stub), r.declareRows(stub))
+}
+
+func (r *reader) declareVariables(stub string) error {
+	names, err := r.readNames(stub, ".col", r.header.variables, r.header.variables)
+	r.problem.Variables = make([]instances.Variable, r.header.variables)
+	for j := range r.problem.Variables {
+		r.problem.Variables[j].Name = nameOf(names, j, "v")
+	}
+	for _, integers := range r.header.integers {
+		for j := integers.start; j < integers.end; j++ {
+			r.problem.Variables[j].Integer = true
 		}
 	}
-	for i := range r.Rows {
-		r.Rows[i].Name = nameOf(rows, i, "c")
+	return err
+}
+
+// declareRows also names the objectives, which may follow the rows in their file.
+func (r *reader) declareRows(stub string) error {
+	names, err := r.readNames(stub, ".row", r.header.rows, r.header.rows+r.header.objectives)
+	r.problem.Rows = make([]instances.Row, r.header.rows)
+	for i := range r.problem.Rows {
+		r.problem.Rows[i].Name = nameOf(names, i, "c")
 	}
-	r.objectiveNames, r.hasExpression = rows[min(r.rows, len(rows)):], make([]bool, r.rows)
-	r.budget = expansionBudget + r.size
-	r.hasObjective = map[int]bool{}
-	r.statementOf = map[int]int{}
-	return nil
+	r.objectiveNames = names[min(r.header.rows, len(names)):]
+	return err
 }
 
 func (r *reader) chooseObjective(objno int) {
 	const line = 2 // of the header's count of objectives
 	r.objective = objno - 1
 	switch {
-	case objno > r.objectives:
-		r.failAt(position{line: line}, "objno is %d, but the number of objectives is %d", objno, r.objectives)
+	case objno > r.header.objectives:
+		r.failAt(position{line: line}, "objno is %d, but the number of objectives is %d", objno, r.header.objectives)
 	case objno < 0:
 		r.objective = 0
-		if r.objectives > 1 {
-			files.Warn(&r.Problem, line, "there are %d objectives, and only the first, %.40q, is used: objno picks another",
-				r.objectives, nameOf(r.objectiveNames, 0, "o"))
+		if r.header.objectives > 1 {
+			files.Warn(&r.problem, line, "there are %d objectives, and only the first, %.40q, is used: objno picks another",
+				r.header.objectives, nameOf(r.objectiveNames, 0, "o"))
 		}
 	}
 }
 
-// bodyOf returns the function of a row, or the objective.
-func (r *reader) bodyOf(owner int) *instances.Quadratic {
-	if owner == inObjective {
-		return &r.Objective
-	}
-	return &r.Rows[owner].Body
-}
-
 // placeOf names a row, or the objective, in an error.
 func (r *reader) placeOf(owner int) string {
-	if owner == inObjective {
+	if owner == files.Objective {
 		return r.placeOfObjective(r.objective)
 	}
-	return fmt.Sprintf("row %q", r.Rows[owner].Name)
+	return fmt.Sprintf("row %q", r.problem.Rows[owner].Name)
 }
 
 func (r *reader) placeOfObjective(i int) string {
@@ -179,69 +190,38 @@ func (r *reader) readNames(stub, extension string, least, most int) ([]string, e
 	if stub == "" {
 		return nil, nil
 	}
-	raw, err := os.ReadFile(stub + extension)
-	if errors.Is(err, fs.ErrNotExist) {
+	path := stub + extension
+	names, exists, err := text.ReadNames(path, func() (string, error) {
+		raw, err := os.ReadFile(path)
+		return string(raw), err
+	})
+	if exists && (len(names) < least || len(names) > most) {
+		files.WarnOfUnusedNames(&r.problem, path, len(names), most)
 		return nil, nil
 	}
-	var content string
-	if err == nil {
-		content, err = text.Decode(string(raw))
-	}
-	if err != nil {
-		return nil, errors.New(stub + extension + ": " + err.Error())
-	}
-	var names []string
-	for line := range strings.Lines(content) {
-		if name := strings.TrimSpace(line); name != "" {
-			names = append(names, strings.ToValidUTF8(name, "?"))
-		}
-	}
-	if len(names) < least || len(names) > most {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("%s%s has %d names in place of %d, and is not used", stub, extension, len(names), most))
-		return nil, nil
-	}
-	return names, nil
+	return names, err
 }
 
+// conclude checks that nothing is missing, and completes the problem.
 func (r *reader) conclude() {
 	r.place = nil
-	for _, part := range []struct {
-		tag  byte
-		want int
-	}{{'C', r.rows}, {'O', r.objectives}, {'r', min(r.rows, 1)}, {'b', min(r.variables, 1)}, {'J', r.inRows}, {'G', r.inObjective}} {
-		if got := r.seen[part.tag]; got < part.want || got > part.want && part.want > 0 {
-			r.fail("the segments %c have %d entries, but the header says %d: the file may be cut off", part.tag, got, part.want)
-		}
-	}
-	r.concludeSets()
+	h := r.header
+	r.checkCount('C', h.rows)
+	r.checkCount('O', h.objectives)
+	r.checkCount('r', min(h.rows, 1))
+	r.checkCount('b', min(h.variables, 1))
+	r.checkCount('J', h.rowTerms)
+	r.checkCount('G', h.objectiveTerms)
+	r.addSets()
 	if r.err == nil {
 		r.translate()
 	}
 }
 
-// concludeSets makes a set of the variables that share a number in the suffix sosno: of order 1 if
-// that is positive, and of order 2 if it is negative.
-func (r *reader) concludeSets() {
-	members, numbers := map[float64][]files.Member{}, []float64(nil)
-	for j, number := range r.setOf {
-		if number == 0 {
-			continue
-		}
-		if members[number] == nil {
-			numbers = append(numbers, number)
-		}
-		member := files.Member{Var: j}
-		if r.weightOf != nil {
-			member.Weight = r.weightOf[j]
-		}
-		members[number] = append(members[number], member)
-	}
-	for _, number := range numbers {
-		set, err := files.OrderedSet(fmt.Sprint("sos", math.Abs(number)), map[bool]int{true: 1, false: 2}[number > 0], members[number])
-		r.Sets = append(r.Sets, set)
-		if err != nil {
-			r.fail("%v", err)
-		}
+// checkCount compares the segments of a kind with what the header says. A count of 0 allows any.
+func (r *reader) checkCount(tag byte, want int) {
+	if got := r.seen[tag]; got < want || got > want && want > 0 {
+		r.fail("the segments %c have %d entries, but the header says %d: the file may be cut off", tag, got, want)
 	}
 }
 
@@ -250,17 +230,9 @@ func (r *reader) start() []float64 {
 	if !slices.ContainsFunc(r.starts, func(t instances.Term) bool { return t.Coef != 0 }) {
 		return nil
 	}
-	x := slices.Repeat([]float64{math.NaN()}, len(r.Variables))
+	x := slices.Repeat([]float64{math.NaN()}, len(r.problem.Variables))
 	for _, t := range r.starts {
 		x[t.Var] = t.Coef
 	}
 	return x
-}
-
-// priorities extends the suffix priority to the helpers.
-func (r *reader) priorities() []float64 {
-	if r.priorityOf == nil {
-		return nil
-	}
-	return append(r.priorityOf, make([]float64, len(r.Variables)-r.variables)...)
 }

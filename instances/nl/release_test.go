@@ -18,7 +18,8 @@ func TestExportedFieldsAreThoseOfTheFirstRelease(t *testing.T) {
 	if fuses(1 + 0x1p-30) {
 		t.Skip("the digest holds where products are rounded")
 	}
-	g, digest := generator{Rand: rand.New(rand.NewPCG(2, 2))}, sha256.New()
+	g := generator{Rand: rand.New(rand.NewPCG(2, 2))}
+	digest := sha256.New()
 	for range 3000 {
 		text, _ := g.file()
 		p, err := Read(strings.NewReader(text))

@@ -14,12 +14,15 @@ import (
 // A scanner hands out the items of a file, as text or binary. After an error it hands out zeros,
 // which ends all loops.
 type scanner struct {
+	// rest is what has not been read.
 	rest string
 	// order is nil for text.
 	order binary.ByteOrder
-	size  int // of the file
-	// line is the number of the current line of a text, and fields is what is left of that line.
-	line   int
+	// size is the file's length in bytes.
+	size int
+	// line is the number of the current line of a text.
+	line int
+	// fields is what is left of that line.
 	fields string
 	// place says what is being read, for an error.
 	place func() string
@@ -39,7 +42,9 @@ func (s *scanner) failAt(at position, format string, args ...any) {
 	if s.order != nil {
 		cause += fmt.Sprintf(" (at byte %d of this binary file)", at.offset)
 	}
-	s.err, s.rest, s.fields = &instances.FileError{Line: max(at.line, 1), Cause: cause}, "", ""
+	s.err = &instances.FileError{Line: max(at.line, 1), Cause: cause}
+	s.rest = ""
+	s.fields = ""
 }
 
 // A position is a place in a file that an error can name later.

@@ -19,32 +19,40 @@ func (r *reader) readSegment() {
 	case 'V':
 		r.readDefined()
 	case 'J':
-		if i, ok := r.index(r.rows, "row"); ok {
-			r.readTerms(tag, &r.Rows[i].Body)
+		if i, ok := r.index(r.header.rows, "row"); ok {
+			r.readTerms(tag, &r.problem.Rows[i].Body)
 		}
 	case 'G':
-		if i, _ := r.index(r.objectives, "objective"); i == r.objective {
-			r.readTerms(tag, &r.Objective)
+		if i, _ := r.index(r.header.objectives, "objective"); i == r.objective {
+			r.readTerms(tag, &r.problem.Objective)
 		} else {
 			r.readTerms(tag, new(instances.Quadratic))
 		}
 	case 'r':
-		r.readSides(tag, r.rows, func(i int) (string, *float64, *float64) { return r.Rows[i].Name, &r.Rows[i].Lower, &r.Rows[i].Upper })
+		r.seen[tag]++
+		for i := range r.problem.Rows {
+			row := &r.problem.Rows[i]
+			row.Lower, row.Upper = r.readSides(row.Name)
+		}
 	case 'b':
-		r.readSides(tag, r.variables, func(j int) (string, *float64, *float64) { v := &r.Variables[j]; return v.Name, &v.Lower, &v.Upper })
+		r.seen[tag]++
+		for j := range r.problem.Variables {
+			v := &r.problem.Variables[j]
+			v.Lower, v.Upper = r.readSides(v.Name)
+		}
 	case 'x':
-		r.each(r.integer(), func() { r.starts = append(r.starts, r.readTerm(r.variables)) })
+		r.each(r.integer(), func() { r.starts = append(r.starts, r.readTerm(r.header.variables)) })
 	case 'd': // starting multipliers
-		r.each(r.integer(), func() { r.readTerm(r.rows) })
+		r.each(r.integer(), func() { r.readTerm(r.header.rows) })
 	case 'k': // counts of the terms in each column
 		r.each(r.integer(), func() { r.integer() })
 	case 'S':
 		r.readSuffix()
 	case 'F':
-		r.integer()
-		r.integer()
-		r.integer()
-		r.imported = append(r.imported, r.name())
+		r.integer() // the function's number
+		r.integer() // its type
+		r.integer() // how many arguments it has
+		r.parser.imported = append(r.parser.imported, r.name())
 	case 'L':
 		r.fail("logical row %d is not supported", r.integer())
 	default:
@@ -53,7 +61,7 @@ func (r *reader) readSegment() {
 }
 
 func (r *reader) readRow() {
-	i, ok := r.index(r.rows, "row")
+	i, ok := r.index(r.header.rows, "row")
 	if !ok {
 		return
 	}
@@ -67,7 +75,7 @@ func (r *reader) readRow() {
 }
 
 func (r *reader) readObjective() {
-	i, _ := r.index(r.objectives, "objective")
+	i, _ := r.index(r.header.objectives, "objective")
 	r.place = func() string { return r.placeOfObjective(max(i, 0)) }
 	if r.hasObjective[i] {
 		r.fail("it has two expressions")
@@ -76,144 +84,95 @@ func (r *reader) readObjective() {
 	r.seen['O']++
 	maximize := r.integer() != 0
 	if i == r.objective {
-		r.Maximize = maximize
-		r.readFunction(inObjective)
+		r.problem.Maximize = maximize
+		r.readFunction(files.Objective)
 		return
 	}
-	start := len(r.nodes)
-	r.readExpression(0)
-	r.nodes = r.nodes[:start]
+	r.parser.skipOperands(1, 0)
 }
 
-// readFunction reads the expression of a row, or of the objective. A plain one goes into its owner at once.
+// readFunction reads the expression of a row, or of the objective. A flat one goes into its owner at once.
 func (r *reader) readFunction(owner int) {
-	root := len(r.nodes)
-	r.isUsed = true
-	r.readExpression(0)
-	r.isUsed = false
+	p := &r.parser
+	root := len(p.nodes)
+	p.isUsed = true
+	p.readExpression(0)
+	p.isUsed = false
 	if r.err != nil {
 		return
 	}
-	if r.isPlain(root) {
-		e := expander{program: &r.program, budget: r.budget}
-		e.add(r.bodyOf(owner), root, 1)
+	function := files.Function(&r.problem, owner)
+	if p.isFlat(root) {
+		e := expander{program: &p.program, budget: r.budget}
+		e.add(function, root, 1)
 		r.budget = e.budget
-		r.nodes = r.nodes[:root]
+		p.nodes = p.nodes[:root]
 		return
 	}
-	r.statements = files.Append(r.statements, statement{owner, root, len(r.bodyOf(owner).Linear), r.position()})
+	s := statement{owner: owner, root: root, termsBefore: len(function.Linear), end: r.position()}
+	p.statements = files.Append(p.statements, s)
 }
 
 // readDefined reads a defined variable, as the sum of its linear terms and its expression.
 func (r *reader) readDefined() {
-	j, terms := r.integer(), r.integer()
-	r.integer()
-	if _, twice := r.statementOf[j]; twice || j < r.variables || j-r.variables >= r.defined {
+	p := &r.parser
+	j := r.integer()
+	terms := r.integer()
+	r.integer() // where it is used
+	if _, twice := p.statementOf[j]; twice || j < p.variables || j-p.variables >= r.header.defined {
 		r.fail("%d is not the number of a new defined variable", j)
 	}
-	root := r.open(sum)
+	root := p.open(sum)
 	r.each(terms, func() {
 		t := r.readTerm(math.MaxInt32)
-		r.pushVariable(t.Var, t.Coef)
+		p.pushVariable(t.Var, t.Coef)
 	})
-	r.readExpression(0)
-	r.close(root)
-	r.statementOf[j] = len(r.statements)
-	r.statements = files.Append(r.statements, statement{owner: inDefinition, root: root})
+	p.readExpression(0)
+	p.close(root)
+	p.statementOf[j] = len(p.statements)
+	p.statements = files.Append(p.statements, statement{owner: inDefinition, root: root})
 }
 
+// readTerm reads an index below the limit, and a coefficient. After an error it returns the zero term.
 func (r *reader) readTerm(limit int) instances.Term {
 	j, _ := r.index(limit, "index")
-	if coef := r.finite(); r.err == nil {
-		return instances.Term{Var: j, Coef: coef}
+	coef := r.finite()
+	if r.err != nil {
+		return instances.Term{}
 	}
-	return instances.Term{}
+	return instances.Term{Var: j, Coef: coef}
 }
 
 func (r *reader) readTerms(tag byte, q *instances.Quadratic) {
 	count := r.integer()
 	r.seen[tag] += count
-	q.Linear = slices.Grow(q.Linear, min(max(count, 0), r.variables))
+	q.Linear = slices.Grow(q.Linear, min(max(count, 0), r.header.variables))
 	r.each(count, func() {
-		if t := r.readTerm(r.variables); t.Coef != 0 {
+		if t := r.readTerm(r.header.variables); t.Coef != 0 {
 			q.Linear = append(q.Linear, t)
 		}
 	})
 }
 
-func (r *reader) readSides(tag byte, count int, at func(int) (name string, lower, upper *float64)) {
-	r.seen[tag]++
-	next := 0
-	r.each(count, func() {
-		name, lower, upper := at(next)
-		*lower, *upper, next = math.Inf(-1), math.Inf(1), next+1
-		switch r.tag() {
-		case '0':
-			*lower, *upper = text.Side(r.number()), text.Side(r.number())
-		case '1':
-			*upper = text.Side(r.number())
-		case '2':
-			*lower = text.Side(r.number())
-		case '3':
-		case '4':
-			*lower = text.Side(r.number())
-			*upper = *lower
-		case '5':
-			r.fail("row %q is a complementarity condition, which is not supported: write it as a product", name)
-		default:
-			r.fail("expected a kind of bound, from 0 to 4, for %q", name)
-		}
-	})
-}
-
-// readSuffix keeps the suffixes that make ordered sets, and the branching priorities.
-// Others are hints that do not change the model.
-func (r *reader) readSuffix() {
-	const isReal = 4
-	kind, count, name := r.integer(), r.integer(), r.name()
-	var values []float64
-	switch ofVariables := kind&(isReal-1) == 0; {
-	case ofVariables && name == "sosno":
-		r.setOf = make([]float64, r.variables)
-		values = r.setOf
-	case ofVariables && name == "ref":
-		r.weightOf = make([]float64, r.variables)
-		values = r.weightOf
-	case ofVariables && name == "priority":
-		r.readPriorities(count, kind&isReal != 0)
-		return
+// readSides reads the sides of a row, or the bounds of a variable.
+func (r *reader) readSides(name string) (lower, upper float64) {
+	r.record()
+	side := func() float64 { return text.Side(r.number()) }
+	switch r.tag() {
+	case '0':
+		return side(), side()
+	case '1':
+		return math.Inf(-1), side()
+	case '2':
+		return side(), math.Inf(1)
+	case '3': // free
+	case '4':
+		value := side()
+		return value, value
+	case '5':
+		r.fail("row %q is a complementarity condition, which is not supported: write it as a product", name)
 	default:
-		files.Warn(&r.Problem, r.line, "the suffix %.40q is not used", name)
+		r.fail("expected a kind of bound, from 0 to 4, for %q", name)
 	}
-	r.each(count, func() {
-		index := r.integer()
-		value := r.suffixValue(kind&isReal != 0)
-		if values != nil && (index < 0 || index >= len(values)) {
-			r.fail("there is no variable %d", index)
-		} else if values != nil {
-			values[index] = value
-		}
-	})
-}
-
-func (r *reader) readPriorities(count int, isReal bool) {
-	r.place = func() string { return `suffix "priority"` }
-	r.priorityOf = make([]float64, r.variables)
-	r.each(count, func() {
-		j, _ := r.index(r.variables, "variable")
-		priority := r.suffixValue(isReal)
-		if math.IsInf(priority, 0) {
-			r.fail("a priority is infinite")
-		}
-		if r.err == nil {
-			r.priorityOf[j] = priority
-		}
-	})
-}
-
-func (r *reader) suffixValue(isReal bool) float64 {
-	if isReal {
-		return r.number()
-	}
-	return float64(r.integer())
+	return math.Inf(-1), math.Inf(1)
 }

@@ -35,8 +35,10 @@ func (f *File) WriteSolutionWithDuals(w io.Writer, a Answer, duals []float64) er
 	if a.X != nil && len(a.X) != len(f.Problem.Variables) {
 		return fmt.Errorf("the point has %d values for %d variables", len(a.X), len(f.Problem.Variables))
 	}
-	out, x := bufio.NewWriter(w), a.X[:min(len(a.X), h.variables)]
-	count, hasTolerance := len(h.options), len(h.options) > 1 && h.options[1] == 3
+	out := bufio.NewWriter(w)
+	x := a.X[:min(len(a.X), h.variables)] // without the helpers
+	count := len(h.options)
+	hasTolerance := count > 1 && h.options[1] == 3
 	if hasTolerance {
 		count += 2
 	}
@@ -53,10 +55,14 @@ func (f *File) WriteSolutionWithDuals(w io.Writer, a Answer, duals []float64) er
 	}
 	fmt.Fprintln(out, "objno", f.objective, a.Code)
 	if h.wantsSuffixes && h.objectives > 0 && f.objective >= 0 && !math.IsInf(a.Bound, 0) {
-		const name, onObjective, onProblem = "bestbound", 6, 7
-		const suffix = "suffix %d 1 %d 0 0\n%s\n%d %v\n"
-		fmt.Fprintf(out, suffix, onObjective, len(name)+1, name, f.objective, a.Bound)
-		fmt.Fprintf(out, suffix, onProblem, len(name)+1, name, 0, a.Bound)
+		writeBound(out, ofObjective, f.objective, a.Bound)
+		writeBound(out, ofProblem, 0, a.Bound)
 	}
 	return out.Flush()
+}
+
+// writeBound writes the suffix bestbound of one owner. The length of its name counts a terminator.
+func writeBound(w io.Writer, owner, index int, bound float64) {
+	const name = "bestbound"
+	fmt.Fprintf(w, "suffix %d 1 %d 0 0\n%s\n%d %v\n", owner|realBit, len(name)+1, name, index, bound)
 }

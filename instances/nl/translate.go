@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/instances/internal/files"
 	"github.com/parabolic/parabolic/instances/internal/structure"
 )
 
@@ -18,22 +19,22 @@ func (r *reader) translate() {
 		overflow = p.Validate()
 		if overflow == nil {
 			p.Attach(r.differencesFrom(e))
-			r.Problem = p
+			r.problem = p
 			return
 		}
 	}
-	r.leaveAsWritten()
-	if err := r.Validate(); err != nil {
+	r.keepAsWritten()
+	if err := r.problem.Validate(); err != nil {
 		r.fail("%v", cmp.Or(overflow, err)) // extended precision turns an infinity into NaN, which says less
 	}
 }
 
 // expansion multiplies the expressions out. It returns nil if one is no polynomial, or they take too many terms.
 func (r *reader) expansion() *expander {
-	if exceedsBudget(&r.program, r.variables, r.budget) {
+	if exceedsBudget(&r.parser.program, r.header.variables, r.budget) {
 		return nil
 	}
-	if e := newExpander(&r.program, r.variables, r.budget); e.expandAll() {
+	if e := newExpander(&r.parser.program, r.header.variables, r.budget); e.expandAll() {
 		return e
 	}
 	return nil
@@ -41,19 +42,16 @@ func (r *reader) expansion() *expander {
 
 // problemOf returns the problem with the results of an expansion. It leaves the reader's own unchanged.
 func (r *reader) problemOf(e *expander) instances.Problem {
-	if len(r.statements) == 0 {
-		return r.Problem
+	if len(r.parser.statements) == 0 {
+		return r.problem
 	}
-	p := r.Problem
+	p := r.problem
 	p.Variables = append(slices.Clip(p.Variables), e.helpers...)
 	p.Rows = slices.Clone(p.Rows)
-	for k, s := range r.statements {
-		switch s.owner {
-		case inDefinition:
-		case inObjective:
-			p.Objective = withTerms(e.results[k], p.Objective.Linear, s.termsBefore)
-		default:
-			p.Rows[s.owner].Body = withTerms(e.results[k], p.Rows[s.owner].Body.Linear, s.termsBefore)
+	for k, s := range r.parser.statements {
+		if s.owner != inDefinition {
+			function := files.Function(&p, s.owner)
+			*function = withTerms(e.results[k], function.Linear, s.termsBefore)
 		}
 	}
 	return p
@@ -72,50 +70,51 @@ func withTerms(q instances.Quadratic, terms []instances.Term, before int) instan
 // differencesFrom returns the functions as written that differ from their expansions. It leaves out
 // those that are polynomials, or have finite coefficients, only once they are multiplied out.
 func (r *reader) differencesFrom(e *expander) structure.Model {
-	keeper := newKeeper(&r.program)
+	reducer := newReducer(&r.parser.program)
 	for k, helper := range e.helpers {
-		q, definition := helper.Definition, new(structure.Sum)
+		q := helper.Definition
+		definition := new(structure.Sum)
 		structure.AddQuadratic(definition, 1, q.Constant, q.Linear, q.Products)
-		keeper.form.Know(r.variables+k, definition)
+		reducer.form.Know(r.header.variables+k, definition)
 	}
 	var model structure.Model
 	var s structure.Sum
-	for k, statement := range r.functions(keeper) {
-		refusal, q := keeper.evaluate(&s, k), e.results[k]
-		if refusal != "" || structure.Equals(&s, q.Constant, q.Linear, q.Products) {
+	for k, statement := range r.functions(reducer) {
+		q := e.results[k]
+		if refusal := reducer.evaluate(&s, k); refusal != "" || structure.Equals(&s, q.Constant, q.Linear, q.Products) {
 			continue
 		}
-		if function := r.completed(keeper.form, &s, statement.owner); function.Finite {
+		if function := r.completed(reducer.form, &s, statement.owner); function.Finite {
 			setFunction(&model, statement.owner, function)
 		}
 	}
-	model.Helpers = keeper.form.Helpers()
+	model.Helpers = reducer.form.Helpers()
 	return model
 }
 
-// leaveAsWritten puts the functions as written into the problem's exported fields.
-func (r *reader) leaveAsWritten() {
-	keeper := newKeeper(&r.program)
+// keepAsWritten puts the functions as written into the problem's exported fields.
+func (r *reader) keepAsWritten() {
+	reducer := newReducer(&r.parser.program)
 	var model structure.Model
 	var s structure.Sum
-	for k, statement := range r.functions(keeper) {
-		if refusal := keeper.evaluate(&s, k); refusal != "" {
+	for k, statement := range r.functions(reducer) {
+		if refusal := reducer.evaluate(&s, k); refusal != "" {
 			r.failAt(statement.end, "%s: %s", r.placeOf(statement.owner), refusal+onlyPolynomials)
 			return
 		}
-		setFunction(&model, statement.owner, r.completed(keeper.form, &s, statement.owner))
+		setFunction(&model, statement.owner, r.completed(reducer.form, &s, statement.owner))
 	}
-	model.Helpers = keeper.form.Helpers()
-	r.Attach(model)
-	r.Problem = *r.AsWritten()
+	model.Helpers = reducer.form.Helpers()
+	r.problem.Attach(model)
+	r.problem = *r.problem.AsWritten()
 }
 
-// functions yields the statements of the objective and the rows. The keeper gets the definitions between them.
-func (r *reader) functions(keeper *keeper) iter.Seq2[int, statement] {
+// functions yields the statements of the objective and the rows. The reducer gets the definitions between them.
+func (r *reader) functions(reducer *reducer) iter.Seq2[int, statement] {
 	return func(yield func(int, statement) bool) {
-		for k, s := range r.statements {
+		for k, s := range r.parser.statements {
 			if s.owner == inDefinition {
-				keeper.define(k)
+				reducer.define(k)
 			} else if !yield(k, s) {
 				return
 			}
@@ -125,14 +124,14 @@ func (r *reader) functions(keeper *keeper) iter.Seq2[int, statement] {
 
 // completed returns the function that an expression makes with the linear terms of its owner.
 func (r *reader) completed(form *structure.Form, s *structure.Sum, owner int) *structure.Function {
-	q := r.bodyOf(owner)
+	q := files.Function(&r.problem, owner)
 	structure.AddQuadratic(s, 1, q.Constant, q.Linear, q.Products)
 	s.Simplify()
 	return form.Function(s)
 }
 
 func setFunction(model *structure.Model, owner int, function *structure.Function) {
-	if owner == inObjective {
+	if owner == files.Objective {
 		model.Objective = function
 	} else {
 		model.SetRow(owner, function)

@@ -36,7 +36,8 @@ func TestWrittenFormHasThirtyDigits(t *testing.T) {
 		text, functions := g.file()
 		p := mustRead(t, text)
 		w := p.AsWritten()
-		if err := w.Validate(); err != nil || w.AsWritten() != w || !reflect.DeepEqual(w.Variables[:len(p.Variables)], p.Variables) {
+		keepsVariables := reflect.DeepEqual(w.Variables[:len(p.Variables)], p.Variables)
+		if err := w.Validate(); err != nil || w.AsWritten() != w || !keepsVariables {
 			t.Fatalf("%q gives %v, %v", text, w, err)
 		}
 		values := filetest.ExactValues(w, g.x)
@@ -123,7 +124,8 @@ func objectiveAtOnes(p *instances.Problem) float64 {
 }
 
 func TestLargeLeastSquaresIsNotMultipliedOut(t *testing.T) {
-	const variables, residuals = 90, 1000
+	const variables = 90
+	const residuals = 1000
 	text, want := leastSquares(variables, residuals)
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
@@ -169,15 +171,14 @@ func TestChainsOfDefinedVariablesAreNotCopied(t *testing.T) {
 
 // parsed returns the expressions of a text, and the number of its variables.
 func parsed(t *testing.T, text string) (*program, int) {
-	r := &reader{scanner: scanner{rest: text, size: len(text)}, seen: map[byte]int{}}
-	r.header = r.readHeader()
-	if err := r.declare(""); err != nil {
+	r, err := newReader(text, "")
+	if err != nil {
 		t.Fatal(err)
 	}
 	for r.more() {
 		r.readSegment()
 	}
-	return &r.program, r.variables
+	return &r.parser.program, r.header.variables
 }
 
 func TestForecastNeverExceedsTheExpansion(t *testing.T) {

@@ -14,10 +14,13 @@ import (
 // A scanner hands out the leading fields of each line that is not blank or a comment.
 // After an error it hands out zeros, which ends all loops.
 type scanner struct {
+	// rest is what follows the current line.
 	rest string
+	// line is the number of the current line.
 	line int
-	// text is the current line, and fields has its first few fields.
-	text   string
+	// text is the current line.
+	text string
+	// fields has its first few fields.
 	fields []string
 	err    error
 }
@@ -47,10 +50,12 @@ func (s *scanner) more(maxFields int) bool {
 	return false
 }
 
-// atEnd reports whether only blank lines and comments are left.
-func (s *scanner) atEnd() bool {
-	trial := scanner{rest: s.rest}
-	return !trial.more(0)
+// peek returns the first field of the next line with content, or "" if there is none.
+func (s *scanner) peek() string {
+	if ahead := (scanner{rest: s.rest}); ahead.more(0) {
+		return ahead.fields[0]
+	}
+	return ""
 }
 
 // next returns the first n fields of the next line. The rest of the line is a comment.
@@ -59,6 +64,9 @@ func (s *scanner) next(n int, what string) []string {
 	s.checkComment(n, what)
 	return fields
 }
+
+// single returns the first field of the next line.
+func (s *scanner) single(what string) string { return s.next(1, what)[0] }
 
 // leading returns the first n fields of the next line, whatever follows them.
 func (s *scanner) leading(n int, what string) []string {
@@ -81,8 +89,8 @@ func (s *scanner) checkComment(n int, what string) {
 }
 
 // isNumber is false for "infinity", which may well start a comment.
-func isNumber(text string) bool {
-	value, err := strconv.ParseFloat(text, 64)
+func isNumber(field string) bool {
+	value, err := strconv.ParseFloat(field, 64)
 	return err == nil && math.Abs(value) <= math.MaxFloat64
 }
 
@@ -95,25 +103,25 @@ func (s *scanner) value(field, what string) float64 {
 	return value
 }
 
-func (s *scanner) coefficient(text, what string) float64 {
-	value := s.value(text, what)
+func (s *scanner) coefficient(field, what string) float64 {
+	value := s.value(field, what)
 	if math.IsInf(value, 0) {
-		s.fail("%.40q in %s is not a finite number", text, what)
+		s.fail("%.40q in %s is not a finite number", field, what)
 	}
 	return value
 }
 
-func (s *scanner) integer(text, what string, least, most int) int {
-	n, err := strconv.Atoi(text)
+func (s *scanner) integer(field, what string, least, most int) int {
+	n, err := strconv.Atoi(field)
 	if err != nil || n < least || n > most {
-		s.fail("expected a whole number from %d to %d for %s, found %.40q", least, most, what, text)
+		s.fail("expected a whole number from %d to %d for %s, found %.40q", least, most, what, field)
 		return least
 	}
 	return n
 }
 
 // index parses a position in a list of n things, which the file counts from 1.
-func (s *scanner) index(text, what string, n int) int { return s.integer(text, what, 1, n) - 1 }
+func (s *scanner) index(field, what string, n int) int { return s.integer(field, what, 1, n) - 1 }
 
 // maxEntries is more than a list in memory can have.
 const maxEntries = 2_000_000_000
@@ -121,7 +129,7 @@ const maxEntries = 2_000_000_000
 // count reads the length of a list.
 func (s *scanner) count(things string) int {
 	what := "the number of " + things
-	return s.integer(s.next(1, what)[0], what, 0, maxEntries)
+	return s.integer(s.single(what), what, 0, maxEntries)
 }
 
 // list reads a count, and calls entry with the n fields of as many lines.
@@ -142,8 +150,8 @@ type vector struct {
 }
 
 // vector reads a default value and the exceptions to it.
-func (s *scanner) vector(what string, n int, parse func(text, what string) float64) vector {
-	usual := parse(s.next(1, "the default of the "+what)[0], what)
+func (s *scanner) vector(what string, n int, parse func(field, what string) float64) vector {
+	usual := parse(s.single("the default of the "+what), what)
 	v := vector{values: slices.Repeat([]float64{usual}, n), listed: make([]bool, n)}
 	s.list(what, 2, func(fields []string) {
 		k := s.index(fields[0], what, n)

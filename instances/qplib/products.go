@@ -28,7 +28,8 @@ var (
 
 // originOf returns the origin that a file's title states.
 func originOf(title string) origin {
-	byCUTEst, byILOG := cutestWords.MatchString(title), ilogWords.MatchString(title)
+	byCUTEst := cutestWords.MatchString(title)
+	byILOG := ilogWords.MatchString(title)
 	switch {
 	case byCUTEst && byILOG:
 		return contradictory
@@ -42,8 +43,8 @@ func originOf(title string) origin {
 
 // product converts an entry "i j v" to the term that it stands for.
 func (r *reader) product(fields []string, what string) instances.Product {
-	i := r.index(fields[0], what, len(r.Variables))
-	j := r.index(fields[1], what, len(r.Variables))
+	i := r.index(fields[0], what, r.variables)
+	j := r.index(fields[1], what, r.variables)
 	value := r.coefficient(fields[2], what)
 	switch {
 	case i == j:
@@ -53,7 +54,7 @@ func (r *reader) product(fields []string, what string) instances.Product {
 		r.fail("line 1 names both CUTEst or GALAHAD, whose entries are mirrored, and ILOG, whose entries are not: remove one")
 	case r.origin == unstated && i < j && !r.warnedOfTriangle:
 		r.warnedOfTriangle = true
-		files.Warn(&r.Problem, r.line, "an entry above the diagonal is ambiguous, and is not mirrored: "+
+		files.Warn(&r.problem, r.line, "an entry above the diagonal is ambiguous, and is not mirrored: "+
 			"after the name on line 1, write CUTEst if the file lists one triangle of a symmetric matrix, or else ILOG")
 	}
 	return instances.Product{I: i, J: j, Coef: value / 2}

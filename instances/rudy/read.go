@@ -16,10 +16,6 @@ import (
 	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
-// A vertex without edges takes memory but no text. So a graph may have at most mostVertices, and at most
-// freeVertices more than its file has bytes.
-const mostVertices, freeVertices = 10_000_000, 100_000
-
 // Read returns the problem of maximising the weight of a cut, Σ w·(xᵢ + xⱼ − 2·xᵢ·xⱼ) over the edges.
 // The binaries x1, …, xn say on which side each vertex lies. An error in the text is an [*instances.FileError].
 //
@@ -34,8 +30,7 @@ func Read(r io.Reader) (*instances.Problem, error) {
 	if err := g.parse(content); err != nil {
 		return nil, &instances.FileError{Line: max(g.line, 1), Cause: err.Error()}
 	}
-	problem := g.problem // a copy, which does not keep the table of edges alive
-	return &problem, nil
+	return new(g.problem), nil // a copy, which does not keep the table of edges alive
 }
 
 // An edge joins two variables, the lower one first.
@@ -88,7 +83,7 @@ func (g *graph) parseHeader(fields []string) error {
 	if len(fields) != 2 {
 		return fmt.Errorf("expected the numbers of vertices and edges, found %.40q", strings.Join(fields, " "))
 	}
-	most := min(mostVertices, freeVertices+g.size)
+	most := min(files.MostDeclared, files.MostBeyondSize+g.size) // a vertex without edges takes memory but no text
 	vertices, err := strconv.Atoi(fields[0])
 	if err != nil || vertices < 1 || vertices > most {
 		return fmt.Errorf("expected a number of vertices from 1 to %d, found %.40q", most, fields[0])
@@ -121,8 +116,9 @@ func (g *graph) parseEdge(fields []string) error {
 		return err
 	}
 	if i == j {
-		return fmt.Errorf("the entry %d %d is on the diagonal, so this seems to be the matrix of a QUBO, as in Biq Mac's .sparse files, "+
-			"and no graph: write its objective in the LP format, or remove the loops if it is a graph", i+1, j+1)
+		return fmt.Errorf("the entry %d %d is on the diagonal, so this seems to be the matrix of a QUBO, "+
+			"as in Biq Mac's .sparse files, and no graph: "+
+			"write its objective in the LP format, or remove the loops if it is a graph", i+1, j+1)
 	}
 	weight, err := text.Finite(fields[2])
 	if err != nil {
@@ -156,7 +152,8 @@ func (g *graph) add(e edge, weight float64) {
 		g.lineOf[e] = g.line
 	case !g.repeats:
 		g.repeats = true
-		files.Warn(&g.problem, g.line, "the edge %d %d is also on line %d: the weights of an edge that is repeated add up", e.i+1, e.j+1, first)
+		files.Warn(&g.problem, g.line, "the edge %d %d is also on line %d: "+
+			"the weights of an edge that is repeated add up", e.i+1, e.j+1, first)
 	}
 	cut := &g.problem.Objective
 	cut.Linear = files.Append(cut.Linear, instances.Term{Var: e.i, Coef: weight})

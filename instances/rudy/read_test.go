@@ -55,7 +55,8 @@ func TestReadNamesLineAndCause(t *testing.T) {
 }
 
 func TestObjectiveIsTheWeightOfTheCut(t *testing.T) {
-	const vertices, edges = 9, 40
+	const vertices = 9
+	const edges = 40
 	rng := rand.New(rand.NewPCG(1, 2))
 	sides := make([]float64, vertices)
 	for j := range sides {

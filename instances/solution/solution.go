@@ -10,11 +10,9 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/internal/foreign"
@@ -33,7 +31,7 @@ func WriteJudged(w io.Writer, p *instances.Problem, judge *instances.Judge, x []
 	if len(x) != len(p.Variables) {
 		return fmt.Errorf("the point has %d values for %d variables", len(x), len(p.Variables))
 	}
-	if j := slices.IndexFunc(p.Variables, func(v instances.Variable) bool { return v.Name == "" && v.Definition == nil }); j >= 0 {
+	if j := slices.IndexFunc(p.Variables, lacksName); j >= 0 {
 		return fmt.Errorf("variable %d has no name", j)
 	}
 	out := bufio.NewWriter(w)
@@ -46,17 +44,20 @@ func WriteJudged(w io.Writer, p *instances.Problem, judge *instances.Judge, x []
 	return out.Flush()
 }
 
+func lacksName(v instances.Variable) bool { return v.Name == "" && v.Definition == nil }
+
 func quoted(name string) string {
-	awkward := func(r rune) bool { return unicode.IsSpace(r) || !unicode.IsPrint(r) || r == unicode.ReplacementChar }
-	if strings.ContainsFunc(name, awkward) || name[0] == '#' || name[0] == '"' {
+	if strings.ContainsFunc(name, text.BreaksField) || name[0] == '#' || name[0] == '"' {
 		return strconv.Quote(name)
 	}
 	return name
 }
 
-// isHeading reports whether a line is one that SCIP or MIPLIB puts before the values.
+// headings start the lines that SCIP or MIPLIB puts before the values.
+var headings = []string{"solution status:", "objective value:", "=obj= "}
+
 func isHeading(line string) bool {
-	return slices.ContainsFunc([]string{"solution status:", "objective value:", "=obj= "}, func(start string) bool { return strings.HasPrefix(line, start) })
+	return slices.ContainsFunc(headings, func(start string) bool { return strings.HasPrefix(line, start) })
 }
 
 // Read returns the point that r holds, with NaN for each variable that it does not name.
@@ -81,7 +82,7 @@ func Read(r io.Reader, p *instances.Problem) ([]float64, error) {
 }
 
 func isNamedAsSolution(name string) bool {
-	extension := strings.ToLower(path.Ext(packed.TrimEnding(name)))
+	extension := packed.Extension(name)
 	return extension == ".sol" || extension == ".mst"
 }
 
@@ -96,7 +97,8 @@ func parse(raw string, p *instances.Problem) ([]float64, error) {
 			index[v.Name] = j
 		}
 	}
-	x, number := slices.Repeat([]float64{math.NaN()}, len(p.Variables)), 0
+	x := slices.Repeat([]float64{math.NaN()}, len(p.Variables))
+	number := 0
 	for line := range strings.Lines(content) {
 		number++
 		line = strings.TrimSpace(line)
@@ -126,7 +128,7 @@ func parseLine(line string) (name string, value float64, err error) {
 		rest = line[len(prefix):]
 	}
 	fields := strings.Fields(rest)
-	if len(fields) == 0 || len(fields) > 1 && fields[1][0] != '#' && !strings.HasPrefix(fields[1], "(obj:") {
+	if len(fields) == 0 || len(fields) > 1 && !startsRemark(fields[1]) {
 		return "", 0, errors.New("want a name and a value")
 	}
 	if value, err = text.Finite(fields[0]); err != nil {
@@ -134,3 +136,6 @@ func parseLine(line string) (name string, value float64, err error) {
 	}
 	return name, value, nil
 }
+
+// startsRemark reports whether a field starts a comment, or the cost that SCIP writes after a value.
+func startsRemark(field string) bool { return field[0] == '#' || strings.HasPrefix(field, "(obj:") }

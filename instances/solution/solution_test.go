@@ -61,7 +61,8 @@ func TestTheObjectiveIsAsWritten(t *testing.T) {
 		t.Fatal(err)
 	}
 	var file strings.Builder
-	if err := solution.Write(&file, p, []float64{1.7e9 + 3.25}); err != nil || !strings.HasPrefix(file.String(), "# Objective value = 9\n") {
+	err = solution.Write(&file, p, []float64{1.7e9 + 3.25})
+	if err != nil || !strings.HasPrefix(file.String(), "# Objective value = 9\n") {
 		t.Errorf("got %v and\n%s", err, file.String())
 	}
 }

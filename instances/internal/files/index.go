@@ -11,15 +11,18 @@ type Index struct {
 	long  map[string]int32
 }
 
+// longestShort is the most bytes of a name that fits a uint64.
+const longestShort = 8
+
 func keyOf(name string) uint64 {
-	var bytes [8]byte
+	var bytes [longestShort]byte
 	copy(bytes[:], name)
 	return binary.LittleEndian.Uint64(bytes[:])
 }
 
 // Find returns the number of a name, and whether it has one.
 func (x *Index) Find(name string) (int, bool) {
-	if len(name) > 8 {
+	if len(name) > longestShort {
 		number, found := x.long[name]
 		return int(number), found
 	}
@@ -36,9 +39,9 @@ func (x *Index) Has(name string) bool {
 // Add gives a name a number.
 func (x *Index) Add(name string, number int) {
 	if x.short == nil {
-		x.short, x.long = map[uint64]int32{}, map[string]int32{}
+		*x = Index{short: map[uint64]int32{}, long: map[string]int32{}}
 	}
-	if len(name) > 8 {
+	if len(name) > longestShort {
 		x.long[name] = int32(number)
 	} else {
 		x.short[keyOf(name)] = int32(number)

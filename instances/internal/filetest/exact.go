@@ -21,15 +21,16 @@ func ExactValues(p *instances.Problem, x []float64) []*big.Rat {
 
 // ExactValue evaluates q without any rounding.
 func ExactValue(q instances.Quadratic, values []*big.Rat) *big.Rat {
-	sum, term := new(big.Rat).SetFloat64(q.Constant), new(big.Rat)
+	sum := new(big.Rat).SetFloat64(q.Constant)
+	var term big.Rat
 	for _, t := range q.Linear {
 		term.SetFloat64(t.Coef)
-		sum.Add(sum, term.Mul(term, values[t.Var]))
+		sum.Add(sum, term.Mul(&term, values[t.Var]))
 	}
 	for _, t := range q.Products {
 		term.SetFloat64(t.Coef)
-		term.Mul(term, values[t.I])
-		sum.Add(sum, term.Mul(term, values[t.J]))
+		term.Mul(&term, values[t.I])
+		sum.Add(sum, term.Mul(&term, values[t.J]))
 	}
 	return sum
 }

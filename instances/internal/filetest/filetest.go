@@ -26,7 +26,11 @@ func Describe(p *instances.Problem) string {
 		}
 		return strings.TrimPrefix(text, "0 ")
 	}
-	parts := []string{map[bool]string{false: "min ", true: "max "}[p.Maximize] + sum(p.Objective)}
+	sense := "min "
+	if p.Maximize {
+		sense = "max "
+	}
+	parts := []string{sense + sum(p.Objective)}
 	for _, r := range p.Rows {
 		if r.If != nil {
 			r.Name += fmt.Sprintf(" if %s=%d", p.Variables[r.If.Var].Name, r.If.Value)
@@ -34,7 +38,13 @@ func Describe(p *instances.Problem) string {
 		parts = append(parts, fmt.Sprintf("%s: %s in [%g,%g]", r.Name, sum(r.Body), r.Lower, r.Upper))
 	}
 	for _, v := range p.Variables {
-		parts = append(parts, fmt.Sprintf("%s%s[%g,%g]", v.Name, map[bool]string{true: " int"}[v.Integer]+map[bool]string{true: " semi"}[v.Semi], v.Lower, v.Upper))
+		if v.Integer {
+			v.Name += " int"
+		}
+		if v.Semi {
+			v.Name += " semi"
+		}
+		parts = append(parts, fmt.Sprintf("%s[%g,%g]", v.Name, v.Lower, v.Upper))
 	}
 	for _, set := range p.Sets {
 		parts = append(parts, fmt.Sprintf("%s: S%d%v", set.Name, set.Order, set.Vars))
@@ -75,7 +85,7 @@ func RandomProblem(rng *rand.Rand, variables, rows, terms int) *instances.Proble
 		}
 		v.Lower, v.Upper = sides()
 		if j == 0 {
-			v.Integer, v.Lower, v.Upper = true, 0, 1
+			v = instances.Variable{Name: v.Name, Upper: 1, Integer: true, Semi: v.Semi} // the binary of all indicators
 		}
 		p.Variables = append(p.Variables, v)
 	}
@@ -91,7 +101,11 @@ func RandomProblem(rng *rand.Rand, variables, rows, terms int) *instances.Proble
 		p.Rows = append(p.Rows, r)
 	}
 	for k := range rng.IntN(3) {
-		p.Sets = append(p.Sets, instances.OrderedSet{Name: awkwardNames[order[k]], Order: 1 + rng.IntN(2), Vars: rng.Perm(rng.IntN(variables + 1))})
+		p.Sets = append(p.Sets, instances.OrderedSet{
+			Name:  awkwardNames[order[k]],
+			Order: 1 + rng.IntN(2),
+			Vars:  rng.Perm(rng.IntN(variables + 1)),
+		})
 	}
 	return p
 }
@@ -113,7 +127,8 @@ func (read Reader) CheckReads(t *testing.T, text, want string) {
 func (read Reader) CheckRefuses(t *testing.T, text string, line int, cause string) {
 	t.Helper()
 	p, err := read(strings.NewReader(text))
-	if place, ok := errors.AsType[*instances.FileError](err); p != nil || !ok || place.Line != line || !strings.Contains(place.Cause, cause) {
+	place, ok := errors.AsType[*instances.FileError](err)
+	if p != nil || !ok || place.Line != line || !strings.Contains(place.Cause, cause) {
 		t.Errorf("%.200q: got %v, want line %d: %s", text, err, line, cause)
 	}
 }

@@ -86,9 +86,10 @@ var models = []kind{
 		extensions: []string{".bar"},
 	},
 	{
-		what:       "a model in GAMS",
-		advice:     "have GAMS's solver CONVERT write it, with the option AmplNL",
-		sign:       `(?im)^\$(title|ontext|offlisting)\b|\.\.\s[^;]*=[egl]=|^\s*((positive|binary|integer|free) )?variables\s[^;]*,[^;]*;`,
+		what:   "a model in GAMS",
+		advice: "have GAMS's solver CONVERT write it, with the option AmplNL",
+		sign: `(?im)^\$(title|ontext|offlisting)\b|\.\.\s[^;]*=[egl]=` +
+			`|^\s*((positive|binary|integer|free) )?variables\s[^;]*,[^;]*;`,
 		extensions: []string{".gms"},
 	},
 	{

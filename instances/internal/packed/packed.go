@@ -19,8 +19,12 @@ import (
 	"github.com/parabolic/parabolic/instances/internal/text"
 )
 
-// Beyond its first freeBytes, a file may unpack to mostExpansion times its size. Gzipped models reach about 30.
-const freeBytes, mostExpansion = 32 << 20, 200
+const (
+	// freeBytes is what any file may unpack to, however small it is. That much memory does no harm.
+	freeBytes = 32 << 20
+	// mostExpansion is how many times its size a file may unpack to beyond that. Gzipped models reach about 30.
+	mostExpansion = 200
+)
 
 // mostLayers is more than people pack a file by mistake, and stops an archive that holds itself.
 const mostLayers = 4
@@ -50,10 +54,13 @@ func TrimEnding(name string) string {
 	return name
 }
 
+// Extension returns the extension that a file has once it is unpacked, in lower case.
+func Extension(name string) string { return strings.ToLower(filepath.Ext(TrimEnding(name))) }
+
 // Load reads a stream to its end, and unpacks it if it is packed. Of the files in a zip archive, it
 // takes the one whose name is wanted, or else the only one that is no note.
 func Load(r io.Reader, wanted func(name string) bool) (*File, error) {
-	content, err := text.Load(r, text.SizeOf(r))
+	content, err := text.Load(r)
 	if err != nil {
 		return nil, err
 	}
@@ -86,7 +93,7 @@ func (f *File) unpack(unpacker io.Reader, err error) (string, error) {
 	if err != nil {
 		return "", damaged(err)
 	}
-	content, err := text.Load(io.LimitReader(unpacker, f.limit+1), 0)
+	content, err := text.Load(io.LimitReader(unpacker, f.limit+1))
 	switch {
 	case errors.Is(err, text.ErrTooLarge):
 		return "", err

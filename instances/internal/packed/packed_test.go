@@ -29,6 +29,7 @@ func load(content string) (*File, error) {
 func TestLoadUnpacks(t *testing.T) {
 	gzipped := filetest.Gzip(t, line)
 	xzipped := filetest.XZ(t, line)
+	byFinder := filetest.Zip(t, "d/", "", "d/.DS_Store", "?", "__MACOSX/d/._a.lp", "?", "d/a.lp", line)
 	for name, c := range map[string]struct{ content, want string }{
 		"plain":                    {line, line},
 		"a name like bzip2's mark": {"BZh9 1\n", "BZh9 1\n"},
@@ -36,7 +37,7 @@ func TestLoadUnpacks(t *testing.T) {
 		"two streams of bzip2":     {bzipped(t) + bzipped(t), line + line},
 		"two padded streams of xz": {xzipped + "\x00\x00\x00\x00" + xzipped + "\x00\x00\x00\x00", line + line},
 		"nested":                   {filetest.Gzip(t, filetest.Zip(t, "a.xz", xzipped)), line},
-		"Finder":                   {filetest.Zip(t, "d/", "", "d/.DS_Store", "?", "__MACOSX/d/._a.lp", "?", "d/a.lp", line), line},
+		"Finder":                   {byFinder, line},
 		"Explorer":                 {filetest.Zip(t, `d\Thumbs.db`, "?", `d\desktop.ini`, "?", `d\G1`, line), line},
 		"with notes":               {filetest.Zip(t, "README.txt", "?", "./G1.txt", line, "paper.pdf", "?"), line},
 		"with other files":         {filetest.Zip(t, "data.csv", "?", "a.lp", line), line},
@@ -48,13 +49,22 @@ func TestLoadUnpacks(t *testing.T) {
 }
 
 func TestLoadTakesWhatWasZippedFromAPipe(t *testing.T) {
-	const system, unix = 5, 3
-	const fileType, pipe = 41, 0x10
-	archive := patched(patched(filetest.Zip(t, "-", line), system, unix), fileType, pipe)
+	const unix = 3
+	const pipe = 0x10
+	archive := patched(patched(filetest.Zip(t, "-", line), systemAt, unix), fileTypeAt, pipe)
 	if f, err := load(archive); err != nil || f.Content != line {
 		t.Errorf("got %v, %v", f, err)
 	}
 }
+
+// The offsets of fields in an entry of a zip directory.
+const (
+	systemAt   = 5
+	flagsAt    = 8
+	methodAt   = 10
+	checksumAt = 16
+	fileTypeAt = 41
+)
 
 // patched returns a zip archive of one file, with a byte of its entry in the directory replaced.
 func patched(archive string, offset int, value byte) string {
@@ -72,7 +82,6 @@ func tarred(t *testing.T, format tar.Format) string {
 }
 
 func TestLoadSaysWhyNot(t *testing.T) {
-	const flags, method, checksum = 8, 10, 16 // offsets in an entry of a zip directory
 	single := filetest.Zip(t, "a.lp", line)
 	var library []string
 	for k := range 12 {
@@ -88,9 +97,9 @@ func TestLoadSaysWhyNot(t *testing.T) {
 		{filetest.Zip(t, "a.lp", line, "notes.txt", "?", "d/b.lp", line), `several files, "a.lp", "d/b.lp": unpack`},
 		{filetest.Zip(t, library...), `"G9" and 2 more`},
 		{filetest.Zip(t, "[Content_Types].xml", "?"), "spreadsheet"},
-		{patched(single, flags, 9), `"a.lp" in it is encrypted`},
-		{patched(single, method, 9), "method 9"},
-		{patched(single, checksum, 0), "damaged or cut off: zip: checksum error"},
+		{patched(single, flagsAt, 9), `"a.lp" in it is encrypted`},
+		{patched(single, methodAt, 9), "method 9"},
+		{patched(single, checksumAt, 0), "damaged or cut off: zip: checksum error"},
 		{deep, "packed more than 4 times over"},
 		{tarred(t, tar.FormatGNU), "it is a tar archive: unpack it first"},
 		{filetest.Gzip(t, tarred(t, tar.FormatPAX)), "it is a tar archive"},
@@ -113,7 +122,12 @@ func TestLayersShareOneLimit(t *testing.T) {
 // samples pairs each packing with what it holds.
 func samples(t testing.TB) map[string]string {
 	long := strings.Repeat(line, 10)
-	return map[string]string{filetest.Gzip(t, long): long, filetest.XZ(t, long): long, filetest.Zip(t, "a.lp", long): long, bzipped(t): line}
+	return map[string]string{
+		filetest.Gzip(t, long):        long,
+		filetest.XZ(t, long):          long,
+		filetest.Zip(t, "a.lp", long): long,
+		bzipped(t):                    line,
+	}
 }
 
 func TestDamageIsNeverSilent(t *testing.T) {

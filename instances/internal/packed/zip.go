@@ -31,6 +31,14 @@ type member struct {
 	file *zip.File
 }
 
+// isContent reports whether m may be a model or a solution.
+func (m member) isContent() bool { return !companion.MatchString(m.path) }
+
+// where returns the members that meet a condition.
+func where(members []member, meets func(member) bool) []member {
+	return slices.DeleteFunc(slices.Clone(members), func(m member) bool { return !meets(m) })
+}
+
 // unzip replaces the content, which is a zip archive, by that of the file that it is meant to deliver.
 func (f *File) unzip(wanted func(name string) bool) error {
 	members, err := membersOf(f.Content)
@@ -41,11 +49,7 @@ func (f *File) unzip(wanted func(name string) bool) error {
 	if err != nil {
 		return err
 	}
-	for _, m := range members {
-		if m != chosen && !companion.MatchString(m.path) {
-			f.LeftOut = append(f.LeftOut, m.path)
-		}
-	}
+	f.LeftOut = pathsOf(where(members, func(m member) bool { return m != chosen && m.isContent() }))
 	f.Member = chosen.path
 	f.archive = members
 	f.Content, err = f.extract(chosen)
@@ -73,18 +77,9 @@ func membersOf(content string) ([]member, error) {
 }
 
 func choose(members []member, wanted func(name string) bool) (member, error) {
-	var named, others []member
-	for _, m := range members {
-		switch {
-		case wanted(m.path):
-			named = append(named, m)
-		case !companion.MatchString(m.path):
-			others = append(others, m)
-		}
-	}
-	candidates := named
+	candidates := where(members, func(m member) bool { return wanted(m.path) })
 	if len(candidates) == 0 {
-		candidates = others
+		candidates = where(members, member.isContent)
 	}
 	switch {
 	case len(candidates) == 1:
@@ -120,10 +115,9 @@ func (f *File) Sibling(name string) (string, error) {
 	return f.extract(f.archive[k])
 }
 
-func pathsOf(members []member) []string {
-	paths := make([]string, len(members))
-	for k, m := range members {
-		paths[k] = m.path
+func pathsOf(members []member) (paths []string) {
+	for _, m := range members {
+		paths = append(paths, m.path)
 	}
 	return paths
 }

@@ -27,9 +27,10 @@ type Function struct {
 type Model struct {
 	// Helpers has the definition of helper j at ^j.
 	Helpers []*Function
-	// Objective, and each of Rows, is nil where the problem's own function is as written.
+	// Objective is nil if the problem's own is as written.
 	Objective *Function
-	Rows      map[int]*Function
+	// Rows has only those rows whose own bodies are not as written.
+	Rows map[int]*Function
 }
 
 // SetRow gives row i a function.

@@ -4,7 +4,6 @@ package text
 import (
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"strings"
@@ -29,11 +28,12 @@ type Loaded struct {
 // Of returns a stream of the content.
 func Of(content string) Loaded { return Loaded{strings.NewReader(content), content} }
 
-// Load returns all of a stream, as it is. The size, if it is known, saves copies.
-func Load(r io.Reader, size int64) (string, error) {
+// Load returns all of a stream, as it is. A regular file is read without copies, since its size is known.
+func Load(r io.Reader) (string, error) {
 	if loaded, ok := r.(Loaded); ok {
 		return loaded.content, nil
 	}
+	size := sizeOf(r)
 	if size > MaxSize {
 		return "", ErrTooLarge
 	}
@@ -54,8 +54,8 @@ func Load(r io.Reader, size int64) (string, error) {
 	}
 }
 
-// SizeOf returns the size of a regular file, and 0 for any other stream.
-func SizeOf(r io.Reader) int64 {
+// sizeOf returns the size of a regular file, and 0 for any other stream.
+func sizeOf(r io.Reader) int64 {
 	if file, ok := r.(fs.File); ok {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 			return info.Size()
@@ -66,7 +66,7 @@ func SizeOf(r io.Reader) int64 {
 
 // Read loads a stream and decodes it.
 func Read(r io.Reader) (string, error) {
-	raw, err := Load(r, SizeOf(r))
+	raw, err := Load(r)
 	if err != nil {
 		return "", err
 	}
@@ -82,7 +82,7 @@ func Decode(raw string) (string, error) {
 		var complete bool
 		text, complete = widened(raw, width, order)
 		if !complete {
-			return "", &instances.FileError{Line: 1 + strings.Count(text, "\n"), Cause: "the file is UTF-16 or UTF-32, but is cut off or damaged here"}
+			return "", faultAfter(text, "the file is UTF-16 or UTF-32, but is cut off or damaged here")
 		}
 	}
 	text = strings.TrimSuffix(strings.TrimPrefix(text, "\ufeff"), "\x1a") // DOS ends a file so
@@ -93,9 +93,14 @@ func Decode(raw string) (string, error) {
 		text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
 	}
 	if at := strings.IndexByte(text, 0); at >= 0 {
-		return "", &instances.FileError{Line: 1 + strings.Count(text[:at], "\n"), Cause: "there is a zero byte: the file is damaged, or is no text"}
+		return "", faultAfter(text[:at], "there is a zero byte: the file is damaged, or is no text")
 	}
 	return text, nil
+}
+
+// faultAfter returns an error at the place that follows the start of a text.
+func faultAfter(start, cause string) error {
+	return &instances.FileError{Line: 1 + strings.Count(start, "\n"), Cause: cause}
 }
 
 // encodingOf returns the bytes of a code unit, and their order. Without a mark it goes by the zero
@@ -125,7 +130,8 @@ func widened(raw string, width int, order binary.ByteOrder) (text string, comple
 		if width == 4 {
 			r = rune(order.Uint32([]byte(raw[:4])))
 		} else if utf16.IsSurrogate(r) && len(raw) >= 4 {
-			r, raw = utf16.DecodeRune(r, rune(order.Uint16([]byte(raw[2:4])))), raw[2:]
+			raw = raw[2:]
+			r = utf16.DecodeRune(r, rune(order.Uint16([]byte(raw[:2]))))
 		}
 		if !utf8.ValidRune(r) {
 			break
@@ -134,12 +140,4 @@ func widened(raw string, width int, order binary.ByteOrder) (text string, comple
 		raw = raw[width:]
 	}
 	return out.String(), raw == ""
-}
-
-// NameFault says why a name could not be printed faithfully, or is empty.
-func NameFault(name string) string {
-	if !utf8.ValidString(name) {
-		return fmt.Sprintf("%.40q is not valid UTF-8: save the file as UTF-8", name)
-	}
-	return ""
 }

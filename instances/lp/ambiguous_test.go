@@ -7,21 +7,25 @@ import (
 	"github.com/parabolic/parabolic/instances/internal/filetest"
 )
 
-// doubts has texts that programs write or read in different ways. Each must give a model whose
+// ambiguities has texts that programs write or read in different ways. Each must give a model whose
 // description contains want, with the one warning that contains warning, or with none.
-var doubts = []struct{ text, want, warning string }{
+var ambiguities = []struct{ text, want, warning string }{
 	// Labels.
-	{"min total-cost: x\nst\n 2nd: x >= 1\n a-b : x <= 5\n1e3x[a:b]+.5:x<=6\nend", "2nd: +1·x in [1,+∞]; a-b: +1·x in [-∞,5]; 1e3x[a:b]+.5: +1·x", ""},
+	{"min total-cost: x\nst\n 2nd: x >= 1\n a-b : x <= 5\n1e3x[a:b]+.5:x<=6\nend",
+		"2nd: +1·x in [1,+∞]; a-b: +1·x in [-∞,5]; 1e3x[a:b]+.5: +1·x", ""},
 	{"min\n y\n +x[a:b]\nend", "min +1·y +1·x[a:b];", ""},
 	{"min\nst\n c:: -5 < x + y < 5\nend", "c: +1·x +1·y in [-5,5]", ""},
 
 	// Keywords with a colon.
-	{"Maximize:\n x + y\nSubject To:\n c: x <= 1\nBinaries:\n x\nGeneral: y\nEnd:", "max +1·x +1·y; c: +1·x in [-∞,1]; x int[0,1]; y int[0,+∞]", ""},
+	{"Maximize:\n x + y\nSubject To:\n c: x <= 1\nBinaries:\n x\nGeneral: y\nEnd:",
+		"max +1·x +1·y; c: +1·x in [-∞,1]; x int[0,1]; y int[0,+∞]", ""},
 	{"min: x\nst: x >= 1\nend", "min +1·x; : +1·x in [1,+∞]", ""},
 	{"min\n x\nst\n x <= 2\nBounds:\n x >= -7\nend", "x[-7,+∞]", `line 5: "Bounds:" is read as the section`},
-	{"min\n x\nst\n bounds:\n x >= -7\nend", "bounds: +1·x in [-7,+∞]; x[0,+∞]", `line 4: "bounds:" is read as the name of a row`},
+	{"min\n x\nst\n bounds:\n x >= -7\nend",
+		"bounds: +1·x in [-7,+∞]; x[0,+∞]", `line 4: "bounds:" is read as the name of a row`},
 	{"min\n x\nst\nBounds: x >= -7\nend", "Bounds: +1·x in [-7,+∞]", "is read as the name of a row"},
-	{"min\nmax:\nx\nst\nbounds:\nx + y >= 1\ngen:\nx <= 4\nend:\ny <= 2\nend", "min +1·x; bounds: +1·x +1·y in [1,+∞]; gen: +1·x in [-∞,4]; end: +1·y", ""},
+	{"min\nmax:\nx\nst\nbounds:\nx + y >= 1\ngen:\nx <= 4\nend:\ny <= 2\nend",
+		"min +1·x; bounds: +1·x +1·y in [1,+∞]; gen: +1·x in [-∞,4]; end: +1·y", ""},
 	{"Maximize: x + y\nSubject To: x + y <= 1\nBinary: x\nGeneral: y\nEnd", "in [-∞,1]; x int[0,1]; y int[0,+∞]", ""},
 	{"max: x + y\nst:\n gen: x <= 1\n Generals: x y\nend", "gen: +1·x in [-∞,1]; x int[0,+∞]; y int[0,+∞]", ""},
 	{"min\n x\nst\n x >= -1\n Bounds:\n x free\nend", "x[-∞,+∞]", `line 5: "Bounds:" is read as the section`},
@@ -33,7 +37,8 @@ var doubts = []struct{ text, want, warning string }{
 	{"min\n gen\nsubject to\n gen >= 2\nend", "min +1·gen; : +1·gen in [2,+∞]", `line 2: "gen" is read as a variable`},
 	{"max\nend\nst\nend <= 2\nEnd", "max +1·end; : +1·end in [-∞,2]", "is read as a variable"},
 	{"min\n x + 2\n bin\nbounds\n bin >= 1\nend", "min +1·x +2·bin;", "is read as a variable"},
-	{"min\n gen + x\nst\n bin - x >= 0\n st + x >= 1\nbounds\nmax <= 4\nsos free\nend", "gen[0,+∞]; x[0,+∞]; bin[0,+∞]; st[0,+∞]; max[0,4]; sos[-∞,+∞]", ""},
+	{"min\n gen + x\nst\n bin - x >= 0\n st + x >= 1\nbounds\nmax <= 4\nsos free\nend",
+		"gen[0,+∞]; x[0,+∞]; bin[0,+∞]; st[0,+∞]; max[0,4]; sos[-∞,+∞]", ""},
 	{"min\ngen\nbounds\ngen >= 3\nend", "min 0; gen[3,+∞]", `line 2: "gen" is read as a section`},
 	{"min\n bound - x\nend", "min +1·bound -1·x;", ""},
 	{"min\n bins + int\ngeneral\nbins\nint\nend", "bins int[0,+∞]; int int[0,+∞]", ""},
@@ -42,7 +47,8 @@ var doubts = []struct{ text, want, warning string }{
 	{" min\n x + bin\n general\n bin\n x\n end", "bin int[0,+∞]", "is read as a variable"},
 
 	// Hyphens.
-	{"min\n 2 a-1 + a-2\nst\n a-1 + a-2 >= 1\nend", "min +2·a-1 +1·a-2;", `line 2: the hyphen in "a-1", and any like it, is read as part of a name`},
+	{"min\n 2 a-1 + a-2\nst\n a-1 + a-2 >= 1\nend",
+		"min +2·a-1 +1·a-2;", `line 2: the hyphen in "a-1", and any like it, is read as part of a name`},
 	{"min\n go(a-b) + x-ray\ngeneral\n x-ray\nsemi-continuous\nend", "go(a-b)[0,+∞]; x-ray int[0,+∞]", "part of a name"},
 	{"min\n 2 x-y\nst\n x-y >= 1\n x <= 3\nend", "min +2·x -1·y;", `the hyphen in "x-y", and any like it, is read as a minus`},
 	{"min\n x-1\nend", "min -1 +1·x;", "is read as a minus"},
@@ -73,7 +79,7 @@ var doubts = []struct{ text, want, warning string }{
 }
 
 func TestReadWarnsWhereItChooses(t *testing.T) {
-	for _, c := range doubts {
+	for _, c := range ambiguities {
 		p, err := Read(strings.NewReader(c.text))
 		if err != nil {
 			t.Errorf("%q: %v", c.text, err)

@@ -9,24 +9,24 @@ import (
 	"github.com/parabolic/parabolic/internal/extended"
 )
 
-// harmlessRounding is the error that an expansion may have, relative to its smallest coefficient. It is
+// harmlessRoundoff is the error that an expansion may have, relative to its smallest coefficient. It is
 // far below any tolerance, and far above what the square of x − 0.1 loses.
-const harmlessRounding = 1e-9
+const harmlessRoundoff = 1e-9
 
-// faithful returns p with the written form of each function that multiplying out has harmed, or p itself
-// if there is none.
-func faithful(p *instances.Problem) *instances.Problem {
+// withAccurateFunctions returns p with the written form of each function whose expansion is inaccurate,
+// or p itself if there is none.
+func withAccurateFunctions(p *instances.Problem) *instances.Problem {
 	written := p.AsWritten()
 	if written == p {
 		return p
 	}
-	x := probe(written, len(p.Variables))
+	x := samplePoint(written, len(p.Variables))
 	result := *written
 	result.Rows = slices.Clone(written.Rows)
-	harmed := false
+	anyInaccurate := false
 	choose := func(asWritten *instances.Quadratic, expansion instances.Quadratic) {
-		if isHarmed(expansion, *asWritten, x) {
-			harmed = true
+		if isInaccurate(expansion, *asWritten, x) {
+			anyInaccurate = true
 		} else {
 			*asWritten = expansion
 		}
@@ -35,15 +35,15 @@ func faithful(p *instances.Problem) *instances.Problem {
 	for i := range result.Rows {
 		choose(&result.Rows[i].Body, p.Rows[i].Body)
 	}
-	if !harmed {
+	if !anyInaccurate {
 		return p
 	}
 	return withoutUnusedHelpers(&result)
 }
 
-// probe returns a point without special values, of size 1 unless the bounds keep it further from 0.
+// samplePoint returns a point without special values, of size 1 unless the bounds keep it further from 0.
 // The helpers among the first variables are evaluated as a reader of their rows would have them.
-func probe(p *instances.Problem, first int) []extended.Number {
+func samplePoint(p *instances.Problem, first int) []extended.Number {
 	random := rand.New(rand.NewPCG(1, 1))
 	x := make([]extended.Number, len(p.Variables))
 	for j, v := range p.Variables {
@@ -63,10 +63,10 @@ func valueOf(q instances.Quadratic, x []extended.Number) extended.Number {
 	return extended.Quadratic(q.Constant, q.Linear, q.Products, x)
 }
 
-// isHarmed reports whether an expansion, with like terms added up as any reader will, is off by more
-// than harmless rounding at x.
-func isHarmed(expansion, written instances.Quadratic, x []extended.Number) bool {
-	if expansion.Constant == written.Constant && slices.Equal(expansion.Linear, written.Linear) && slices.Equal(expansion.Products, written.Products) {
+// isInaccurate reports whether an expansion, with like terms added up as any reader will, is off by more
+// than harmlessRoundoff at x.
+func isInaccurate(expansion, written instances.Quadratic, x []extended.Number) bool {
+	if haveSameTerms(expansion, written) {
 		return false
 	}
 	expansion = expansion.Simplified()
@@ -81,7 +81,11 @@ func isHarmed(expansion, written instances.Quadratic, x []extended.Number) bool 
 		smallest = math.Abs(expansion.Constant)
 	}
 	miss := valueOf(expansion, x).Sub(valueOf(written, x)).Hi
-	return !(math.Abs(miss) <= harmlessRounding*smallest)
+	return !(math.Abs(miss) <= harmlessRoundoff*smallest)
+}
+
+func haveSameTerms(a, b instances.Quadratic) bool {
+	return a.Constant == b.Constant && slices.Equal(a.Linear, b.Linear) && slices.Equal(a.Products, b.Products)
 }
 
 // withoutUnusedHelpers returns p without the helpers that neither restrict it nor occur in it.
@@ -137,8 +141,8 @@ func usedVariables(p *instances.Problem) []bool {
 		}
 	}
 	for j, v := range slices.Backward(p.Variables) {
-		isMereHelper := v.Definition != nil && v == instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Definition: v.Definition}
-		used[j] = used[j] || !isMereHelper
+		unrestricted := instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Definition: v.Definition}
+		used[j] = used[j] || v.Definition == nil || v != unrestricted
 		if used[j] && v.Definition != nil {
 			use(*v.Definition)
 		}
@@ -148,10 +152,11 @@ func usedVariables(p *instances.Problem) []bool {
 
 // renumbered returns a copy of q in which variable j has become place[j].
 func renumbered(q instances.Quadratic, place []int) instances.Quadratic {
-	q.Linear, q.Products = slices.Clone(q.Linear), slices.Clone(q.Products)
+	q.Linear = slices.Clone(q.Linear)
 	for k, t := range q.Linear {
 		q.Linear[k].Var = place[t.Var]
 	}
+	q.Products = slices.Clone(q.Products)
 	for k, t := range q.Products {
 		q.Products[k].I, q.Products[k].J = place[t.I], place[t.J]
 	}

@@ -1,19 +1,19 @@
 package nl
 
-// isPlain reports whether an expression is a sum of terms c·x and c·x·y, with at most one constant.
+// isFlat reports whether an expression is a sum of terms c·x and c·x·y, with at most one constant.
 // Multiplying that out neither rounds nor makes helpers, so it needs no written form.
-func (p *program) isPlain(root int) bool {
-	check := plainCheck{program: p}
+func (p *program) isFlat(root int) bool {
+	check := flatCheck{program: p}
 	return check.sum(root, false) && check.constants <= 1
 }
 
-// A plainCheck walks an expression. Its methods are told whether a coefficient already applies to their part.
-type plainCheck struct {
+// A flatCheck walks an expression. Its methods are told whether a coefficient already applies to their part.
+type flatCheck struct {
 	*program
 	constants int
 }
 
-func (c *plainCheck) sum(at int, scaled bool) bool {
+func (c *flatCheck) sum(at int, scaled bool) bool {
 	first := at + 1
 	switch n := c.nodes[at]; n.code {
 	case number:
@@ -41,7 +41,7 @@ func (c *plainCheck) sum(at int, scaled bool) bool {
 	return false
 }
 
-func (c *plainCheck) product(first, second int, scaled bool) bool {
+func (c *flatCheck) product(first, second int, scaled bool) bool {
 	a, b := c.nodes[first], c.nodes[second]
 	switch {
 	case a.code != variable || b.code != variable:
