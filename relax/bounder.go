@@ -4,9 +4,6 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/parabolic/parabolic/internal/kernel"
 	"github.com/parabolic/parabolic/internal/technique"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax/internal/bounding"
@@ -155,13 +152,10 @@ const fullWork = 1e9
 // inFull raises a node's bound by all the parabolic rows of the basis that it was bounded in.
 func (b *Bounder) inFull(ctx context.Context, request Request, result *Result) {
 	variables, vectors := b.induced.Basis()
-	if vectors == nil {
+	if variables == nil {
 		return
 	}
-	basis := conicform.Basis{Variables: variables, Vectors: kernel.NewMatrix(len(variables), len(variables))}
-	for k := range variables {
-		mat.Col(basis.Vectors.Row(k), k, vectors)
-	}
+	basis := conicform.Basis{Variables: variables, Vectors: vectors}
 	full := conicform.Parabolic(ctx, b.model.spec(request.Domain, fullWork, basis))
 	b.work += full.Work
 	if full.Bound > result.Bound {

@@ -4,5 +4,5 @@
 //
 // For a tree search, a [Model] and its [Bounder] turn a node into a bound, a point and multipliers,
 // in whichever basis suits the problem. All bounds are computed from multipliers and the box, with
-// rounding allowed for.
+// rounding error allowed for.
 package relax

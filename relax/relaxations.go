@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/parabolic/parabolic/conic"
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/matrix"
@@ -30,10 +32,11 @@ const (
 	SOCP Relaxation = "socp"
 	// DualDD is wᵀMw ≥ 0 for w = eᵢ ± eⱼ, a linear program.
 	DualDD Relaxation = "dual-dd"
-	// SDD and DD make M scaled diagonally dominant, and diagonally dominant. They approximate the
-	// SDP from inside and cut feasible points off, so they give no bound.
+	// SDD makes M scaled diagonally dominant. That approximates the SDP from inside and cuts
+	// feasible points off, so it gives no bound.
 	SDD Relaxation = "sdd"
-	DD  Relaxation = "dd"
+	// DD makes M diagonally dominant, which cuts more off still.
+	DD Relaxation = "dd"
 )
 
 // Relaxations lists them all.
@@ -45,8 +48,14 @@ func Relaxations() []Relaxation {
 func (r Relaxation) Bounds() bool { return r != SDD && r != DD }
 
 var solvers = map[Relaxation]func(context.Context, conicform.Spec) *conicform.Result{
-	SDP: conicform.Semidefinite, Induced: solveInduced, Principals: conicform.Principals, Parabolic: conicform.Parabolic,
-	SOCP: conicform.SecondOrder, DualDD: conicform.DualDominant, SDD: conicform.ScaledDominant, DD: conicform.Dominant,
+	SDP:        conicform.Semidefinite,
+	Induced:    solveInduced,
+	Principals: conicform.Principals,
+	Parabolic:  conicform.Parabolic,
+	SOCP:       conicform.SecondOrder,
+	DualDD:     conicform.DualDominant,
+	SDD:        conicform.ScaledDominant,
+	DD:         conicform.Dominant,
 }
 
 // A Solution is a solved relaxation, in which a matrix X stands for xxᵀ.
@@ -54,7 +63,7 @@ type Solution struct {
 	// Status is what the conic solver made of the relaxation. Only Bound is proved.
 	Status conic.Status
 	// Bound is a lower bound on the problem's minimum, or an upper bound on its maximum. It is
-	// computed from multipliers with rounding allowed for, and holds whatever the status.
+	// computed from multipliers with rounding error allowed for, and holds whatever the status.
 	// For a minimum it is +Inf if the box is proved to hold no feasible point, and −Inf if nothing is
 	// proved; for a maximum the signs are the other way round. Nothing is proved with a penalty,
 	// and often nothing where an unbounded variable is not held by a strictly convex term.
@@ -124,17 +133,22 @@ func solve(ctx context.Context, p *instances.Problem, width int, r Relaxation, s
 	}
 	if p.Maximize {
 		s.Bound, s.Value = -s.Bound, -s.Value
-		for i := range s.Multipliers {
-			s.Multipliers[i] = -s.Multipliers[i]
-		}
+		floats.Scale(-1, s.Multipliers)
 	}
 	return s, nil
 }
 
 func solutionOf(result *conicform.Result, spec conicform.Spec) *Solution {
 	s := &Solution{
-		Status: result.Status, Bound: result.Bound, Variables: result.Variables, Constraints: result.Constraints, Work: result.Work,
-		Point: result.Point, Value: result.Value, Trace: result.Trace, Multipliers: result.Multipliers,
+		Status:      result.Status,
+		Bound:       result.Bound,
+		Variables:   result.Variables,
+		Constraints: result.Constraints,
+		Work:        result.Work,
+		Point:       result.Point,
+		Value:       result.Value,
+		Trace:       result.Trace,
+		Multipliers: result.Multipliers,
 	}
 	if s.Point != nil {
 		s.Excess = make([]float64, len(s.Point))
@@ -157,6 +171,7 @@ func solutionOf(result *conicform.Result, spec conicform.Spec) *Solution {
 // mostFullOrder is the largest induced block that gets all its n² rows, which then take about half a second.
 const mostFullOrder = 30
 
+// inducedBases returns the basis of each block of an SDP, in compact form where the block is large.
 func inducedBases(sdp *conicform.Result, spec conicform.Spec) (bases []conicform.Basis) {
 	for _, block := range sdp.Blocks {
 		if slices.Max(block.Variables) >= len(spec.Lower)/spec.Width {
@@ -172,6 +187,7 @@ func inducedBases(sdp *conicform.Result, spec conicform.Spec) (bases []conicform
 	return bases
 }
 
+// solveInduced solves the SDP without the penalty, and then the parabolic relaxation in its basis.
 func solveInduced(ctx context.Context, spec conicform.Spec) *conicform.Result {
 	plain := spec
 	plain.Center = nil

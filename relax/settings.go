@@ -55,7 +55,11 @@ type BasisBlock struct {
 
 func blockOf(basis conicform.Basis) BasisBlock {
 	n := len(basis.Variables)
-	return BasisBlock{slices.Clone(basis.Variables), mat.DenseCopyOf(mat.NewDense(n, n, basis.Vectors.Data).T()), basis.Weights}
+	return BasisBlock{
+		Variables: slices.Clone(basis.Variables),
+		Vectors:   mat.DenseCopyOf(mat.NewDense(n, n, basis.Vectors.Data).T()),
+		weights:   basis.Weights,
+	}
 }
 
 // spec checks the settings against p, and translates both.
@@ -64,7 +68,8 @@ func (s Settings) spec(p *instances.Problem, width int) (conicform.Spec, error) 
 		return conicform.Spec{}, errors.New("the problem is nil")
 	}
 	if !p.IsPlain() {
-		return conicform.Spec{}, errors.New("the problem has indicators, sets, helpers or semi-continuous variables: pass its Plain form")
+		return conicform.Spec{}, errors.New(
+			"the problem has indicators, sets, helpers or semi-continuous variables: pass its Plain form")
 	}
 	n := len(p.Variables)
 	if err := errors.Join(p.Validate(), s.checkBox(n), s.checkUnits(n), s.Penalty.check(n), s.Basis.check(n/width)); err != nil {
@@ -79,9 +84,18 @@ func (s Settings) spec(p *instances.Problem, width int) (conicform.Spec, error) 
 			box.Lower[j], box.Upper[j] = math.Ceil(box.Lower[j]), math.Floor(box.Upper[j])
 		}
 	}
-	spec := conicform.Spec{Problem: p.Normalized(), Lower: box.Lower, Upper: box.Upper, Units: s.Units, Width: width, WorkLimit: s.WorkLimit}
+	spec := conicform.Spec{
+		Problem:   p.Normalized(),
+		Lower:     box.Lower,
+		Upper:     box.Upper,
+		Units:     s.Units,
+		Width:     width,
+		WorkLimit: s.WorkLimit,
+	}
 	if s.Penalty != nil {
-		spec.Eta, spec.Center, spec.SpareLinear = s.Penalty.Eta, s.Penalty.Center, s.Penalty.SpareLinear
+		spec.Eta = s.Penalty.Eta
+		spec.Center = s.Penalty.Center
+		spec.SpareLinear = s.Penalty.SpareLinear
 	}
 	for _, block := range s.Basis {
 		rows := mat.DenseCopyOf(block.Vectors.T()).RawMatrix()
@@ -100,7 +114,8 @@ func (s Settings) checkBox(variables int) error {
 		return nil
 	}
 	if len(s.Box.Lower) != variables || len(s.Box.Upper) != variables {
-		return fmt.Errorf("the box has %d lower and %d upper bounds for %d variables", len(s.Box.Lower), len(s.Box.Upper), variables)
+		return fmt.Errorf("the box has %d lower and %d upper bounds for %d variables",
+			len(s.Box.Lower), len(s.Box.Upper), variables)
 	}
 	for j, lower := range s.Box.Lower {
 		if math.IsNaN(lower) || math.IsNaN(s.Box.Upper[j]) {

@@ -30,11 +30,13 @@ type Request struct {
 	// Domain has been propagated. The bounder may narrow its box and add links, as long as
 	// no feasible point below the cutoff is lost.
 	Domain *node.Domain
-	Depth  int
+	// Depth counts the splits between the root and the node.
+	Depth int
 	// Bound is what is known already: the parent's bound, or −Inf.
 	Bound float64
 	// Warm is the Warm of the parent's result, or nil.
-	Warm   any
+	Warm any
+	// Search is the one that the node belongs to.
 	Search Search
 	// Effort is the ticks that are worth spending on a root, beyond its first bound. It grows
 	// with the work that the search has needed so far.
@@ -43,10 +45,13 @@ type Request struct {
 	Quick bool
 	// Standard asks for the standard basis, whichever the model has chosen.
 	Standard bool
-	// Heirs, if positive, says that the domain is a root of which only that many given parts are
-	// searched, each from its warm start. Symmetry may then not be used to leave points out.
+	// Heirs is 0, except when a search resumes or takes over open nodes. The domain is then a root
+	// that holds them all, and is bounded only to give them a warm start. Heirs is the number of those
+	// nodes, and so of the readers that a cached basis must wait for. The rest of the domain is not
+	// searched, so a point may not be left out for having a symmetric twin.
 	Heirs int
-	// Watchdog is nil, except in tests and if the domain holds its point.
+	// Watchdog holds a known solution, and fails a step that cuts it off. It is nil, except in
+	// tests and if the domain holds that solution.
 	Watchdog *watchdog.Watchdog
 	// Ledger, if not nil, is where the bounder counts what each family of cuts does, in later probes too.
 	Ledger *technique.Ledger
@@ -72,7 +77,7 @@ type Search interface {
 // A Result is what a bounder found out about a node.
 type Result struct {
 	// Bound is at most the objective of every feasible point of the node that lies below the
-	// cutoff. It comes from multipliers, with rounding allowed for. The node is closed if Bound
+	// cutoff. It comes from multipliers, with rounding error allowed for. The node is closed if Bound
 	// reaches the cutoff. It is +Inf if there is no such point, and −Inf after a failure.
 	Bound float64
 	// Kind says which relaxation gave Bound.
@@ -96,6 +101,7 @@ type Result struct {
 
 // A Candidate is a variable, or a product of two binaries, on which the relaxation is not exact.
 type Candidate struct {
+	// Var is the index of the variable.
 	Var int
 	// With is the other binary of a product, which is split into x[Var] = x[With] and
 	// x[Var] ≠ x[With]. It is −1 for a single variable.

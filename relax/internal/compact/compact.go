@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// checkEvery passes, the bound is computed.
+	// checkEvery is the number of passes between bounds, each of which costs about a pass.
 	checkEvery = 4
 	// accuracy is the share of the distance to the target within which the minimum is good enough.
 	accuracy = 0.1
@@ -22,14 +22,21 @@ const (
 
 // A Solver holds the workspace of one minimisation at a time.
 type Solver struct {
-	program *sdp.Program
-	l       *sdp.Lagrangian
+	program    *sdp.Program
+	lagrangian *sdp.Lagrangian
 
-	half, price []float64 // Hz, and the gradient of the rows' terms
-	previous    []float64
+	// half is Hz, which is half the gradient of the Lagrangian.
+	half []float64
+	// price is the gradient of the rows' terms.
+	price []float64
+	// previous is z before the last pass.
+	previous []float64
+	// multipliers has one for each linear row.
 	multipliers []float64
-	// proximal weighs a move of z, and rowStep is the step of the multipliers.
-	proximal, rowStep float64
+	// proximal weighs a move of z.
+	proximal float64
+	// rowStep is the step of the multipliers.
+	rowStep float64
 }
 
 // Minimize moves z towards the minimiser of l, and returns a scaled bound. It stops when that
@@ -56,14 +63,16 @@ func (s *Solver) Minimize(p *sdp.Program, l *sdp.Lagrangian, z []float64, target
 
 func (s *Solver) start(p *sdp.Program, l *sdp.Lagrangian, z []float64) {
 	n := len(z)
-	s.program, s.l = p, l
-	s.half, s.price, s.previous = sdp.Resized(s.half, n), sdp.Resized(s.price, n), sdp.Resized(s.previous, n)
-	s.multipliers = sdp.Resized(s.multipliers, len(p.Linear))
-	clear(s.multipliers)
+	s.program = p
+	s.lagrangian = l
+	s.half = sdp.Resized(s.half, n)
+	s.previous = sdp.Resized(s.previous, n)
+	s.multipliers = sdp.Zeros(s.multipliers, len(p.Linear))
 	kernel.MulVec(1, l.H, z, 0, s.half)
 
-	// The steps converge if rowStep·‖G‖² ≤ 2·proximal, and ‖G‖² is at most the largest row sum of |G|ᵀ|G|.
-	clear(s.price)
+	// With G the matrix of the rows, the steps converge if rowStep·‖G‖² ≤ 2·proximal.
+	// ‖G‖² is at most the largest row sum of |G|ᵀ|G|, and s.price holds those sums for the moment.
+	s.price = sdp.Zeros(s.price, n)
 	for _, row := range p.Linear {
 		sum := 0.0
 		for _, t := range row.Terms[1:] {
@@ -73,9 +82,11 @@ func (s *Solver) start(p *sdp.Program, l *sdp.Lagrangian, z []float64) {
 			s.price[t.Slot] += sum * math.Abs(t.Coef)
 		}
 	}
-	norm, curvature := 0.0, 1.0
+	norm := 0.0
+	curvature := 1.0
 	for i := 1; i < n; i++ {
-		norm, curvature = max(norm, s.price[i]), curvature+l.H.At(i, i)
+		norm = max(norm, s.price[i])
+		curvature += l.H.At(i, i)
 	}
 	clear(s.price)
 	s.proximal = 1e-12
@@ -89,7 +100,7 @@ func (s *Solver) start(p *sdp.Program, l *sdp.Lagrangian, z []float64) {
 func (s *Solver) descend(z []float64) {
 	copy(s.previous, z)
 	for i := 1; i < len(z); i++ {
-		row := s.l.H.Row(i)
+		row := s.lagrangian.H.Row(i)
 		next := min(max(z[i]-(s.half[i]+s.price[i]/2)/(max(row[i], 0)+s.proximal), -1), 1)
 		if next != z[i] {
 			kernel.Axpy(next-z[i], row, s.half)
@@ -124,16 +135,16 @@ func (s *Solver) priceRows(z []float64) {
 // tangent returns the value at z of the Lagrangian with the rows' terms, and the least value of
 // its tangent plane on the box.
 func (s *Solver) tangent(z []float64) (value, bound float64) {
-	kernel.MulVec(1, s.l.H, z, 0, s.half)
-	value = s.l.Bound + kernel.Dot(z, s.half) + kernel.Dot(z, s.price)
+	kernel.MulVec(1, s.lagrangian.H, z, 0, s.half)
+	value = s.lagrangian.Bound + kernel.Dot(z, s.half) + kernel.Dot(z, s.price)
 	bound = value
 	for i := 1; i < len(z); i++ {
 		slope := 2*s.half[i] + s.price[i]
 		bound -= math.Abs(slope) + slope*z[i]
 	}
-	// The Lagrangian's own allowance covers the rounding of its part.
+	// The Lagrangian's own allowance covers the rounding error of its part.
 	for k, row := range s.program.Linear {
-		bound -= math.Abs(s.multipliers[k]) * row.Rounding * float64(len(s.multipliers))
+		bound -= math.Abs(s.multipliers[k]) * row.Roundoff * float64(len(s.multipliers))
 	}
 	s.program.Work += int64(len(z) * (4 + len(z)/8))
 	return value, bound

@@ -10,7 +10,7 @@ import (
 	"github.com/parabolic/parabolic/internal/kernel"
 )
 
-// A vector this much shorter than its parts has lost its direction to fixed variables and rounding.
+// A vector this much shorter than its parts has lost its direction to fixed variables and rounding error.
 const negligibleLength = 1e-6
 
 // A Basis is a set of vectors over some of the variables. They need not be orthonormal.
@@ -26,7 +26,8 @@ type Basis struct {
 // basisEntries returns the number of coefficients that tie the given bases to X.
 func (r *relaxation) basisEntries() (entries float64) {
 	for _, basis := range r.Bases {
-		n, k := float64(len(r.liveOf(basis))), float64(basis.Vectors.Rows)
+		variables, _ := r.unfixedOf(basis)
+		n, k := float64(len(variables)), float64(basis.Vectors.Rows)
 		if basis.Weights != nil {
 			entries += n * k * float64(r.Width)
 		} else {
@@ -36,14 +37,15 @@ func (r *relaxation) basisEntries() (entries float64) {
 	return entries
 }
 
-// liveOf returns the places in the basis of the variables that are not fixed.
-func (r *relaxation) liveOf(basis Basis) (places []int) {
+// unfixedOf returns the variables of a basis that are not fixed, and their places in it.
+func (r *relaxation) unfixedOf(basis Basis) (variables, places []int) {
 	for place, j := range basis.Variables {
 		if r.column[j] != none {
+			variables = append(variables, j)
 			places = append(places, place)
 		}
 	}
-	return places
+	return variables, places
 }
 
 // addBasis adds the parabolas of all vectors of the basis, and of their sums and differences.
@@ -77,13 +79,11 @@ func (f *primalForm) along(w []float64, variables []int) [][]conic.Term {
 
 // addCompactBasis adds ⟨H, T⟩ ≥ tᵀHt for H = Σ weight·wwᵀ, scaled to a trace of 1.
 func (f *primalForm) addCompactBasis(basis Basis) {
-	places := f.liveOf(basis)
-	variables, factor := make([]int, len(places)), kernel.NewMatrix(basis.Vectors.Rows, len(places))
-	for i, place := range places {
-		j := basis.Variables[place]
-		variables[i] = j
+	variables, places := f.unfixedOf(basis)
+	factor := kernel.NewMatrix(basis.Vectors.Rows, len(places)) // H = factorᵀ·factor
+	for i, j := range variables {
 		for a, weight := range basis.Weights {
-			factor.Set(a, i, math.Sqrt(max(weight, 0))*basis.Vectors.At(a, place)*f.scale[j]/f.unit(j))
+			factor.Set(a, i, math.Sqrt(max(weight, 0))*basis.Vectors.At(a, places[i])*f.scale[j]/f.unit(j))
 		}
 	}
 	size := floats.Norm(factor.Data, 2)
@@ -111,12 +111,10 @@ func (f *primalForm) addCompactBasis(basis Basis) {
 // restrict returns the variables of the basis that are not fixed, and the vectors as they act on
 // those variables' t, as unit vectors and lengths.
 func (f *primalForm) restrict(basis Basis) (variables []int, vectors [][]float64, lengths []float64) {
-	places := f.liveOf(basis)
-	for _, place := range places {
-		variables = append(variables, basis.Variables[place])
-	}
+	variables, places := f.unfixedOf(basis)
 	for a := range basis.Vectors.Rows {
-		row, w := basis.Vectors.Row(a), make([]float64, len(places))
+		row := basis.Vectors.Row(a)
+		w := make([]float64, len(places))
 		for i, place := range places {
 			w[i] = row[place]
 		}
@@ -128,7 +126,8 @@ func (f *primalForm) restrict(basis Basis) (variables []int, vectors [][]float64
 		}
 		length := floats.Norm(w, 2)
 		kernel.Scale(1/length, w)
-		vectors, lengths = append(vectors, w), append(lengths, length)
+		vectors = append(vectors, w)
+		lengths = append(lengths, length)
 	}
 	return variables, vectors, lengths
 }

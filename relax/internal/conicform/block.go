@@ -10,7 +10,7 @@ import (
 // A Block is a connected part of the Hessian of a Lagrangian.
 type Block struct {
 	Variables []int // ascending
-	// H is symmetric and, with rounding allowed for, positive semidefinite, so ⟨H, X⟩ ≥ xᵀHx is a
+	// H is symmetric and, with rounding error allowed for, positive semidefinite, so ⟨H, X⟩ ≥ xᵀHx is a
 	// valid convex row. Off its diagonal it is zero but for the products that occur in the problem.
 	H kernel.Matrix
 }
@@ -29,8 +29,8 @@ func (b Block) Products() (products []instances.Product) {
 }
 
 // InducedBasis returns the eigenvectors of H, as it acts on x[j]/units[j], by ascending eigenvalue.
-// The eigenvalues are its weights. Units may be nil. The parabolic relaxation in this basis is at least as strong as the multipliers
-// that gave H. It reports false if the decomposition fails.
+// The eigenvalues are its weights. Units may be nil. The parabolic relaxation in this basis is at least
+// as strong as the multipliers that gave H. It reports false if the decomposition fails.
 func (b Block) InducedBasis(units []float64) (Basis, bool) {
 	n := len(b.Variables)
 	basis := Basis{b.Variables, kernel.NewMatrix(n, n), make([]float64, n)}
@@ -59,17 +59,17 @@ func (l *lagrangian) hessianBlocks(blocks [][]int) (result []Block) {
 		n := len(variables)
 		b := Block{variables, kernel.NewMatrix(n, n)}
 		for a, i := range variables {
-			b.H.Set(a, a, l.hessian[l.productColumn(i, i)-l.live].sum)
+			b.H.Set(a, a, l.hessian[l.productColumn(i, i)-l.unfixed].sum)
 			for c, j := range variables[:a] {
 				if column := l.productColumn(i, j); column != none {
-					b.H.Set(a, c, l.hessian[column-l.live].sum/2)
+					b.H.Set(a, c, l.hessian[column-l.unfixed].sum/2)
 				}
 			}
 		}
 		kernel.MirrorLower(b.H)
 		h := b.scaled(l.scale)
-		doubt := 8 * float64(n) * epsilon * math.Sqrt(kernel.Dot(h.Data, h.Data))
-		shift := max(0, doubt-kernel.LeastEigenvalue(h, make([]float64, kernel.EigenWork(n))))
+		roundoff := 8 * float64(n) * epsilon * math.Sqrt(kernel.Dot(h.Data, h.Data))
+		shift := max(0, roundoff-kernel.LeastEigenvalue(h, make([]float64, kernel.EigenWork(n))))
 		for a, j := range variables {
 			b.H.Row(a)[a] += shift / (l.scale[j] * l.scale[j])
 		}

@@ -6,38 +6,36 @@ import (
 
 	"github.com/parabolic/parabolic/conic"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/relax/internal/mccormick"
 )
 
 // integerReach is how many integers on each side of the penalty's centre have the gaps between
-// them cut out. A penalised point seldom moves further in one round.
+// them cut out. A penalised point seldom moves further in one iteration.
 const integerReach = 2
 
 // A condition is a function of x that is nonnegative, or zero, at every feasible point in the box.
-// It is one side of a row, or one factor, or the product of two.
 type condition struct {
-	kind          conditionKind
-	first, second factor
-	equation      bool
+	kind conditionKind
+	// factor is a variable's distance from its bound. For the side of a row it is the body's distance
+	// from that side, and its index is the row's.
+	factor mccormick.Factor
+	// product is set in place of factor for the kind factorProduct.
+	product mccormick.Product
+	// equation says that the function is zero.
+	equation bool
 
-	lifted conic.Affine // scale times the condition, in the columns
+	// lifted is scale times the function, in the columns.
+	lifted conic.Affine
 	scale  float64
 }
 
 type conditionKind int
 
 const (
-	rowSide conditionKind = iota
-	variableBound
-	factorProduct
+	rowSide       conditionKind = iota // one side of a row
+	variableBound                      // one bound of a variable
+	factorProduct                      // a McCormick row, a secant, or an integer's chord
 )
-
-// A factor is sign·(x[index] − root), or for the side of a row sign·(body[index] − root).
-type factor struct {
-	index      int
-	sign, root float64
-}
-
-func (f factor) at(x []float64) float64 { return f.sign * (x[f.index] - f.root) }
 
 // add appends c, whose lifted form is sign·lifted, and scales that to a largest coefficient of 1.
 func (r *relaxation) add(c condition, sign float64, lifted conic.Affine) {
@@ -66,21 +64,21 @@ func (r *relaxation) addRows() bool {
 			continue
 		}
 		for _, side := range sides(i, row.Lower, row.Upper) {
-			lifted := conic.Affine{Constant: body.Constant - side.root, Terms: slices.Clone(body.Terms)}
-			r.add(condition{kind: rowSide, first: side, equation: row.Lower == row.Upper}, side.sign, lifted)
+			lifted := conic.Affine{Constant: body.Constant - side.Root, Terms: slices.Clone(body.Terms)}
+			r.add(condition{kind: rowSide, factor: side, equation: row.Lower == row.Upper}, side.Sign, lifted)
 		}
 	}
 	return true
 }
 
 // sides returns the finite sides of an interval, and only one if they are equal.
-func sides(index int, lower, upper float64) []factor {
-	factors := make([]factor, 0, 2)
+func sides(index int, lower, upper float64) []mccormick.Factor {
+	factors := make([]mccormick.Factor, 0, 2)
 	if !math.IsInf(lower, 0) {
-		factors = append(factors, factor{index, 1, lower})
+		factors = append(factors, mccormick.Above(index, lower))
 	}
 	if !math.IsInf(upper, 0) && upper != lower {
-		factors = append(factors, factor{index, -1, upper})
+		factors = append(factors, mccormick.Below(index, upper))
 	}
 	return factors
 }
@@ -88,15 +86,13 @@ func sides(index int, lower, upper float64) []factor {
 // addBox adds the variables' bounds, and their products: secants and McCormick rows.
 func (r *relaxation) addBox() {
 	for j := range r.column {
-		// A secant implies the bounds, if the parabola of the variable itself is there and the
-		// square of the width is not lost in rounding.
-		if r.column[j] == none || r.boxed(j) && !r.thin(j) && r.basisOf[j] == none && r.isLifted(j) && !r.keepBounds {
+		if r.column[j] == none || r.secantImpliesBounds(j) {
 			continue
 		}
 		for _, side := range sides(j, r.Lower[j], r.Upper[j]) {
-			lifted := conic.Affine{Constant: side.at(r.origin)}
-			r.addLinear(&lifted, j, side.sign)
-			r.add(condition{kind: variableBound, first: side}, 1, lifted)
+			lifted := conic.Affine{Constant: side.At(r.origin)}
+			r.addLinear(&lifted, j, side.Sign)
+			r.add(condition{kind: variableBound, factor: side}, 1, lifted)
 		}
 	}
 	for _, p := range r.products {
@@ -106,16 +102,23 @@ func (r *relaxation) addBox() {
 		}
 		for _, first := range r.nearSides(p.i) {
 			for _, second := range r.nearSides(p.j) {
-				r.addProductOf(first, second, false)
+				r.addFactorProduct(mccormick.Product{First: first, Second: second}, false)
 			}
 		}
 	}
 }
 
-// nearSides returns the bounds of variable j whose products would not be lost in rounding.
-func (r *relaxation) nearSides(j int) []factor {
-	return slices.DeleteFunc(sides(j, r.Lower[j], r.Upper[j]), func(f factor) bool {
-		return f.at(r.origin) > maxWidth*r.scale[j]
+// secantImpliesBounds reports whether variable j can do without its bounds. That takes the parabola
+// of the variable itself, and a width whose square is not lost in rounding error.
+func (r *relaxation) secantImpliesBounds(j int) bool {
+	hasParabola := r.isLifted(j) && r.basisOf[j] == none && !r.keepBounds
+	return hasParabola && r.boxed(j) && !r.thin(j)
+}
+
+// nearSides returns the bounds of variable j whose products would not be lost in rounding error.
+func (r *relaxation) nearSides(j int) []mccormick.Factor {
+	return slices.DeleteFunc(sides(j, r.Lower[j], r.Upper[j]), func(f mccormick.Factor) bool {
+		return f.At(r.origin) > maxWidth*r.scale[j]
 	})
 }
 
@@ -125,23 +128,24 @@ func (r *relaxation) addSecant(j int) {
 	integer := r.Problem.Variables[j].Integer
 	binary := integer && r.Upper[j]-r.Lower[j] == 1
 	if bounds := r.nearSides(j); len(bounds) == 2 {
-		r.addProductOf(bounds[0], bounds[1], binary)
+		r.addFactorProduct(mccormick.Product{First: bounds[0], Second: bounds[1]}, binary)
 	}
 	if !integer || binary || r.Center == nil {
 		return
 	}
 	for step := -integerReach; step < integerReach; step++ {
 		if k := math.Round(r.origin[j]) + float64(step); k >= r.Lower[j] && k < r.Upper[j] {
-			r.addProductOf(factor{j, 1, k}, factor{j, 1, k + 1}, false)
+			r.addFactorProduct(mccormick.Gap(j, k, k+1), false)
 		}
 	}
 }
 
-func (r *relaxation) addProductOf(first, second factor, equation bool) {
-	a, b := first.at(r.origin), second.at(r.origin)
-	lifted := conic.Affine{Constant: a * b, Terms: make([]conic.Term, 0, 3)}
-	r.addLinear(&lifted, first.index, first.sign*b)
-	r.addLinear(&lifted, second.index, second.sign*a)
-	r.addQuadratic(&lifted, first.index, second.index, first.sign*second.sign)
-	r.add(condition{kind: factorProduct, first: first, second: second, equation: equation}, 1, lifted)
+// addFactorProduct adds the condition that p is not negative, or is zero.
+func (r *relaxation) addFactorProduct(p mccormick.Product, equation bool) {
+	terms := p.About(r.origin, 1)
+	lifted := conic.Affine{Constant: terms.Constant, Terms: make([]conic.Term, 0, 3)}
+	r.addLinear(&lifted, p.First.Index, terms.First)
+	r.addLinear(&lifted, p.Second.Index, terms.Second)
+	r.addQuadratic(&lifted, p.First.Index, p.Second.Index, terms.Both)
+	r.add(condition{kind: factorProduct, product: p, equation: equation}, 1, lifted)
 }

@@ -193,7 +193,7 @@ func TestDeferredRowsReachTheFullBound(t *testing.T) {
 	for k := range r.conditions {
 		all.active = append(all.active, k)
 	}
-	want, _ := all.round(t.Context())
+	want, _ := all.solveActive(t.Context())
 	got := Semidefinite(t.Context(), spec)
 	if len(all.active) < 2*rowBatch || got.Status != conic.Optimal || math.Abs(got.Bound-want.Bound) > 1e-5 {
 		t.Errorf("%v with bound %g, want %g from %d rows", got.Status, got.Bound, want.Bound, len(all.active))

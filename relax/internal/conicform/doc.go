@@ -3,7 +3,8 @@
 //
 // All relaxations share one lifted linear program. A matrix X stands for xxᵀ, which makes the
 // objective and the rows linear, and products of the box's sides add the McCormick rows and
-// secants. They differ only in the convex set that replaces X = xxᵀ:
+// secants, as package mccormick derives them. The relaxations differ only in the convex set
+// that replaces X = xxᵀ:
 //
 //	Semidefinite:  X − xxᵀ ⪰ 0,
 //	Parabolic:     wᵀ(X − xxᵀ)w ≥ 0 for w = wᵢ ± wⱼ, over all pairs from a basis,

@@ -9,15 +9,18 @@ import (
 )
 
 const (
+	// none stands for an index where there is nothing to point to.
 	none = -1
 
-	// An interval wider than this is taken to be a stand-in for infinity, and to say nothing about
+	// An interval wider than maxWidth is taken to be a stand-in for infinity, and to say nothing about
 	// the size of its variable.
 	maxWidth = 1e6
-	// Propagation leaves a variable that the rows fix in an interval of a few rounding errors. To
-	// scale by that width would blow up those rows and their multipliers, so an interval thinner than
-	// minWidth gets thinScale. Both are relative to the variable's size.
-	minWidth, thinScale = 1e-6, 1e-2
+	// An interval narrower than minWidth times its variable's size is thin. Propagation leaves a
+	// variable that the rows fix in such an interval, a few rounding errors wide.
+	minWidth = 1e-6
+	// thinScale times its size is the scale of such a variable. To scale by its width would blow up
+	// those rows and their multipliers.
+	thinScale = 1e-2
 )
 
 // A pair names a product, with i ≤ j.
@@ -29,21 +32,25 @@ type pair struct{ i, j int }
 type lifting struct {
 	Spec
 	origin, scale []float64
-	column        []int // of each variable, or none
-	live          int   // the number of variables with a column
-	lifted        []int // the variables whose square has a column
-	products      []pair
-	productIndex  map[pair]int
-	basisOf       []int // the index in Bases of each variable's basis, or none
-	terms         int   // in the problem
+	column        []int        // of each variable, or none
+	unfixed       int          // the number of variables with a column
+	lifted        []int        // the variables whose square has a column
+	products      []pair       // in the order of their columns
+	productIndex  map[pair]int // the place of each in products
+	basisOf       []int        // the index in Bases of each variable's basis, or none
+	terms         int          // the number of terms in the problem, for counting work
 }
 
 func newLifting(spec Spec) *lifting {
 	n := len(spec.Lower)
 	spec.Width = max(spec.Width, 1)
 	l := &lifting{
-		Spec: spec, origin: make([]float64, n), scale: make([]float64, n), productIndex: map[pair]int{},
-		column: slices.Repeat([]int{none}, n), basisOf: slices.Repeat([]int{none}, n),
+		Spec:         spec,
+		origin:       make([]float64, n),
+		scale:        make([]float64, n),
+		column:       slices.Repeat([]int{none}, n),
+		productIndex: map[pair]int{},
+		basisOf:      slices.Repeat([]int{none}, n),
 	}
 	for j := range n {
 		l.place(j)
@@ -65,7 +72,7 @@ func newLifting(spec Spec) *lifting {
 			l.addProduct(j, j)
 		}
 	}
-	first := l.products
+	first := l.products // each further column of a matrix variable repeats them
 	for c := 1; c < l.Width; c++ {
 		for _, p := range first {
 			l.appendProduct(p.i+c*l.height(), p.j+c*l.height())
@@ -95,7 +102,8 @@ func (l *lifting) place(j int) {
 	if lower == upper {
 		return
 	}
-	switch size := math.Abs(l.origin[j]); {
+	size := math.Abs(l.origin[j])
+	switch {
 	case l.Width > 1:
 		l.scale[j] = 1 // an inner product needs one scale for all its terms
 	case l.thin(j):
@@ -105,8 +113,8 @@ func (l *lifting) place(j int) {
 	default:
 		l.scale[j] = max(l.unit(j), size)
 	}
-	l.column[j] = l.live
-	l.live++
+	l.column[j] = l.unfixed
+	l.unfixed++
 }
 
 // boxed reports whether both bounds of variable j mean something.
@@ -116,6 +124,7 @@ func (l *lifting) thin(j int) bool {
 	return l.Upper[j]-l.Lower[j] < min(1, minWidth*max(1, math.Abs(l.origin[j])))
 }
 
+// register gives a column to each product of q, and to the squares of its factors.
 func (l *lifting) register(q instances.Quadratic) {
 	l.terms += 1 + len(q.Linear) + 3*len(q.Products)
 	for _, p := range q.Products {
@@ -127,6 +136,8 @@ func (l *lifting) register(q instances.Quadratic) {
 	}
 }
 
+// addProduct gives a column to a product that needs one. Those of a matrix variable's later columns
+// are left to newLifting.
 func (l *lifting) addProduct(i, j int) {
 	if l.column[i] != none && l.productColumn(i, j) == none && i < l.height() {
 		l.appendProduct(i, j)
@@ -144,14 +155,14 @@ func (l *lifting) appendProduct(i, j int) {
 // productColumn returns the column of T[i][j], or none.
 func (l *lifting) productColumn(i, j int) int {
 	if k, ok := l.productIndex[pair{min(i, j), max(i, j)}]; ok {
-		return l.live + k
+		return l.unfixed + k
 	}
 	return none
 }
 
 func (l *lifting) isLifted(j int) bool { return l.productColumn(j, j) != none }
 
-func (l *lifting) columns() int { return l.live + len(l.products) }
+func (l *lifting) columns() int { return l.unfixed + len(l.products) }
 
 // lift writes q in the columns. Terms may repeat.
 func (l *lifting) lift(q instances.Quadratic) conic.Affine {

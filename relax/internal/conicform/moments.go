@@ -20,10 +20,15 @@ func Principals(ctx context.Context, spec Spec) *Result {
 				f.addSquare(f.axis(p.i))
 				continue
 			}
-			rows := []conic.Affine{variable(f.productColumn(p.i, p.i)), variable(f.productColumn(p.i, p.j)), variable(f.productColumn(p.j, p.j))}
+			// The rows are the lower triangle of M without the other variables.
+			rows := []conic.Affine{
+				variable(f.productColumn(p.i, p.i)),
+				variable(f.productColumn(p.i, p.j)), variable(f.productColumn(p.j, p.j)),
+			}
 			first, second := f.roots(p.i), f.roots(p.j)
 			for c := range f.Width {
-				rows = append(append(rows, variable(first[c]), variable(second[c])), make([]conic.Affine, c)...)
+				rows = append(rows, variable(first[c]), variable(second[c]))
+				rows = append(rows, make([]conic.Affine, c)...)
 				rows = append(rows, conic.Affine{Constant: 1})
 			}
 			f.require(conic.Semidefinite, rows...)
@@ -66,7 +71,8 @@ func Dominant(ctx context.Context, spec Spec) *Result {
 func ScaledDominant(ctx context.Context, spec Spec) *Result {
 	return solveMoments(ctx, spec, func(f *primalForm, m moments) {
 		f.shareDiagonal(m, func(e entry) (first, second int) {
-			first, second = f.newVariable(), f.newVariable()
+			first = f.newVariable()
+			second = f.newVariable()
 			f.requireMinor(variable(first), variable(second), e.value)
 			return first, second
 		})
@@ -79,6 +85,7 @@ type moments struct {
 	entries  []entry // off the diagonal
 }
 
+// An entry is M[a][b].
 type entry struct {
 	a, b  int
 	value conic.Affine
@@ -90,7 +97,8 @@ func solveMoments(ctx context.Context, spec Spec, add func(*primalForm, moments)
 }
 
 func (f *primalForm) moments() moments {
-	m, place := moments{diagonal: slices.Repeat([]conic.Affine{{Constant: 1}}, f.Width)}, map[int]int{}
+	m := moments{diagonal: slices.Repeat([]conic.Affine{{Constant: 1}}, f.Width)}
+	place := map[int]int{} // the row of M for each variable
 	for _, p := range f.shared() {
 		var inner instances.Quadratic
 		for c := range f.Width {
@@ -101,9 +109,11 @@ func (f *primalForm) moments() moments {
 			m.entries = append(m.entries, entry{place[p.i], place[p.j], value})
 			continue
 		}
-		place[p.i], m.diagonal = len(m.diagonal), append(m.diagonal, value)
+		place[p.i] = len(m.diagonal)
+		m.diagonal = append(m.diagonal, value)
 		for c, t := range inner.Products {
-			m.entries = append(m.entries, entry{c, place[p.i], f.lift(instances.Quadratic{Linear: []instances.Term{{Var: t.I, Coef: 1}}})})
+			x := f.lift(instances.Quadratic{Linear: []instances.Term{{Var: t.I, Coef: 1}}})
+			m.entries = append(m.entries, entry{c, place[p.i], x})
 		}
 	}
 	return m

@@ -25,7 +25,8 @@ func Parabolic(ctx context.Context, spec Spec) *Result {
 
 // addParabola requires square ≥ Σ root², as ‖(square − 1, 2·root, …)‖ ≤ square + 1. It doubles the roots in place.
 func (f *primalForm) addParabola(square []conic.Term, roots [][]conic.Term) {
-	rows := append(make([]conic.Affine, 0, 2+len(roots)), conic.Affine{Constant: 1, Terms: square}, conic.Affine{Constant: -1, Terms: square})
+	rows := make([]conic.Affine, 0, 2+len(roots))
+	rows = append(rows, conic.Affine{Constant: 1, Terms: square}, conic.Affine{Constant: -1, Terms: square})
 	for _, root := range roots {
 		for k := range root {
 			root[k].Coef *= 2
@@ -38,15 +39,17 @@ func (f *primalForm) addParabola(square []conic.Term, roots [][]conic.Term) {
 // A direction is a linear form u = wᵀt with ‖w‖ = 1, by the variables that hold u and u².
 // For a matrix variable u is a row vector.
 type direction struct {
-	roots  []int
-	square int
+	roots  []int   // the variables of u
+	square int     // the variable of u²
 	length float64 // of the basis vector that w is a multiple of, as it acts on t
 }
 
+// axis returns the direction of variable j itself.
 func (f *primalForm) axis(j int) direction {
 	return direction{f.roots(j), f.productColumn(j, j), f.scale[j] / f.unit(j)}
 }
 
+// addSquare adds the parabola of one direction.
 func (f *primalForm) addSquare(a direction) {
 	roots := make([][]conic.Term, len(a.roots))
 	for c, root := range a.roots {
@@ -70,7 +73,11 @@ func (f *primalForm) addPair(a, b direction, product int, cosine float64) {
 		for c := range roots {
 			roots[c] = []conic.Term{{Var: a.roots[c], Coef: alpha}, {Var: b.roots[c], Coef: beta}}
 		}
-		f.addParabola([]conic.Term{{Var: a.square, Coef: alpha * alpha}, {Var: b.square, Coef: beta * beta}, {Var: product, Coef: 2 * alpha * beta}}, roots)
+		f.addParabola([]conic.Term{
+			{Var: a.square, Coef: alpha * alpha},
+			{Var: b.square, Coef: beta * beta},
+			{Var: product, Coef: 2 * alpha * beta},
+		}, roots)
 	}
 }
 
@@ -82,7 +89,7 @@ func (f *primalForm) addStandardBasis() {
 		case p.i == p.j:
 			f.addSquare(f.axis(p.i))
 		default:
-			f.addPair(f.axis(p.i), f.axis(p.j), f.live+k, 0)
+			f.addPair(f.axis(p.i), f.axis(p.j), f.unfixed+k, 0)
 		}
 	}
 }

@@ -27,7 +27,7 @@ func solvePrimal(ctx context.Context, spec Spec, entries func(*relaxation) float
 	if entries != nil && !r.affords(entries(r), 0) {
 		return r.unsolved(conic.TooCostly)
 	}
-	f := &primalForm{relaxation: r, problem: conic.Problem{Cost: make([]float64, r.live+len(r.shared()))}}
+	f := &primalForm{relaxation: r, problem: conic.Problem{Cost: make([]float64, r.unfixed+len(r.shared()))}}
 	for column, cost := range r.cost {
 		t := f.share(conic.Term{Var: column, Coef: cost})
 		f.problem.Cost[t.Var] += t.Coef
@@ -45,10 +45,10 @@ func solvePrimal(ctx context.Context, spec Spec, entries func(*relaxation) float
 
 // share turns a term in the relaxation's columns into one in the form's variables.
 func (f *primalForm) share(t conic.Term) conic.Term {
-	if t.Var < f.live {
+	if t.Var < f.unfixed {
 		return t
 	}
-	return conic.Term{Var: f.live + (t.Var-f.live)%len(f.shared()), Coef: t.Coef / float64(f.Width)}
+	return conic.Term{Var: f.unfixed + (t.Var-f.unfixed)%len(f.shared()), Coef: t.Coef / float64(f.Width)}
 }
 
 func (f *primalForm) shareAll(a conic.Affine) conic.Affine {
@@ -96,7 +96,9 @@ func (f *primalForm) run(ctx context.Context) *Result {
 		}
 	}
 	result, _ := f.conclude(ctx, solution.Status, f.columnValues(solution.X), multipliers)
-	result.Accuracy, result.Variables, result.Constraints = solution.Accuracy, len(f.problem.Cost), len(f.problem.Constraints)
+	result.Accuracy = solution.Accuracy
+	result.Variables = len(f.problem.Cost)
+	result.Constraints = len(f.problem.Constraints)
 	return result
 }
 
@@ -105,14 +107,15 @@ func (f *primalForm) columnValues(x []float64) []float64 {
 	if x == nil || f.Width == 1 {
 		return x
 	}
-	values, count := slices.Clone(x[:f.live]), len(f.shared())
-	excess := slices.Clone(x[f.live : f.live+count])
+	values := slices.Clone(x[:f.unfixed])
+	count := len(f.shared())
+	excess := slices.Clone(x[f.unfixed : f.unfixed+count])
 	for k, p := range f.products {
 		values = append(values, x[f.column[p.i]]*x[f.column[p.j]])
-		excess[k%count] -= values[f.live+k]
+		excess[k%count] -= values[f.unfixed+k]
 	}
 	for k := range f.products {
-		values[f.live+k] += excess[k%count] / float64(f.Width)
+		values[f.unfixed+k] += excess[k%count] / float64(f.Width)
 	}
 	return values
 }

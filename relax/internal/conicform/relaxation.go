@@ -12,14 +12,14 @@ const (
 	// tolerance is tighter than the solver's default, because a point is only as accurate as about
 	// the square root of the gap, and a bound pays for the dual residual with the size of the box.
 	tolerance = 1e-9
-	// A solve that rounding stops short of that still counts as optimal within this.
+	// A solve that rounding error stops short of that still counts as optimal within this.
 	acceptable = 1e-7
 
 	// maxEntries refuses, whatever the work limit, a dense block that would take gigabytes.
 	maxEntries = 3e7
-	// leastTicksPerEntry and leastTicksPerProduct are below what any solve costs. They refuse a
-	// relaxation before it is built.
-	leastTicksPerEntry   = 200
+	// leastTicksPerEntry is below what a dense entry costs in any solve. It refuses a relaxation before it is built.
+	leastTicksPerEntry = 200
+	// leastTicksPerProduct does the same for a lifted product.
 	leastTicksPerProduct = 5000
 	// ticksPerTerm is the cost of lifting a term or a factor of the box.
 	ticksPerTerm = 40
@@ -36,10 +36,12 @@ type Spec struct {
 	Bases []Basis
 	// Units, if not nil, are positive, and bases and the penalty then act on x[j]/Units[j].
 	Units []float64
-	// Center, if not nil, adds Eta·tr(X − 2·Center·xᵀ + Center·Centerᵀ) to the objective. With
-	// SpareLinear, the trace leaves out continuous variables that are in no product. The result has no bound.
-	Center      []float64
-	Eta         float64
+	// Center, if not nil, adds Eta·tr(X − 2·Center·xᵀ + Center·Centerᵀ) to the objective.
+	// The result then has no bound.
+	Center []float64
+	// Eta is the weight of that penalty.
+	Eta float64
+	// SpareLinear leaves the continuous variables that are in no product out of the trace.
 	SpareLinear bool
 	// Width, if above 1, says that the problem is a matrix problem with that many columns, stacked.
 	// Bases are then over the variables of its first column.
@@ -58,7 +60,8 @@ type Result struct {
 	// Bound is at most the objective of every feasible point in the box. It is +Inf if there is
 	// proved to be none, and −Inf if nothing is proved.
 	Bound float64
-	Work  int64
+	// Work is the effort spent, in ticks.
+	Work int64
 	// Variables and Constraints count those of the relaxation. A cone is one constraint.
 	Variables, Constraints int
 
@@ -194,7 +197,7 @@ func (r *relaxation) readPoint(result *Result, values []float64) {
 		result.Point[j] = min(max(x, r.Lower[j]), r.Upper[j])
 	}
 	for k, p := range r.products {
-		excess := values[r.live+k] - values[r.column[p.i]]*values[r.column[p.j]]
+		excess := values[r.unfixed+k] - values[r.column[p.i]]*values[r.column[p.j]]
 		excess *= r.scale[p.i] * r.scale[p.j]
 		result.Residuals = append(result.Residuals, instances.Product{I: p.i, J: p.j, Coef: excess})
 		if p.i == p.j {

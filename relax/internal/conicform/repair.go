@@ -1,32 +1,38 @@
 package conicform
 
-import "math"
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/conic"
+)
 
 const (
-	// maxRepairSweeps is ample where few free variables share rows. Elsewhere the bound may be lost.
-	maxRepairSweeps = 200
-	// overshoot takes the slope of a variable with one bound past zero, so that the sweeps end.
+	// maxRepairPasses is ample where few free variables share rows. Elsewhere the bound may be lost.
+	maxRepairPasses = 200
+	// overshoot takes the slope of a variable with one bound past zero, so that the passes end.
 	overshoot = 1.5
 )
 
-// An exposedVariable enters the Lagrangian linearly and lacks a bound, or has it far off.
-type exposedVariable struct {
-	cost             float64
-	conditions       []int
-	coefs            []float64 // of the variable in −condition
+// An unboxedVariable enters the Lagrangian linearly and lacks a bound, or has it far off.
+type unboxedVariable struct {
+	// cost is its slope in the objective.
+	cost float64
+	// terms has its coefficient in the negative of each condition that it is in, by that condition's index.
+	terms []conic.Term
+	// mayFall and mayRise say which of its bounds are missing.
 	mayFall, mayRise bool
 }
 
-// repair moves the multipliers so that no exposed variable has a slope that leads off to its missing
+// repair moves the multipliers so that no unboxed variable has a slope that leads off to its missing
 // bound. The solver leaves such slopes at its tolerance, which would make the minimum −∞. Each step
 // is the least change that mends one variable, as in Kaczmarz's method.
 func (l *lagrangian) repair() {
-	variables := l.exposedVariables()
-	for range maxRepairSweeps {
+	variables := l.unboxedVariables()
+	for range maxRepairPasses {
 		mended := false
 		for k := range variables {
 			mended = l.mend(&variables[k]) || mended
-			l.work += ticksPerTally * int64(1+len(variables[k].conditions))
+			l.work += ticksPerAddition * int64(1+len(variables[k].terms))
 		}
 		if !mended {
 			return
@@ -34,11 +40,14 @@ func (l *lagrangian) repair() {
 	}
 }
 
-func (l *lagrangian) exposedVariables() (variables []exposedVariable) {
+func (l *lagrangian) unboxedVariables() (variables []unboxedVariable) {
 	place := make([]int, len(l.column)) // in variables, plus 1
 	for j, origin := range l.origin {
 		if !l.boxed(j) && !l.isLifted(j) {
-			variables = append(variables, exposedVariable{mayFall: origin-l.Lower[j] > maxWidth/2, mayRise: l.Upper[j]-origin > maxWidth/2})
+			variables = append(variables, unboxedVariable{
+				mayFall: origin-l.Lower[j] > maxWidth/2,
+				mayRise: l.Upper[j]-origin > maxWidth/2,
+			})
 			place[j] = len(variables)
 		}
 	}
@@ -51,10 +60,10 @@ func (l *lagrangian) exposedVariables() (variables []exposedVariable) {
 	}
 	for k := range l.conditions {
 		if c := &l.conditions[k]; c.kind == rowSide && len(variables) > 0 {
-			l.forEachSlope(c.first.index, func(j int, coef float64) {
+			l.forEachSlope(c.factor.Index, func(j int, coef float64) {
 				if place[j] > 0 {
 					v := &variables[place[j]-1]
-					v.conditions, v.coefs = append(v.conditions, k), append(v.coefs, -c.first.sign*coef)
+					v.terms = append(v.terms, conic.Term{Var: k, Coef: -c.factor.Sign * coef})
 				}
 			})
 		}
@@ -78,29 +87,30 @@ func (l *lagrangian) forEachSlope(row int, visit func(j int, coef float64)) {
 }
 
 // mend corrects the slope of v, and reports whether it had to.
-func (l *lagrangian) mend(v *exposedVariable) bool {
-	var slope tally
+func (l *lagrangian) mend(v *unboxedVariable) bool {
+	var slope runningSum
 	slope.add(v.cost)
-	response := 0.0
-	for p, k := range v.conditions {
-		slope.add(v.coefs[p] * l.multipliers[k])
-		response += v.coefs[p] * v.coefs[p] * l.mobility(k)
+	response := 0.0 // the change of the slope for a step of 1
+	for _, t := range v.terms {
+		slope.add(t.Coef * l.multipliers[t.Var])
+		response += t.Coef * t.Coef * l.mobility(t.Var)
 	}
 	harmful := slope.sum > 0 && v.mayFall || slope.sum < 0 && v.mayRise
-	if !harmful || math.Abs(slope.sum) <= slope.doubt/2 || response == 0 {
+	if !harmful || math.Abs(slope.sum) <= slope.roundoff/2 || response == 0 {
 		return false
 	}
 	step := -slope.sum / response
 	if v.mayFall != v.mayRise {
 		step *= overshoot
 	}
-	for p, k := range v.conditions {
-		before := l.multipliers[k]
-		l.multipliers[k] += step * v.coefs[p] * l.mobility(k)
+	for _, t := range v.terms {
+		before := l.multipliers[t.Var]
+		after := before + step*t.Coef*l.mobility(t.Var)
 		// A multiplier that cancels is meant to be zero.
-		if after := l.multipliers[k]; after < 0 && !l.conditions[k].equation || math.Abs(after) < 8*epsilon*math.Abs(before) {
-			l.multipliers[k] = 0
+		if after < 0 && !l.conditions[t.Var].equation || math.Abs(after) < 8*epsilon*math.Abs(before) {
+			after = 0
 		}
+		l.multipliers[t.Var] = after
 	}
 	return true
 }

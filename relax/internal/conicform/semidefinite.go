@@ -6,15 +6,17 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/conic"
+	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/squares"
 )
 
 const (
 	// The cost of a semidefinite program grows with the cube of its rows, and few McCormick rows
-	// bind. So unless there are at most rowBatch of them they join only once violated, in rounds of
-	// up to rowBatch or as many as there are rows already.
-	rowBatch  = 150
-	maxRounds = 20
+	// bind. So unless there are at most rowBatch of them they are cuts, which join only once violated.
+	// A round of cuts adds up to rowBatch, or as many as there are rows already.
+	rowBatch = 150
+	// maxCutRounds is ample, since each round may double the rows.
+	maxCutRounds = 20
 	// minViolation is in the lifted units, in which the box is [−1, 1].
 	minViolation = 1e-7
 	// leastTicksPerCube is below the cost of a block for each n³.
@@ -32,30 +34,33 @@ func Semidefinite(ctx context.Context, spec Spec) *Result {
 	}
 	f := &dualForm{relaxation: r, blocks: r.connectedBlocks()}
 	f.deferMcCormickRows()
-	best, values := f.round(ctx)
-	for rounds := 1; best.Point != nil && f.admitViolated(values); rounds++ {
+	best, values := f.solveActive(ctx)
+	for cutRound := 1; best.Point != nil && f.admitViolated(values); cutRound++ {
 		if best.Status == conic.Canceled || best.Status == conic.LimitReached {
 			break
 		}
-		if rounds == maxRounds {
+		if cutRound == maxCutRounds {
 			best.Status = conic.LimitReached
 			break
 		}
 		var next *Result
-		next, values = f.round(ctx)
+		next, values = f.solveActive(ctx)
 		best = better(best, next)
 	}
-	best.Work, best.Variables, best.Constraints = r.work, r.live, len(r.conditions)+len(f.blocks)
+	best.Work = r.work
+	best.Variables = r.unfixed
+	best.Constraints = len(r.conditions) + len(f.blocks)
 	for _, block := range f.blocks {
 		best.Variables += conic.TriangleIndex(len(block), 0)
 	}
 	return best
 }
 
-// better chooses between the results of a round and of the next, which has more rows.
+// better chooses between the results of a round of cuts and of the next, which has more rows.
 func better(earlier, next *Result) *Result {
+	solved := next.Status == conic.Optimal || next.Status == conic.Infeasible
 	switch {
-	case next.Status == conic.Optimal || next.Status == conic.Infeasible || next.Point != nil && next.Bound >= earlier.Bound:
+	case solved || next.Point != nil && next.Bound >= earlier.Bound:
 		next.Bound = max(next.Bound, earlier.Bound)
 		return next
 	case next.Status == conic.Canceled:
@@ -73,19 +78,16 @@ func better(earlier, next *Result) *Result {
 //	maximise c − Σγ   subject to   [γ, gᵀ/2; g/2, H] ⪰ 0 on each block,   g = 0 off the blocks.
 type dualForm struct {
 	*relaxation
-	blocks           [][]int
-	active, deferred []int // conditions
+	blocks   [][]int // the variables of each cone
+	active   []int   // the conditions that the solver is given
+	deferred []int   // those that wait until they are violated
 }
 
 // connectedBlocks returns the sorted variables of each component of the graph of products.
 func (l *lifting) connectedBlocks() (blocks [][]int) {
-	type edge = struct {
-		I, J int
-		Coef float64
-	}
-	edges := make([]edge, len(l.products))
+	edges := make([]instances.Product, len(l.products))
 	for k, p := range l.products {
-		edges[k] = edge{p.i, p.j, 1}
+		edges[k] = instances.Product{I: p.i, J: p.j, Coef: 1}
 	}
 	for _, component := range squares.Blocks(edges) {
 		var variables []int
@@ -100,17 +102,19 @@ func (l *lifting) connectedBlocks() (blocks [][]int) {
 	return blocks
 }
 
-// deferMcCormickRows holds back only products that secants bound, so no round is unbounded for their lack.
+// deferMcCormickRows holds back only products that secants bound, so no solve is unbounded for their lack.
 func (f *dualForm) deferMcCormickRows() {
 	for k, c := range f.conditions {
-		if i, j := c.first.index, c.second.index; c.kind == factorProduct && i != j && f.boxed(i) && f.boxed(j) {
+		i, j := c.product.First.Index, c.product.Second.Index
+		if c.kind == factorProduct && i != j && f.boxed(i) && f.boxed(j) {
 			f.deferred = append(f.deferred, k)
 		} else {
 			f.active = append(f.active, k)
 		}
 	}
 	if len(f.deferred) <= rowBatch {
-		f.active, f.deferred = append(f.active, f.deferred...), nil
+		f.active = append(f.active, f.deferred...)
+		f.deferred = nil
 	}
 }
 
@@ -133,17 +137,18 @@ func (f *dualForm) admitViolated(values []float64) bool {
 	// Rows that are nearly violated fill a small batch, since they tend to be next.
 	count := min(max(violated, rowBatch/2), max(rowBatch, len(f.active)), len(f.deferred))
 	slices.SortStableFunc(f.deferred, func(a, b int) int { return cmp.Compare(slack[a], slack[b]) })
-	f.active, f.deferred = append(f.active, f.deferred[:count]...), f.deferred[count:]
+	f.active = append(f.active, f.deferred[:count]...)
+	f.deferred = f.deferred[count:]
 	return true
 }
 
-// round solves the relaxation with the active conditions. It also returns the columns' values.
-func (f *dualForm) round(ctx context.Context) (*Result, []float64) {
+// solveActive solves the relaxation with the active conditions. It also returns the columns' values.
+func (f *dualForm) solveActive(ctx context.Context) (*Result, []float64) {
 	if !f.affords(f.leastCost()) {
 		return f.unsolved(conic.TooCostly), nil
 	}
 	solution := f.solve(ctx, f.build())
-	status := solution.Status
+	status := solution.Status // of the dual
 	switch status {
 	case conic.Infeasible:
 		status = conic.Unbounded
@@ -160,7 +165,8 @@ func (f *dualForm) round(ctx context.Context) (*Result, []float64) {
 	values := f.readColumns(solution.Multipliers)
 	result, l := f.conclude(ctx, status, values, multipliers)
 	if values != nil {
-		result.Accuracy, result.Blocks = solution.Accuracy, l.hessianBlocks(f.blocks)
+		result.Accuracy = solution.Accuracy
+		result.Blocks = l.hessianBlocks(f.blocks)
 	}
 	return result, values
 }
@@ -170,20 +176,23 @@ func (f *dualForm) leastCost() (entries, ticks float64) {
 	blockOf := slices.Repeat([]int{none}, f.columns())
 	for b, variables := range f.blocks {
 		n := float64(len(variables))
-		entries, ticks = entries+4*n*n, ticks+leastTicksPerCube*n*n*n
+		entries += 4 * n * n
+		ticks += leastTicksPerCube * n * n * n
 		for _, j := range variables {
 			blockOf[f.column[j]] = b
 		}
 	}
 	for k, p := range f.products {
-		blockOf[f.live+k] = blockOf[f.column[p.i]]
+		blockOf[f.unfixed+k] = blockOf[f.column[p.i]]
 	}
-	members, last := make([]float64, len(f.blocks)), slices.Repeat([]int{none}, len(f.blocks))
+	members := make([]float64, len(f.blocks))         // the conditions that touch each block
+	last := slices.Repeat([]int{none}, len(f.blocks)) // the latest of them
 	for _, k := range f.active {
 		for _, t := range f.conditions[k].lifted.Terms {
 			if b := blockOf[t.Var]; b != none && last[b] != k {
 				members[b]++
-				entries, last[b] = entries+members[b], k
+				entries += members[b]
+				last[b] = k
 			}
 		}
 	}
@@ -205,12 +214,12 @@ func (f *dualForm) build() *conic.Problem {
 			coefficients[t.Var].Terms = append(coefficients[t.Var].Terms, conic.Term{Var: y, Coef: -t.Coef})
 		}
 		if !c.equation {
-			signs = append(signs, conic.Affine{Terms: []conic.Term{{Var: y, Coef: 1}}})
+			signs = append(signs, variable(y))
 		}
 	}
 	for _, variables := range f.blocks {
 		rows := make([]conic.Affine, conic.TriangleIndex(len(variables)+1, 0))
-		rows[0].Terms = []conic.Term{{Var: len(p.Cost), Coef: 1}}
+		rows[0] = variable(len(p.Cost)) // γ
 		f.forEachEntry(variables, func(row, column int, share float64) {
 			rows[row] = coefficients[column]
 			rows[row].Constant *= share

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/parabolic/parabolic/basisCache"
 	"github.com/parabolic/parabolic/internal/kernel"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
@@ -14,12 +12,17 @@ import (
 
 // A basis is what an SDP leaves to the nodes below it. Once it is cached, only readers changes.
 type basis struct {
+	// frame is that of the SDP's node.
 	frame *sdp.Frame
-	// lagrangian is in units of scale, and bound is its Bound in the problem's units.
-	lagrangian   sdp.Lagrangian
-	bound, scale float64
-	point        []float64 // the SDP's z
-	snapshots              // which start the next SDPs
+	// lagrangian is in units of scale. It is empty if children would not gain from it.
+	lagrangian sdp.Lagrangian
+	scale      float64
+	// bound is the Lagrangian's, in the problem's units.
+	bound float64
+	// point is the SDP's z.
+	point []float64
+	// saved has the states from which the next SDPs start.
+	saved snapshots
 
 	// readers counts the nodes that are expected to inherit the basis still.
 	readers atomic.Int32
@@ -27,22 +30,25 @@ type basis struct {
 
 // Bytes returns the memory that the basis holds.
 func (c *basis) Bytes() int64 {
-	return int64(24*len(c.frame.Images)+24*len(c.point)) + c.lagrangian.Bytes() + c.plain.bytes() + c.cuts.bytes()
+	return int64(24*len(c.frame.Images)+24*len(c.point)) + c.lagrangian.Bytes() + c.saved.plain.bytes() + c.saved.cuts.bytes()
 }
 
-// warm is what a node leaves to its children.
-type warm struct {
-	model  *Model
+// A warmStart is what a node leaves to its children.
+type warmStart struct {
+	// model tells this warm start from one of another search.
+	model *Model
+	// handle finds the node's basis in the cache.
 	handle basisCache.Handle
-	depth  int // of the node
+	// depth is the node's.
+	depth int
 	// sweepCost is the estimate of a sweep that the node left to its children to share, or 0.
 	sweepCost float64
 	// plain says that the subtree does without cuts, which would make its sweeps longer.
 	plain bool
 	// value is the estimate of the bound that the last SDP with cuts reached.
 	value float64
-	// idle counts the SDPs in a row, down to this node, that have hardly raised the bound.
-	idle int
+	// fruitless counts the SDPs in a row, down to this node, that have hardly raised the bound.
+	fruitless int
 }
 
 // inherit returns the basis of the node's parent, and sets b.images. It returns nil if there is
@@ -67,7 +73,7 @@ const children = 2
 
 // release frees the memory of an inherited basis after its last reader. Eviction frees those whose
 // readers never come.
-func (b *Bounder) release(parent *basis, from warm, passedOn bool) {
+func (b *Bounder) release(parent *basis, from warmStart, passedOn bool) {
 	if passedOn {
 		parent.readers.Add(children)
 	}
@@ -87,26 +93,31 @@ func (b *Bounder) store() {
 		b.saved.cuts = b.save()
 	}
 	b.basis = &basis{
-		frame: p.Clone(), bound: p.Unscaled(b.lagrangian.Bound), scale: p.Scale,
-		point: slices.Clone(b.z), lagrangian: b.lagrangian,
+		frame:      p.Clone(),
+		lagrangian: b.lagrangian,
+		scale:      p.Scale,
+		bound:      p.Unscaled(b.lagrangian.Bound),
+		point:      slices.Clone(b.z),
 	}
-	cached := &basis{frame: b.basis.frame, bound: b.basis.bound, scale: p.Scale, point: b.basis.point, snapshots: b.saved}
-	if b.warm.sweepCost > 0 || !b.warm.plain && (p.Order() <= mostReused || b.model.options.NoSweeps) {
+	cached := &basis{frame: b.basis.frame, scale: p.Scale, bound: b.basis.bound, point: b.basis.point, saved: b.saved}
+	compactServes := !b.warm.plain && (p.Order() <= mostReused || b.model.options.NoSweeps)
+	if compactServes || b.warm.sweepCost > 0 {
 		cached.lagrangian.CopyFrom(&b.lagrangian)
 	}
 	cached.readers.Store(int32(max(children, b.request.Heirs)))
-	b.warm.model, b.warm.handle = b.model, b.model.cache.Put(cached)
+	b.warm.model = b.model
+	b.warm.handle = b.model.cache.Put(cached)
 	p.Work += cached.Bytes() / 4
 }
 
 // Basis returns the free variables of the last node, one for each class of linked ones, and a
-// matrix whose columns are the eigenvectors, over those variables, of the Hessian that bounded it.
-// Both are nil if there is none.
-func (b *Bounder) Basis() (variables []int, W *mat.Dense) {
+// matrix whose rows are the eigenvectors, over those variables, of the Hessian that bounded it.
+// The variables are nil if there is none.
+func (b *Bounder) Basis() (variables []int, vectors kernel.Matrix) {
 	p := &b.program
 	n := p.Order() - 1
 	if b.basis == nil || n <= 0 || math.IsInf(b.lagrangian.Bound, 0) {
-		return nil, nil
+		return nil, kernel.Matrix{}
 	}
 	variables = slices.Clone(p.Variables[1:])
 	h := kernel.NewMatrix(n, n)
@@ -117,7 +128,7 @@ func (b *Bounder) Basis() (variables []int, W *mat.Dense) {
 	}
 	p.Work += 30 * sdp.CholeskyCost(n)
 	if !kernel.SymmetricEigen(h, make([]float64, n), h, make([]float64, kernel.EigenWork(n))) {
-		return nil, nil
+		return nil, kernel.Matrix{}
 	}
-	return variables, mat.DenseCopyOf(mat.NewDense(n, n, h.Data).T())
+	return variables, h
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax/internal/bounding"
 	"github.com/parabolic/parabolic/relax/internal/compact"
 	"github.com/parabolic/parabolic/relax/internal/lowrank"
@@ -18,33 +17,49 @@ type Bounder struct {
 	model  *Model
 	random *rand.Rand
 
-	// The current node.
+	// These describe the current node.
 	request bounding.Request
-	warm    warm
-	started int64 // the work before it
+	// warm is the parent's warm start at first, and becomes the node's own.
+	warm warmStart
+	// workBefore is the work that had been done when the node began.
+	workBefore int64
+	// program is the node's problem in the node's frame.
 	program sdp.Program
-	images  []sdp.Image // of the inherited basis's slots
-	// basis is the one that bounds the node, and lagrangian is its Lagrangian in the node's frame.
-	basis      *basis
+	// images has the slots of the inherited basis in that frame.
+	images []sdp.Image
+	// basis is the one that bounds the node.
+	basis *basis
+	// lagrangian is the best that is known, in the node's frame.
 	lagrangian sdp.Lagrangian
-	z          []float64 // the relaxation's point
+	// z is the relaxation's point.
+	z []float64
 	// hasMatrix says that z is that of an SDP on this node, whose factor the solver still holds.
 	hasMatrix bool
 
-	pool             sdp.Pool
-	solver           *lowrank.Solver
-	certifier        sdp.Certifier
-	candidate, plain sdp.Lagrangian // the latest, and the best without cuts
-	saved            snapshots
-	compact          compact.Solver
-	sweeper          *sweep.Sweeper
-	ellipsoid        sdp.Ellipsoid
-	probe            probe
+	// These solve the node's SDP.
+	pool      sdp.Pool
+	solver    *lowrank.Solver
+	certifier sdp.Certifier
+	// candidate is the latest Lagrangian, which may replace the best.
+	candidate sdp.Lagrangian
+	// plain is the best Lagrangian without cuts.
+	plain sdp.Lagrangian
+	// saved has the states from which the children's SDPs will start.
+	saved snapshots
+	// solved counts the SDPs of all nodes so far.
+	solved int
 
-	solved int // counts the SDPs
+	// These use a Lagrangian.
+	compact   compact.Solver
+	sweeper   *sweep.Sweeper
+	ellipsoid sdp.Ellipsoid
+	probe     probe
 
-	point, multipliers, sample, scores, weights []float64
-	candidates                                  []bounding.Candidate
+	// These are the storage of a result.
+	point, multipliers []float64
+	candidates         []bounding.Candidate
+	// These are the workspace of suggestions and of scoring, with an entry for each slot.
+	sample, scores, weights []float64
 }
 
 // NewBounder returns a bounder whose random choices follow from the seed.
@@ -58,20 +73,27 @@ func (b *Bounder) Work() int64 { return b.program.Work + b.probe.program.Work }
 
 // Bound relaxes a node.
 func (b *Bounder) Bound(ctx context.Context, request bounding.Request) bounding.Result {
-	b.request, b.basis, b.started = request, nil, b.program.Work
+	b.request = request
+	b.basis = nil
+	b.workBefore = b.program.Work
 	b.hasMatrix = false
-	b.warm, _ = request.Warm.(warm)
+	b.warm, _ = request.Warm.(warmStart)
 	if _, ok := b.model.Cost(request.Domain); !ok {
 		return failure()
 	}
-	if !b.program.Set(b.model.problem, request.Domain) || b.breakSymmetry() && !b.program.Set(b.model.problem, request.Domain) {
+	feasible := b.program.Set(b.model.problem, request.Domain)
+	if feasible && b.breakSymmetry() {
+		feasible = b.program.Set(b.model.problem, request.Domain)
+	}
+	if !feasible {
 		return empty(bounding.Compact)
 	}
-	if b.program.Order() == 1 {
+	if b.program.Order() == 1 { // every variable is fixed
 		b.offer([]float64{1})
 		return empty(bounding.Compact)
 	}
-	parent, inherited := b.inherit(), b.warm
+	parent := b.inherit()
+	inherited := b.warm
 	b.warm.depth = request.Depth
 	if parent == nil {
 		return b.renew(ctx, nil)
@@ -92,6 +114,7 @@ func (b *Bounder) Product(i, j int) (value float64, ok bool) {
 	return b.program.Product(b.solver.Factor(), i, j), true
 }
 
+// failure is the result for a node on which this basis gives nothing.
 func failure() bounding.Result { return bounding.Result{Bound: math.Inf(-1), Stalled: true} }
 
 // empty is the result for a node that has no point below the cutoff.
@@ -119,77 +142,4 @@ func (b *Bounder) result(kind bounding.Kind, bound float64) bounding.Result {
 		b.point[j] = b.request.Domain.Clamp(j, x)
 	}
 	return bounding.Result{Bound: unscaled(&b.program, bound), Kind: kind, Point: b.point, Warm: b.warm}
-}
-
-// reuse bounds the node in its parent's basis, and reports whether that served.
-func (b *Bounder) reuse(ctx context.Context, parent *basis) (result bounding.Result, served bool) {
-	p, options := &b.program, b.model.options
-	sweepCost := b.warm.sweepCost
-	b.warm.sweepCost = 0
-	worthTrying := !options.NoCompact && !b.warm.plain
-	if options.AlwaysNew || parent.lagrangian.H.Rows == 0 || !worthTrying && sweepCost == 0 {
-		return result, false
-	}
-	b.basis = parent
-	b.z = parent.restrict(p, b.images, &b.lagrangian, b.z)
-	target := b.target(p)
-	bound := b.compact.Minimize(p, &b.lagrangian, b.z, target, compactPasses)
-	if bound >= target {
-		return b.result(bounding.Compact, bound), true
-	}
-	end := open
-	if sweepCost > 0 {
-		end, _ = b.sweep(ctx, &b.lagrangian, max(bound, p.Scaled(parent.bound)), sweepCost, sweepCost)
-	}
-	before := p.Scaled(b.request.Bound)
-	good := bound-before >= freshShare*(target-before) || b.request.Quick
-	switch {
-	case end == swept:
-		return empty(bounding.Factored), true
-	case end == open && (options.NoCompact || !good), math.IsInf(bound, 0):
-		return result, false
-	}
-	result = b.result(bounding.Compact, bound)
-	result.Candidates = b.compactCandidates()
-	return result, true
-}
-
-// restrict sets l to the basis's Lagrangian in the frame of a program below it, and returns its
-// point in that frame, in the storage of z.
-func (c *basis) restrict(p *sdp.Program, images []sdp.Image, l *sdp.Lagrangian, z []float64) []float64 {
-	l.Restrict(p, &c.lagrangian, c.bound, c.scale, images)
-	z = sdp.Resized(z, p.Order())
-	for i, image := range images {
-		if image.Slot > 0 {
-			z[image.Slot] = min(max((c.point[i]-image.Offset)/image.Gain, -1), 1)
-		}
-	}
-	z[0] = 1
-	return z
-}
-
-// probe is the workspace of Probe, which must leave the node's own as it is.
-type probe struct {
-	program    sdp.Program
-	images     []sdp.Image
-	lagrangian sdp.Lagrangian
-	z          []float64
-}
-
-// Probe returns the compact bound of a child in the basis of the last node.
-func (b *Bounder) Probe(_ context.Context, child *node.Domain) float64 {
-	if b.basis == nil {
-		return math.Inf(-1)
-	}
-	w, p := &b.probe, &b.probe.program
-	if !p.Set(b.model.problem, child) {
-		return math.Inf(1)
-	}
-	var within bool
-	w.images, within = p.Within(b.basis.frame, w.images[:0])
-	if !within {
-		return math.Inf(-1)
-	}
-	w.z = b.basis.restrict(p, w.images, &w.lagrangian, w.z)
-	return max(b.basis.bound, unscaled(p, b.compact.Minimize(p, &w.lagrangian, w.z, b.target(p), compactPasses)))
 }

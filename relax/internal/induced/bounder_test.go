@@ -56,7 +56,7 @@ func (a *audit) explore(d *node.Domain, request bounding.Request, points []witne
 	if len(result.Candidates) == 0 {
 		a.Fatalf("no candidates in %v: %+v", d, result)
 	}
-	if w := result.Warm.(warm); a.starving && request.Depth > 0 {
+	if w := result.Warm.(warmStart); a.starving && request.Depth > 0 {
 		w.sweepCost = leastSharedWork / 4 // as if a sweep had been left to the children
 		result.Warm = w
 	}

@@ -30,7 +30,8 @@ func (b *Bounder) compactCandidates() []bounding.Candidate {
 // add up when slots merge, so splits keep growing the heaviest class, which shortens sweeps most.
 func (b *Bounder) momentCandidates(y kernel.Matrix) []bounding.Candidate {
 	n := len(b.z)
-	b.scores, b.weights = sdp.Resized(b.scores, n), sdp.Resized(b.weights, n)
+	b.scores = sdp.Resized(b.scores, n)
+	b.weights = sdp.Resized(b.weights, n)
 	for slot, z := range b.z {
 		b.weights[slot] = math.Pow(b.curvature(slot)+leastScore, weightPower)
 		b.scores[slot] = b.weights[slot] * b.weights[0] * (y.At(slot, slot) - z*z)
@@ -39,7 +40,8 @@ func (b *Bounder) momentCandidates(y kernel.Matrix) []bounding.Candidate {
 	if b.model.options.SingleSplits {
 		return b.candidates
 	}
-	variables, best := b.program.Variables, bounding.Candidate{}
+	variables := b.program.Variables
+	var best bounding.Candidate
 	for i := 2; i < n; i++ {
 		for j := 1; j < i; j++ {
 			product := y.At(i, j)
@@ -57,7 +59,8 @@ func (b *Bounder) momentCandidates(y kernel.Matrix) []bounding.Candidate {
 
 // shareLeft returns the part of a variable's interval that the node has left, or 1 for an integer.
 func (b *Bounder) shareLeft(j int) float64 {
-	v, d := b.model.problem.Variables[j], b.request.Domain
+	v := b.model.problem.Variables[j]
+	d := b.request.Domain
 	if v.Integer {
 		return 1
 	}
@@ -70,12 +73,12 @@ func (b *Bounder) shareLeft(j int) float64 {
 
 // singleCandidates lists the variables that a split can be on, with b.scores as their violations.
 func (b *Bounder) singleCandidates() []bounding.Candidate {
-	p, widest := &b.program, 0.0
+	widest := 0.0
 	b.candidates = b.candidates[:0]
-	for slot := 1; slot < p.Order(); slot++ {
-		j := p.Variables[slot]
-		if b.model.inProduct[j] || b.model.problem.Variables[j].Integer {
-			b.candidates = append(b.candidates, bounding.Candidate{Var: j, With: -1, Value: b.point[j], Violation: max(b.scores[slot], leastScore)})
+	for slot, j := range b.program.Variables {
+		if slot > 0 && (b.model.inProduct[j] || b.model.problem.Variables[j].Integer) {
+			score := max(b.scores[slot], leastScore)
+			b.candidates = append(b.candidates, bounding.Candidate{Var: j, With: -1, Value: b.point[j], Violation: score})
 			widest = max(widest, b.shareLeft(j))
 		}
 	}

@@ -9,14 +9,15 @@ import (
 )
 
 // A visitor takes the points of a sweep to the search.
-type visitor struct{ *Bounder }
+type visitor struct{ b *Bounder }
 
-func (v visitor) Target() float64 { return v.target(&v.program) }
+// Target returns the scaled cutoff.
+func (v visitor) Target() float64 { return v.b.target(&v.b.program) }
 
 // Visit evaluates the objective, which the Lagrangian only underestimates.
 func (v visitor) Visit(z []float64) {
-	if v.program.Value(z) < v.Target() {
-		v.offer(z)
+	if v.b.program.Value(z) < v.Target() {
+		v.b.offer(z)
 	}
 }
 
@@ -24,9 +25,9 @@ func (v visitor) Visit(z []float64) {
 type outcome int
 
 const (
-	open   outcome = iota
-	swept          // the subtree is done
-	shared         // a sweep is worth while, and idle workers are to take part in it
+	open   outcome = iota // the node is as its bound leaves it
+	swept                 // the subtree is done
+	shared                // a sweep is worth while, and idle workers are to take part in it
 )
 
 // maySweep reports whether the options and the node's variables allow a sweep.

@@ -82,7 +82,7 @@ func TestBasisDiagonalisesTheHessian(t *testing.T) {
 	problem := shape{binaries: 3, continuous: 5}.draw(rand.New(rand.NewPCG(3, 3)))
 	problem.Variables[0].Upper = 0
 	b, _ := boundRoot(context.Background(), newSearch(problem))
-	variables, W := b.Basis()
+	variables, vectors := b.Basis()
 	if !slices.Equal(variables, []int{1, 2, 3, 4, 5, 6, 7}) {
 		t.Fatalf("the basis is over the variables %v", variables)
 	}
@@ -91,6 +91,7 @@ func TestBasisDiagonalisesTheHessian(t *testing.T) {
 		radius := func(k int) float64 { return (problem.Variables[k].Upper - problem.Variables[k].Lower) / 2 }
 		return b.lagrangian.H.At(i+1, j+1) / radius(variables[i]) / radius(variables[j])
 	}, hessian)
+	W := mat.NewDense(vectors.Rows, vectors.Cols, vectors.Data).T()
 	var diagonal mat.Dense
 	diagonal.Product(W.T(), hessian, W)
 	for i := range variables {

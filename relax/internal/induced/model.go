@@ -17,8 +17,10 @@ import (
 
 // Options turn parts of the method off.
 type Options struct {
-	// NoSweeps and NoCompact turn off the factored and the compact form.
-	NoSweeps, NoCompact bool
+	// NoSweeps turns off the factored form.
+	NoSweeps bool
+	// NoCompact turns off the compact form.
+	NoCompact bool
 	// AlwaysNew solves an SDP at every node, and reuses nothing of a basis but the warm start.
 	AlwaysNew bool
 	// SingleSplits keeps a product from being the candidate with the largest violation.
@@ -50,9 +52,11 @@ func NewModel(problem *instances.Problem, cache *basisCache.Cache, options Optio
 	return m
 }
 
+// note takes in the terms of the objective or of a row.
 func (m *Model) note(q instances.Quadratic) {
 	for _, t := range q.Products {
-		m.inProduct[t.I], m.inProduct[t.J], m.largest = true, true, max(m.largest, math.Abs(t.Coef))
+		m.inProduct[t.I], m.inProduct[t.J] = true, true
+		m.largest = max(m.largest, math.Abs(t.Coef))
 	}
 	for _, t := range q.Linear {
 		m.largest = max(m.largest, math.Abs(t.Coef))
@@ -74,7 +78,8 @@ func (m *Model) Cost(domain *node.Domain) (ticks int64, ok bool) {
 			return 0, false
 		}
 	}
-	return evaluations * (1000 + 100*free + free*free*3/2 + m.size/4), free <= mostVariables && m.largest <= largestCoefficient
+	ticks = evaluations * (1000 + 100*free + free*free*3/2 + m.size/4)
+	return ticks, free <= mostVariables && m.largest <= largestCoefficient
 }
 
 // Computed returns the number of bases so far, those that closed their node and were never cached included.

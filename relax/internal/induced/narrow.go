@@ -12,14 +12,15 @@ import (
 // narrow shrinks the node's domain to what the Lagrangian leaves below the cutoff. It reports
 // false if that is nothing.
 func (b *Bounder) narrow() bool {
-	p, e := &b.program, &b.ellipsoid
-	target, n := b.target(p), float64(p.Order())
+	p := &b.program
+	n := float64(p.Order())
+	target := b.target(p)
 	gap := target - b.lagrangian.Bound
-	if !e.Set(p, &b.lagrangian, narrowShift*gap/n, n*gap) {
+	if !b.ellipsoid.Set(p, &b.lagrangian, narrowShift*gap/n, n*gap) {
 		return true
 	}
 	for slot := 1; slot < p.Order(); slot++ {
-		lower, upper := e.Range(slot, target)
+		lower, upper := b.ellipsoid.Range(slot, target)
 		if (lower > -1 || upper < 1) && !b.narrowSlot(slot, lower, upper) {
 			return false
 		}
@@ -30,11 +31,12 @@ func (b *Bounder) narrow() bool {
 
 // narrowSlot confines a slot's variable to an interval of z, and reports whether any value is left.
 func (b *Bounder) narrowSlot(slot int, lower, upper float64) bool {
-	const margin = 1e-9
-	j, d := b.program.Variables[slot], b.request.Domain
+	const margin = 1e-9 // relative, for the rounding error of the way back from z
+	j := b.program.Variables[slot]
+	d := b.request.Domain
 	x := b.program.Images[j]
 	slack := margin * (x.Gain + math.Abs(x.Offset))
-	lower, upper = x.Offset+x.Gain*lower-slack, x.Offset+x.Gain*upper+slack
+	lower, upper = x.At(lower)-slack, x.At(upper)+slack
 	if b.model.problem.Variables[j].Integer {
 		lower, upper = math.Ceil(lower), math.Floor(upper)
 	}
@@ -48,7 +50,8 @@ func (b *Bounder) narrowSlot(slot int, lower, upper float64) bool {
 
 // link ties each free binary to the first earlier one with which it can only agree, or only differ.
 func (b *Bounder) link(target float64) {
-	p, d := &b.program, b.request.Domain
+	p := &b.program
+	d := b.request.Domain
 	free := func(slot int) bool { return b.model.binary(p.Variables[slot]) && !d.Fixed(p.Variables[slot]) }
 	for i := 2; i < p.Order(); i++ {
 		for j := 1; j < i && free(i); j++ {
@@ -66,18 +69,21 @@ func (b *Bounder) link(target float64) {
 // binaries maps to itself. Each point that is lost has a twin of the same value that is kept.
 // It reports whether it did.
 func (b *Bounder) breakSymmetry() bool {
-	p, d := &b.program, b.request.Domain
-	if b.request.Depth > 0 || b.request.Heirs > 0 || len(b.model.problem.Rows) > 0 || len(d.Links) > 0 || p.Order() == 1 {
+	p := &b.program
+	d := b.request.Domain
+	wholeRoot := b.request.Depth <= 0 && b.request.Heirs <= 0
+	unconstrained := len(b.model.problem.Rows) == 0 && len(d.Links) == 0
+	if !wholeRoot || !unconstrained || p.Order() == 1 {
 		return false
 	}
-	b.scores = sdp.Resized(b.scores, p.Order())
-	clear(b.scores)
+	b.scores = sdp.Zeros(b.scores, p.Order())
 	for i := 1; i < p.Order(); i++ {
 		if !p.Unit(i) || p.Objective.At(i, 0) != 0 {
 			return false
 		}
 		for j, c := range p.Objective.Row(i)[:i] {
-			b.scores[i], b.scores[j] = b.scores[i]+c*c, b.scores[j]+c*c
+			b.scores[i] += c * c
+			b.scores[j] += c * c
 		}
 	}
 	j := p.Variables[1+floats.MaxIdx(b.scores[1:])] // the most strongly coupled

@@ -23,10 +23,13 @@ func (b *Bounder) offer(z []float64) {
 // suggest starts the heuristics from the best of some random roundings of the SDP's factor.
 // A rounding draws z from the normal distribution with the relaxation's mean and covariance.
 func (b *Bounder) suggest() {
-	p, v := &b.program, b.solver.Factor()
+	p := &b.program
+	v := b.solver.Factor()
 	b.sample = sdp.Resized(b.sample, v.Rows+v.Cols)
-	z, direction := b.sample[:v.Rows], b.sample[v.Rows:]
-	unconstrained, best := len(p.Linear)+len(p.Quadratic) == 0, math.Inf(1)
+	z := b.sample[:v.Rows]
+	direction := b.sample[v.Rows:]
+	unconstrained := len(p.Linear)+len(p.Quadratic) == 0
+	best := math.Inf(1)
 	for range roundings {
 		for k := range direction {
 			direction[k] = b.random.NormFloat64()
@@ -40,7 +43,8 @@ func (b *Bounder) suggest() {
 			}
 		}
 		if value := p.Value(z); value < best {
-			best, b.point = value, p.Point(b.point[:0], z)
+			best = value
+			b.point = p.Point(b.point[:0], z)
 		}
 		if !unconstrained {
 			break // the objective would favour the most infeasible

@@ -15,17 +15,18 @@ func (b *Bounder) solve(ctx context.Context, parent *basis) outcome {
 		b.warm.plain = false
 		b.start(parent, true)
 		if parent == nil {
-			b.certify(ctx, b.solver.Round(ctx, coldSteps).Value)
+			b.certify(ctx, b.solver.Iterate(ctx, coldSteps).Value)
 			b.suggest()
-			b.solver.Shake(cutShake)
+			b.solver.Perturb(cutNoise)
 		}
 		end, _ := b.solveWithCuts(ctx, parent == nil, math.Inf(1))
 		return end
 	}
-	review := parent == nil || !b.warm.plain || b.request.Depth%reviewEvery == 0
+	// compare says that the node measures both ways, and does not just follow its parent.
+	compare := parent == nil || !b.warm.plain || b.request.Depth%compareEvery == 0
 	b.start(parent, false)
-	end, plainCost := b.solvePlain(ctx, parent == nil, review)
-	if end != open || !review || b.finished(ctx) || math.IsInf(b.lagrangian.Bound, -1) {
+	end, plainCost := b.solvePlain(ctx, parent == nil, compare)
+	if end != open || !compare || b.finished(ctx) || math.IsInf(b.lagrangian.Bound, -1) {
 		return end
 	}
 	b.warm.plain = trialShare*plainCost < leastTrial*b.spent()
@@ -41,10 +42,10 @@ func (b *Bounder) tryCuts(ctx context.Context, parent *basis, plainCost float64)
 	b.plain.CopyFrom(&b.lagrangian)
 	b.saved.plain = b.save()
 	same, _ := b.program.Within(&b.program.Frame, nil)
-	fresh := parent == nil || parent.cuts.state == nil
+	fresh := parent == nil || parent.saved.cuts.state == nil
 	if fresh {
 		b.resume(b.saved.plain, same, true)
-		b.solver.Shake(cutShake)
+		b.solver.Perturb(cutNoise)
 	} else {
 		b.start(parent, true)
 	}
@@ -62,7 +63,7 @@ func (b *Bounder) finished(ctx context.Context) bool {
 }
 
 // spent returns the ticks that the node has taken so far.
-func (b *Bounder) spent() float64 { return float64(b.program.Work - b.started) }
+func (b *Bounder) spent() float64 { return float64(b.program.Work - b.workBefore) }
 
 // treeCost estimates the ticks of a subtree whose sweep would take the given ticks, if it is split
 // until the sweeps take no more than the allowance. Splits shrink the sum of the sweeps, the more so
@@ -84,22 +85,23 @@ func (b *Bounder) cutTreeCost(reachable float64) float64 {
 func (b *Bounder) solvePlain(ctx context.Context, cold, estimate bool) (end outcome, cost float64) {
 	p := &b.program
 	if cold {
-		b.solver.Round(ctx, coldSteps)
+		b.solver.Iterate(ctx, coldSteps)
 		b.suggest()
 	}
-	for round := 1; ; round++ {
+	for iteration := 1; ; iteration++ {
 		if len(p.Linear) > p.Equalities.Rows {
 			b.pool.SeparateRows(b.solver.Moments(), leastViolation)
 		}
-		progress := b.solver.Round(ctx, plainSteps)
-		if round < mostPlainRounds && progress.Gain > plainAccuracy*math.Abs(b.target(p)-progress.Value) {
+		progress := b.solver.Iterate(ctx, plainSteps)
+		if iteration < mostPlainIterations && progress.Gain > plainAccuracy*math.Abs(b.target(p)-progress.Value) {
 			continue
 		}
 		bound := b.certify(ctx, progress.Value)
-		if round >= mostPlainRounds || b.finished(ctx) || progress.Value-bound < plainAccuracy*(b.target(p)-bound) {
+		accurate := progress.Value-bound < plainAccuracy*(b.target(p)-bound)
+		if accurate || iteration >= mostPlainIterations || b.finished(ctx) {
 			break
 		}
-		b.shake()
+		b.perturb()
 	}
 	if b.solved%plainSuggestEvery == 0 {
 		b.suggest()

@@ -14,11 +14,12 @@ import (
 
 // renew bounds the node by an SDP of its own, and caches the basis if the node stays open.
 func (b *Bounder) renew(ctx context.Context, parent *basis) bounding.Result {
-	b.basis, b.saved, b.lagrangian.Bound = nil, snapshots{}, math.Inf(-1)
+	b.basis = nil
+	b.saved = snapshots{}
+	b.lagrangian.Bound = math.Inf(-1)
 	b.solved++
 	b.model.computed.Add(1)
-	end := b.solve(ctx, parent)
-	switch {
+	switch end := b.solve(ctx, parent); {
 	case end == swept:
 		return empty(bounding.Factored)
 	case math.IsInf(b.lagrangian.Bound, -1):
@@ -29,7 +30,8 @@ func (b *Bounder) renew(ctx context.Context, parent *basis) bounding.Result {
 
 // conclude turns the state of the SDP into the node's result.
 func (b *Bounder) conclude(ctx context.Context) bounding.Result {
-	p, bound := &b.program, b.lagrangian.Bound
+	p := &b.program
+	bound := b.lagrangian.Bound
 	y := b.solver.Moments()
 	b.z = append(b.z[:0], y.Row(0)[:p.Order()]...)
 	if floats.HasNaN(b.z) {
@@ -40,9 +42,9 @@ func (b *Bounder) conclude(ctx context.Context) bounding.Result {
 		return b.result(bounding.Semidefinite, bound)
 	}
 	before := p.Scaled(b.request.Bound)
-	b.warm.idle++
-	if math.IsInf(before, 0) || bound-before > idleShare*min(b.target(p)-before, 1+math.Abs(before)) {
-		b.warm.idle = 0
+	b.warm.fruitless++
+	if math.IsInf(before, 0) || bound-before > fruitlessShare*min(b.target(p)-before, 1+math.Abs(before)) {
+		b.warm.fruitless = 0
 	}
 	b.store()
 	result := b.result(bounding.Semidefinite, bound)
@@ -51,7 +53,7 @@ func (b *Bounder) conclude(ctx context.Context) bounding.Result {
 		b.pool.RowMultipliers(b.z, b.multipliers)
 		result.Multipliers = b.multipliers
 	}
-	result.Stalled = b.warm.idle >= mostIdle && !sweep.Applies(p)
+	result.Stalled = b.warm.fruitless >= mostFruitless && !sweep.Applies(p)
 	if !b.warm.plain && ctx.Err() == nil && !b.narrow() {
 		return empty(bounding.Semidefinite)
 	}
@@ -79,7 +81,7 @@ func (b *Bounder) certify(ctx context.Context, value float64) float64 {
 // start sets the solver and its pool up for the node, from its parent's basis if there is one.
 func (b *Bounder) start(parent *basis, cuts bool) {
 	if parent != nil {
-		b.resume(parent.nearest(cuts), b.images, cuts)
+		b.resume(parent.saved.nearest(cuts), b.images, cuts)
 		return
 	}
 	b.pool.Reset(&b.program)
@@ -102,6 +104,7 @@ func (s snapshot) bytes() int64 {
 // snapshots are those of a node's SDPs without and with cuts. It has at least one.
 type snapshots struct{ plain, cuts snapshot }
 
+// nearest returns the better start for an SDP with or without cuts.
 func (s snapshots) nearest(cuts bool) snapshot {
 	if s.plain.state == nil || cuts && s.cuts.state != nil {
 		return s.cuts

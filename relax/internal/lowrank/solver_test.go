@@ -64,9 +64,9 @@ func TestAgreesWithInteriorPoint(t *testing.T) {
 		pool.Reset(&program)
 		solver := lowrank.New(random)
 		solver.Start(&program, &pool, true)
-		for round := range 200 {
-			solver.Round(ctx, 30)
-			if round == 2 || round == 4 {
+		for iteration := range 200 {
+			solver.Iterate(ctx, 30)
+			if iteration == 2 || iteration == 4 {
 				pool.Separate(ctx, solver.Moments(), 1e-3)
 			}
 		}
@@ -87,7 +87,7 @@ func TestAgreesWithInteriorPoint(t *testing.T) {
 	}
 }
 
-func BenchmarkRound(b *testing.B) {
+func BenchmarkIterate(b *testing.B) {
 	ctx, random := context.Background(), rand.New(rand.NewPCG(7, 8))
 	problem := randomProblem(random, 100, true, 0, 0, 0)
 	var program sdp.Program
@@ -97,13 +97,13 @@ func BenchmarkRound(b *testing.B) {
 	solver := lowrank.New(random)
 	solver.Start(&program, &pool, true)
 	for range 5 {
-		solver.Round(ctx, 20)
+		solver.Iterate(ctx, 20)
 		pool.Separate(ctx, solver.Moments(), 1e-3)
 	}
 	program.Work = 0
 	for b.Loop() {
-		solver.Shake(0.1)
-		solver.Round(ctx, 12)
+		solver.Perturb(0.1)
+		solver.Iterate(ctx, 12)
 	}
 	b.ReportMetric(float64(program.Work)/float64(b.N), "ticks/op")
 }

@@ -17,43 +17,42 @@ type Ellipsoid struct {
 	Centre           []float64
 	Hessian, Inverse kernel.Matrix
 
-	factor, form kernel.Matrix
+	// form holds the Hessian, with the linear terms and the constant in row and column 0.
+	form      kernel.Matrix
+	minimizer minimizer
 }
 
 // Set makes e from l by adding shift·(zᵢ² − 1) for each slot, and stiffness·‖Az‖² for the
 // equalities. It reports false if the result is not convex to working precision.
 func (e *Ellipsoid) Set(p *Program, l *Lagrangian, shift, stiffness float64) bool {
 	n := p.Order() - 1
-	e.form = e.form.Resized(n+1, n+1)
-	e.form.CopyFrom(l.H)
+	e.form = Copied(e.form, l.H)
 	if p.Equalities.Rows > 0 {
 		kernel.MulTransA(stiffness, p.Equalities, p.Equalities, 1, e.form)
 	}
-	for i := 1; i <= n; i++ {
-		e.form.Data[i*(n+1)+i] += shift
-	}
-	e.Hessian, e.factor, e.Inverse = e.form.View(1, 1, n, n), e.factor.Resized(n, n), e.Inverse.Resized(n, n)
-	e.factor.CopyFrom(e.Hessian)
+	e.Hessian = hessianOf(e.form)
+	addToDiagonal(e.Hessian, shift)
 	p.Work += 3 * CholeskyCost(n)
-	if !kernel.Cholesky(e.factor) {
+	depth, convex := e.minimizer.solve(e.form, 0)
+	if !convex {
 		return false
 	}
-	e.Centre = append(e.Centre[:0], e.form.Row(0)[1:]...)
-	kernel.SolveLowerVec(e.factor, e.Centre)
-	depth := kernel.Dot(e.Centre, e.Centre)
-	kernel.SolveLowerTransVec(e.factor, e.Centre)
+	e.Centre = e.minimizer.step
 	kernel.Scale(-1, e.Centre)
-	kernel.CholeskyInverse(e.factor, e.Inverse)
+	e.Inverse = e.Inverse.Resized(n, n)
+	kernel.CholeskyInverse(e.minimizer.factor, e.Inverse)
 
-	// Rounding grows with the square of the distances from the centre to the box.
-	far, widest := 1.0, 0.0
+	// The rounding error grows with the square of the distances from the centre to the box.
+	far := 1.0
+	widest := 0.0
 	for i, z := range e.Centre {
-		far, widest = max(far, math.Abs(z)), max(widest, e.Inverse.At(i, i))
+		far = max(far, math.Abs(z))
+		widest = max(widest, e.Inverse.At(i, i))
 	}
-	rounding := 4 * CholeskyRounding(e.form) * far * far
+	roundoff := 4 * choleskyRoundoff(e.form) * far * far
 	drift := stiffness * float64(p.Equalities.Rows) * p.drift * p.drift
-	e.Bound = l.Bound + e.form.Data[0] - depth - shift*float64(n) - rounding - drift - epsilon*float64(n)*depth
-	return rounding*widest < mostInverseError
+	e.Bound = l.Bound + e.form.Data[0] - depth - shift*float64(n) - roundoff - drift - epsilon*float64(n)*depth
+	return roundoff*widest < mostInverseError
 }
 
 // Range returns an interval that holds z[slot] at all points below the cutoff.

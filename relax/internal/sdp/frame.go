@@ -15,6 +15,15 @@ type Image struct {
 	Offset, Gain float64
 }
 
+// At returns the quantity's value where z[Slot] has the given one.
+func (m Image) At(z float64) float64 { return m.Offset + m.Gain*z }
+
+// Coordinate returns the z[Slot] at which the quantity has the given value.
+func (m Image) Coordinate(value float64) float64 { return (value - m.Offset) / m.Gain }
+
+// reach returns the largest absolute value of the quantity.
+func (m Image) reach() float64 { return math.Abs(m.Offset) + math.Abs(m.Gain) }
+
 // A Frame gives a node coordinates of its own. Slot 0 is the constant 1. Each other slot runs
 // over [−1, 1] and stands for a free variable, or for a class of linked binaries.
 type Frame struct {
@@ -37,21 +46,26 @@ func (f *Frame) Order() int { return len(f.Variables) }
 // Unit reports whether z[slot]² = 1.
 func (f *Frame) Unit(slot int) bool { return f.Steps[slot] == 1 }
 
+// Axis returns the image of the first variable of a slot.
+func (f *Frame) Axis(slot int) Image { return f.Images[f.Variables[slot]] }
+
 // Set makes f the frame of a bounded domain. It reports false if the links contradict the box
 // or each other.
 func (f *Frame) Set(variables []instances.Variable, d *node.Domain) bool {
+	f.classes = Resized(f.classes, len(d.Lower)+1)
 	if !f.classes.join(d) {
 		return false
 	}
 	f.Images = f.Images[:0]
-	f.Variables, f.Steps = append(f.Variables[:0], -1), append(f.Steps[:0], 1)
+	f.Variables = append(f.Variables[:0], -1)
+	f.Steps = append(f.Steps[:0], 1)
 	for j, v := range variables {
 		first, opposite := f.classes.find(j + 1)
-		image := Image{}
+		var image Image
 		switch first {
-		case j + 1:
+		case j + 1: // the first of its class
 			image = f.addSlot(j, v.Integer, d.Lower[j], d.Upper[j])
-		case 0:
+		case 0: // linked to a constant
 		default:
 			image = f.Images[first-1]
 		}
@@ -67,13 +81,15 @@ func (f *Frame) addSlot(variable int, integer bool, lower, upper float64) Image 
 	if lower == upper {
 		return Image{Offset: lower}
 	}
-	centre, radius, steps := (lower+upper)/2, (upper-lower)/2, 0
+	centre, radius := (lower+upper)/2, (upper-lower)/2
+	steps := 0
 	if integer && upper-lower <= mostSteps {
 		steps = int(upper - lower)
 	} else {
 		radius = max(upper-centre, centre-lower) // the centre is rounded
 	}
-	f.Variables, f.Steps = append(f.Variables, variable), append(f.Steps, steps)
+	f.Variables = append(f.Variables, variable)
+	f.Steps = append(f.Steps, steps)
 	return Image{len(f.Variables) - 1, centre, radius}
 }
 
@@ -85,7 +101,7 @@ func (f *Frame) Clone() *Frame {
 // Point appends to x the values of the problem's variables at z.
 func (f *Frame) Point(x, z []float64) []float64 {
 	for _, image := range f.Images {
-		x = append(x, image.Offset+image.Gain*z[image.Slot])
+		x = append(x, image.At(z[image.Slot]))
 	}
 	return x
 }
@@ -110,64 +126,21 @@ func (f *Frame) Within(outer *Frame, images []Image) ([]Image, bool) {
 	images = append(images, Image{Offset: 1})
 	for _, j := range outer.Variables[1:] {
 		from, to := outer.Images[j], f.Images[j]
-		image := Image{to.Slot, (to.Offset - from.Offset) / from.Gain, to.Gain / from.Gain}
-		if math.Abs(image.Offset)+math.Abs(image.Gain) > slack+2*epsilon*math.Abs(from.Offset)/from.Gain {
+		image := Image{to.Slot, from.Coordinate(to.Offset), to.Gain / from.Gain}
+		if image.reach() > slack+2*epsilon*math.Abs(from.Offset)/from.Gain {
 			return images, false
 		}
 		images = append(images, image)
 	}
+	// The variables that the outer frame has fixed or linked must be so in f too.
 	for j, from := range outer.Images {
 		via := images[from.Slot]
 		if from.Slot > 0 && outer.Variables[from.Slot] == j {
 			continue
 		}
-		if f.Images[j] != (Image{via.Slot, from.Offset + from.Gain*via.Offset, from.Gain * via.Gain}) {
+		if f.Images[j] != (Image{via.Slot, from.At(via.Offset), from.Gain * via.Gain}) {
 			return images, false
 		}
 	}
 	return images, true
-}
-
-// classes is a union-find structure with parities. Member j+1 is variable j, and member 0 is the
-// value 0. The root of a class is its least member.
-type classes struct {
-	parent   []int
-	opposite []bool
-}
-
-func (c *classes) find(member int) (root int, opposite bool) {
-	for ; c.parent[member] != member; member = c.parent[member] {
-		opposite = opposite != c.opposite[member]
-	}
-	return member, opposite
-}
-
-// join builds the classes of a domain's links, and reports whether they are consistent.
-func (c *classes) join(d *node.Domain) bool {
-	c.parent, c.opposite = c.parent[:0], c.opposite[:0]
-	for member := range len(d.Lower) + 1 {
-		c.parent, c.opposite = append(c.parent, member), append(c.opposite, false)
-	}
-	for _, link := range d.Links {
-		if !c.unite(link.A+1, link.B+1, link.Opposite) {
-			return false
-		}
-		for _, j := range [...]int{link.A, link.B} {
-			if d.Fixed(j) && !c.unite(0, j+1, d.Lower[j] == 1) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-func (c *classes) unite(a, b int, opposite bool) bool {
-	a, flipA := c.find(a)
-	b, flipB := c.find(b)
-	opposite = opposite != (flipA != flipB)
-	if a == b {
-		return !opposite
-	}
-	c.parent[max(a, b)], c.opposite[max(a, b)] = min(a, b), opposite
-	return true
 }

@@ -11,11 +11,12 @@ import (
 const InteriorViolation = 1e-6
 
 // InteriorCost returns about how many ticks [Pool.SolveInterior] takes.
-func (c *Pool) InteriorCost() int64 {
+func (pool *Pool) InteriorCost() int64 {
 	const iterations = 15
-	n, m := int64(c.program.Order()), int64(c.program.Order()+c.Size())
+	n := int64(pool.program.Order())
+	m := n + int64(pool.Size())
 	cost := 20000 + 10*n*n*n + 40*m*m + m*m*m/30
-	if c.program.Equalities.Rows > 0 {
+	if pool.program.Equalities.Rows > 0 {
 		cost += m * n * n * (m + n) / 4
 	}
 	return iterations * cost
@@ -28,13 +29,14 @@ func (c *Pool) InteriorCost() int64 {
 // where the rows of Z span the null space of the equalities. It sets the pool's multipliers, and
 // returns y and the primal Y. The former is nil after a failure, and the latter is empty if the
 // relaxation is infeasible.
-func (c *Pool) SolveInterior(ctx context.Context) (diagonal []float64, y kernel.Matrix) {
-	p, n := c.program, c.program.Order()
+func (pool *Pool) SolveInterior(ctx context.Context) (diagonal []float64, y kernel.Matrix) {
+	p := pool.program
+	n := p.Order()
 	null := p.nullSpace()
 	if null.Rows == 0 {
 		return nil, y
 	}
-	solution, err := conic.Solve(ctx, c.dual(null), conic.Options{Tolerance: interiorTolerance})
+	solution, err := conic.Solve(ctx, pool.dual(null), conic.Options{Tolerance: interiorTolerance})
 	if err != nil || solution.X == nil {
 		return nil, y
 	}
@@ -45,12 +47,12 @@ func (c *Pool) SolveInterior(ctx context.Context) (diagonal []float64, y kernel.
 	} else {
 		y = primal(null, solution.Multipliers[0])
 	}
-	for k := range c.Triangles {
-		c.Triangles[k].Multiplier = significant(x[n+k])
+	for k := range pool.Triangles {
+		pool.Triangles[k].Multiplier = significant(x[n+k])
 	}
-	for k := range c.Cuts {
-		cut := &c.Cuts[k]
-		cut.Multiplier = x[n+len(c.Triangles)+k]
+	for k := range pool.Cuts {
+		cut := &pool.Cuts[k]
+		cut.Multiplier = x[n+len(pool.Triangles)+k]
 		if !cut.Equality {
 			cut.Multiplier = significant(cut.Multiplier)
 		}
@@ -71,9 +73,7 @@ func (p *Program) nullSpace() kernel.Matrix {
 	n := p.Order()
 	z := kernel.NewMatrix(n, n)
 	if p.Equalities.Rows == 0 {
-		for i := range n {
-			z.Set(i, i, 1)
-		}
+		addToDiagonal(z, 1)
 		return z
 	}
 	kernel.MulTransA(1, p.Equalities, p.Equalities, 0, z)
@@ -84,15 +84,18 @@ func (p *Program) nullSpace() kernel.Matrix {
 }
 
 // dual returns the conic problem over y, then the triangles' multipliers, then the cuts'.
-func (c *Pool) dual(null kernel.Matrix) *conic.Problem {
-	p, n, extent := c.program, c.program.Order(), c.program.Extent()
-	form, half, reduced := kernel.NewMatrix(extent, extent), kernel.NewMatrix(null.Rows, n), kernel.NewMatrix(null.Rows, null.Rows)
-	slack, signs := make([]conic.Affine, conic.TriangleIndex(null.Rows, 0)), []conic.Affine(nil)
+func (pool *Pool) dual(null kernel.Matrix) *conic.Problem {
+	p := pool.program
+	n := p.Order()
+	form := kernel.NewMatrix(p.Extent(), p.Extent())
+	half := kernel.NewMatrix(null.Rows, n)
+	reduced := kernel.NewMatrix(null.Rows, null.Rows)
+	slack := make([]conic.Affine, conic.TriangleIndex(null.Rows, 0))
+	var signs []conic.Affine
 	var cost []float64
 	// flush passes the entries of the reduced form to use, and clears the form.
 	flush := func(use func(row *conic.Affine, coef float64)) {
-		p.Fold(form)
-		kernel.Mul(1, null, form.View(0, 0, n, n), 0, half)
+		kernel.Mul(1, null, p.fold(form), 0, half)
 		kernel.MulTransB(1, half, null, 0, reduced)
 		for i := range reduced.Rows {
 			for j, coef := range reduced.Row(i)[:i+1] {
@@ -115,19 +118,19 @@ func (c *Pool) dual(null kernel.Matrix) *conic.Problem {
 		}
 	}
 
-	p.Start(form)
+	p.CopyObjective(form)
 	flush(func(row *conic.Affine, coef float64) { row.Constant = coef })
 	for i := range n {
 		form.Set(i, i, 1)
 		addVariable(1, p.Unit(i))
 	}
-	for _, t := range c.Triangles {
+	for _, t := range pool.Triangles {
 		t.AddTo(form, -1)
 		addVariable(0, false)
 	}
-	for k := range c.Cuts {
-		c.Cuts[k].AddTo(form.Data, -1)
-		addVariable(0, c.Cuts[k].Equality)
+	for k := range pool.Cuts {
+		pool.Cuts[k].AddTo(form.Data, -1)
+		addVariable(0, pool.Cuts[k].Equality)
 	}
 	constraints := []conic.Constraint{{Cone: conic.Semidefinite, Rows: slack}}
 	if len(signs) > 0 {
@@ -138,7 +141,9 @@ func (c *Pool) dual(null kernel.Matrix) *conic.Problem {
 
 // primal returns ZᵀMZ for the multipliers M of the semidefinite constraint.
 func primal(null kernel.Matrix, multipliers []float64) kernel.Matrix {
-	m, half, y := kernel.NewMatrix(null.Rows, null.Rows), kernel.NewMatrix(null.Rows, null.Cols), kernel.NewMatrix(null.Cols, null.Cols)
+	m := kernel.NewMatrix(null.Rows, null.Rows)
+	half := kernel.NewMatrix(null.Rows, null.Cols)
+	y := kernel.NewMatrix(null.Cols, null.Cols)
 	for i := range m.Rows {
 		for j := range m.Cols {
 			m.Set(i, j, multipliers[conic.TriangleIndex(i, j)])

@@ -23,22 +23,35 @@ type Lagrangian struct {
 func (l *Lagrangian) CopyFrom(source *Lagrangian) {
 	h := source.H
 	h.Data = append(l.H.Data[:0], h.Data[:h.Rows*h.Stride]...)
-	*l = Lagrangian{source.Bound, h, append(l.Diagonal[:0], source.Diagonal...), append(l.Triangles[:0], source.Triangles...)}
+	*l = Lagrangian{
+		Bound:     source.Bound,
+		H:         h,
+		Diagonal:  append(l.Diagonal[:0], source.Diagonal...),
+		Triangles: append(l.Triangles[:0], source.Triangles...),
+	}
 }
 
 // Mix sets l to (1 − share)·a + share·b, which underestimates the objective as they do.
 func (l *Lagrangian) Mix(a, b *Lagrangian, share float64) {
-	n := a.H.Rows
+	l.reset(a.H.Rows)
 	l.Bound = (1-share)*a.Bound + share*b.Bound
-	l.H, l.Diagonal, l.Triangles = l.H.Resized(n, n), Resized(l.Diagonal, n), l.Triangles[:0]
-	for k, from := range [...]*Lagrangian{a, b} {
-		weight := [...]float64{1 - share, share}[k]
-		kernel.Axpby(weight, from.H.Data[:n*n], float64(k), l.H.Data[:n*n])
-		kernel.Axpby(weight, from.Diagonal, float64(k), l.Diagonal)
-		for _, t := range from.Triangles {
-			l.Triangles = append(l.Triangles, Triangle{t.Literals, weight * t.Multiplier})
-		}
+	l.add(1-share, a)
+	l.add(share, b)
+}
+
+// add adds a multiple of the terms of another Lagrangian, but not of its bound.
+func (l *Lagrangian) add(weight float64, from *Lagrangian) {
+	n := l.H.Rows
+	kernel.Axpby(weight, from.H.Data[:n*n], 1, l.H.Data[:n*n])
+	kernel.Axpby(weight, from.Diagonal, 1, l.Diagonal)
+	for _, t := range from.Triangles {
+		l.Triangles = append(l.Triangles, Triangle{t.Literals, weight * t.Multiplier})
 	}
+}
+
+// reset gives l the given order, and no terms.
+func (l *Lagrangian) reset(order int) {
+	*l = Lagrangian{H: ZeroMatrix(l.H, order, order), Diagonal: Zeros(l.Diagonal, order), Triangles: l.Triangles[:0]}
 }
 
 // Bytes returns the memory that l holds.
@@ -50,14 +63,13 @@ func (l *Lagrangian) Bytes() int64 {
 // units of scale and has the given bound in the problem's units. The Hessian stays, and the
 // secant and McCormick terms are rebuilt on p's box, which raises the affine part.
 func (l *Lagrangian) Restrict(p *Program, outer *Lagrangian, bound, scale float64, images []Image) {
-	n, ratio := p.Order(), scale/p.Scale
-	l.H = l.H.Resized(n, n)
-	l.H.Zero()
-	l.Diagonal, l.Triangles = Resized(l.Diagonal, n), l.Triangles[:0]
-	clear(l.Diagonal)
+	n := p.Order()
+	ratio := scale / p.Scale
+	l.reset(n)
 	size := 0.0
 	for i, x := range images {
-		row, constant := l.H.Row(x.Slot), 0.0
+		row := l.H.Row(x.Slot)
+		constant := 0.0
 		for j, h := range outer.H.Row(i) {
 			y := &images[j]
 			row[y.Slot] += h * x.Gain * y.Gain
@@ -79,11 +91,12 @@ func (l *Lagrangian) Restrict(p *Program, outer *Lagrangian, bound, scale float6
 		size += 4 * t.Multiplier
 	}
 	kernel.Scale(ratio, l.H.Data[:n*n])
-	rounding := epsilon * float64(4*len(images)+len(outer.Triangles)) * size * ratio
-	l.Bound = (bound-p.Constant-p.rounding-2*epsilon*math.Abs(bound))/p.Scale - rounding
+	roundoff := epsilon * float64(4*len(images)+len(outer.Triangles)) * size * ratio
+	l.Bound = (bound-p.Constant-p.roundoff-2*epsilon*math.Abs(bound))/p.Scale - roundoff
 	p.Work += int64(len(images)*len(images)*3/2 + 25*len(outer.Triangles))
 }
 
+// addLinear adds coef·z[slot] to the form of H.
 func (l *Lagrangian) addLinear(slot int, coef float64) {
 	l.H.Data[slot] += coef / 2
 	l.H.Data[slot*l.H.Stride] += coef / 2
@@ -91,7 +104,7 @@ func (l *Lagrangian) addLinear(slot int, coef float64) {
 
 // restrictTriangle keeps what it can of a triangle's slack.
 func (l *Lagrangian) restrictTriangle(t Triangle, ratio float64, images []Image) {
-	var x [3]Image
+	var x [3]Image // the literals in the inner frame, with one that is fixed at ±1 first
 	unchanged := true
 	for k, literal := range t.Literals {
 		x[k] = images[literal.Slot()]

@@ -2,9 +2,9 @@ package sdp
 
 import (
 	"math"
-	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/extended"
 	"github.com/parabolic/parabolic/internal/kernel"
 	"github.com/parabolic/parabolic/node"
 )
@@ -17,12 +17,14 @@ const epsilon = 0x1p-52
 type Program struct {
 	Frame
 	// Objective is lower triangular.
-	Objective       kernel.Matrix
+	Objective kernel.Matrix
+	// Constant and Scale turn its value into the problem's units.
 	Constant, Scale float64
 	// Equalities has rows a with aᵀz = 0, which are orthonormal but for their constants.
 	Equalities kernel.Matrix
-	// Linear lists the linear rows, and Quadratic the others, that the box does not imply.
-	Linear    []LinearRow
+	// Linear lists the sides of linear rows that the box does not imply.
+	Linear []LinearRow
+	// Quadratic lists those of the other rows.
 	Quadratic []QuadraticRow
 	// Derived has a row g for each long linear inequality. The quantities gᵀz extend z, so that
 	// their products with bounds have two terms each.
@@ -30,16 +32,16 @@ type Program struct {
 	// Work counts ticks, of the program and of all that works on it.
 	Work int64
 
-	magnitude float64 // Σ|Objective|
-	rounding  float64 // bounds the error in the objective, in the problem's units
-	drift     float64 // bounds |aᵀz| for a row of Equalities and a feasible z
+	magnitude float64   // Σ|Objective|
+	roundoff  float64   // bounds the error in the objective, in the problem's units
+	drift     float64   // bounds |aᵀz| for a row of Equalities and a feasible z
+	drifts    []float64 // that bound for each row of Equalities
+	linearOf  []int32   // the index in Linear of each side of each row, or −1
 
-	linearOf []int32 // the index in Linear of each side of each row, or −1
-	terms    []Term
-	entries  []Entry
-	scratch  kernel.Matrix
-	dense    []float64
-	drifts   []float64 // of each row of Equalities
+	terms   []Term        // the storage of Linear
+	entries []Entry       // the storage of Quadratic
+	scratch kernel.Matrix // where a row is expanded; it is zero between rows
+	dense   []float64     // the workspace of orthonormalize
 }
 
 // Set makes p the program of a bounded domain. It reports false if the domain is seen to hold no
@@ -60,12 +62,12 @@ func (p *Program) Unscaled(value float64) float64 {
 	if math.IsInf(value, 0) {
 		return value
 	}
-	return p.Constant + p.Scale*value - p.rounding - 2*epsilon*math.Abs(p.Scale*value)
+	return p.Constant + p.Scale*value - p.roundoff - 2*epsilon*math.Abs(p.Scale*value)
 }
 
 // Scaled returns a scaled value from which on [Program.Unscaled] reaches the given one.
 func (p *Program) Scaled(value float64) float64 {
-	return (value - p.Constant + 2*p.rounding + 8*epsilon*math.Abs(value-p.Constant)) / p.Scale
+	return (value - p.Constant + 2*p.roundoff + 8*epsilon*math.Abs(value-p.Constant)) / p.Scale
 }
 
 // Ceiling returns a scaled value above the objective on the whole box. A bound that reaches it
@@ -82,11 +84,21 @@ func (p *Program) Value(z []float64) float64 {
 	return sum
 }
 
+// CopyObjective sets t to the objective, extended with zeros: the Lagrangian with no multipliers.
+func (p *Program) CopyObjective(t kernel.Matrix) {
+	n := p.Order()
+	if t.Rows == n {
+		copy(t.Data[:n*n], p.Objective.Data)
+		return
+	}
+	t.Zero()
+	t.View(0, 0, n, n).CopyFrom(p.Objective)
+}
+
 func (p *Program) setObjective(q instances.Quadratic) {
 	n := p.Order()
-	p.Objective = p.Objective.Resized(n, n)
-	p.Objective.Zero()
-	p.rounding = p.expand(q, p.Objective)
+	p.Objective = ZeroMatrix(p.Objective, n, n)
+	p.roundoff = p.expand(q, p.Objective)
 	p.Constant = p.Objective.Data[0]
 	p.Objective.Data[0] = 0
 
@@ -111,8 +123,9 @@ func (p *Program) setObjective(q instances.Quadratic) {
 
 // expand adds the coefficients of q in the frame to the lower triangle of t, and returns a bound
 // on the rounding error of the form's value.
-func (p *Program) expand(q instances.Quadratic, t kernel.Matrix) (rounding float64) {
-	constant, size := compensated{sum: q.Constant}, math.Abs(q.Constant)
+func (p *Program) expand(q instances.Quadratic, t kernel.Matrix) (roundoff float64) {
+	constant := compensated{sum: q.Constant}
+	size := math.Abs(q.Constant)
 	for _, term := range q.Linear {
 		x := p.Images[term.Var]
 		constant.add(term.Coef * x.Offset)
@@ -124,7 +137,8 @@ func (p *Program) expand(q instances.Quadratic, t kernel.Matrix) (rounding float
 		constant.add(term.Coef * x.Offset * y.Offset)
 		t.Data[x.Slot*t.Stride] += term.Coef * x.Gain * y.Offset
 		t.Data[y.Slot*t.Stride] += term.Coef * x.Offset * y.Gain
-		if c := term.Coef * x.Gain * y.Gain; x.Slot == y.Slot && p.Unit(x.Slot) {
+		c := term.Coef * x.Gain * y.Gain
+		if x.Slot == y.Slot && p.Unit(x.Slot) {
 			constant.add(c)
 		} else {
 			t.Data[max(x.Slot, y.Slot)*t.Stride+min(x.Slot, y.Slot)] += c
@@ -136,18 +150,11 @@ func (p *Program) expand(q instances.Quadratic, t kernel.Matrix) (rounding float
 	return epsilon * size * float64(8+min(len(p.Images), len(q.Linear)+len(q.Products)))
 }
 
-// reach returns the largest absolute value of the quantity.
-func (m Image) reach() float64 { return math.Abs(m.Offset) + math.Abs(m.Gain) }
-
 // A compensated sum keeps what its additions round away.
 type compensated struct{ sum, lost float64 }
 
 func (c *compensated) add(x float64) {
-	sum := c.sum + x
-	added := sum - c.sum
-	c.lost += (c.sum - (sum - added)) + (x - added)
-	c.sum = sum
+	exact := extended.Sum(c.sum, x)
+	c.sum = exact.Hi
+	c.lost += exact.Lo
 }
-
-// Resized returns a slice of length n that reuses the storage of s if it can. Its entries are unspecified.
-func Resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

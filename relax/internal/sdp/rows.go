@@ -24,7 +24,8 @@ type Entry struct {
 // feasible points.
 type Side struct {
 	// ID is twice the row's index, plus one for upper − body rather than body − lower.
-	ID       int32
+	ID int32
+	// Equality says that the function is zero.
 	Equality bool
 	// Norm is what the function has been divided by.
 	Norm float64
@@ -34,9 +35,10 @@ type Side struct {
 type LinearRow struct {
 	Side
 	Terms []Term
-	// Tolerance is how far a point that passes for feasible may violate the row, and Rounding how
-	// far one that is feasible may.
-	Tolerance, Rounding float64
+	// Tolerance is how far a point that passes for feasible may violate the row.
+	Tolerance float64
+	// Roundoff is how far a point that is exactly feasible may.
+	Roundoff float64
 	// Derived is the row's index in the extended z, or 0 if it has none.
 	Derived int
 }
@@ -47,17 +49,22 @@ type QuadraticRow struct {
 	Entries []Entry
 }
 
+// setRows writes the rows in the frame. It reports false if they are seen to have no solution on the box.
 func (p *Program) setRows(rows []instances.Row) bool {
 	n := p.Order()
-	p.Linear, p.Quadratic, p.terms, p.entries = p.Linear[:0], p.Quadratic[:0], p.terms[:0], p.entries[:0]
-	p.Equalities, p.Derived, p.drift = p.Equalities.Resized(0, n), p.Derived.Resized(0, n), 0
+	p.Linear = p.Linear[:0]
+	p.Quadratic = p.Quadratic[:0]
+	p.terms = p.terms[:0]
+	p.entries = p.entries[:0]
+	p.Equalities = p.Equalities.Resized(0, n)
+	p.Derived = p.Derived.Resized(0, n)
+	p.drift = 0
 	if len(rows) == 0 {
 		return true
 	}
-	p.scratch = p.scratch.Resized(n, n)
-	p.scratch.Zero()
+	p.scratch = ZeroMatrix(p.scratch, n, n)
 	p.Equalities = p.Equalities.Resized(min(n, len(rows)), n)
-	p.Equalities.Rows = 0
+	p.Equalities.Rows = 0 // with room for them all
 	p.linearOf = Resized(p.linearOf, 2*len(rows))
 	for i := range rows {
 		p.linearOf[2*i], p.linearOf[2*i+1] = -1, -1
@@ -81,34 +88,39 @@ func (p *Program) solvable() bool {
 
 // addRow adds the sides of a row that the box does not imply. It reports false if the box rules one out.
 func (p *Program) addRow(index int32, row *instances.Row) bool {
-	rounding := p.expand(row.Body, p.scratch)
+	bodyRoundoff := p.expand(row.Body, p.scratch)
 	first := len(p.entries)
 	constant := p.collect(row.Body)
 	body := p.entries[first:]
 	var reach, squares float64
 	linear := true
 	for _, e := range body {
-		reach, squares, linear = reach+math.Abs(e.Coef), squares+e.Coef*e.Coef, linear && e.J == 0
+		reach = reach + math.Abs(e.Coef)
+		squares = squares + e.Coef*e.Coef
+		linear = linear && e.J == 0
 	}
 	for k, limit := range [...]float64{row.Lower, row.Upper} {
 		if math.IsInf(limit, 0) {
 			continue
 		}
-		sign, rounding := float64(1-2*k), rounding+epsilon*math.Abs(limit)
-		slack, tolerance := sign*(constant-limit), row.Tolerance(limit)+rounding
+		sign := float64(1 - 2*k)
+		roundoff := bodyRoundoff + epsilon*math.Abs(limit)
+		slack := sign * (constant - limit)
+		tolerance := row.Tolerance(limit) + roundoff
 		side := Side{ID: 2*index + int32(k), Norm: math.Sqrt(squares)}
-		side.Equality = row.Lower == row.Upper && rounding <= mostDrift*side.Norm
+		side.Equality = row.Lower == row.Upper && roundoff <= mostDrift*side.Norm
 		if !side.Equality {
-			slack += rounding
+			slack += roundoff
 		}
 		switch {
 		case slack+reach < -tolerance:
 			return false
 		case side.Norm == 0, side.Equality && k == 1, !side.Equality && slack >= reach:
+			// The side is constant, repeats the other one, or holds on the whole box.
 		case linear:
-			p.addLinear(side, slack, sign, body, tolerance, rounding)
+			p.addLinear(side, slack, sign, body, tolerance, roundoff)
 		default:
-			p.addQuadratic(side, slack, sign, body, rounding)
+			p.addQuadratic(side, slack, sign, body, roundoff)
 		}
 	}
 	p.Work += 60
@@ -119,7 +131,8 @@ func (p *Program) addRow(index int32, row *instances.Row) bool {
 // constant, which it returns.
 func (p *Program) collect(q instances.Quadratic) (constant float64) {
 	t := p.scratch
-	constant, t.Data[0] = t.Data[0], 0
+	constant = t.Data[0]
+	t.Data[0] = 0
 	take := func(i, j int) {
 		if c := t.Data[i*t.Stride+j]; c != 0 {
 			p.entries = append(p.entries, Entry{int32(i), int32(j), c})
@@ -139,21 +152,21 @@ func (p *Program) collect(q instances.Quadratic) (constant float64) {
 	return constant
 }
 
-func (p *Program) addLinear(side Side, constant, sign float64, body []Entry, tolerance, rounding float64) {
+func (p *Program) addLinear(side Side, constant, sign float64, body []Entry, tolerance, roundoff float64) {
 	first := len(p.terms)
 	p.terms = append(p.terms, Term{0, constant / side.Norm})
 	for _, e := range body {
 		p.terms = append(p.terms, Term{int(e.I), sign * e.Coef / side.Norm})
 	}
-	row := LinearRow{Side: side, Terms: p.terms[first:], Tolerance: tolerance / side.Norm, Rounding: rounding / side.Norm}
+	row := LinearRow{Side: side, Terms: p.terms[first:], Tolerance: tolerance / side.Norm, Roundoff: roundoff / side.Norm}
 	p.linearOf[side.ID] = int32(len(p.Linear))
 	p.Linear = append(p.Linear, row)
 	if side.Equality {
-		p.orthonormalize(row.Terms, row.Rounding)
+		p.orthonormalize(row.Terms, row.Roundoff)
 	}
 }
 
-func (p *Program) addQuadratic(side Side, constant, sign float64, body []Entry, rounding float64) {
+func (p *Program) addQuadratic(side Side, constant, sign float64, body []Entry, roundoff float64) {
 	side.Norm /= min(math.Sqrt(float64(len(body))), mostRowWeight)
 	first := len(p.entries)
 	p.entries = append(p.entries, Entry{0, 0, constant / side.Norm})
@@ -162,38 +175,39 @@ func (p *Program) addQuadratic(side Side, constant, sign float64, body []Entry, 
 	}
 	p.Quadratic = append(p.Quadratic, QuadraticRow{side, p.entries[first:]})
 	if side.Equality {
-		p.drift = max(p.drift, rounding/side.Norm)
+		p.drift = max(p.drift, roundoff/side.Norm)
 	}
 }
 
 // orthonormalize extends Equalities by a row, unless that is so near their span that rounding
-// would decide its direction. Leaving a row out only relaxes.
-func (p *Program) orthonormalize(terms []Term, rounding float64) {
-	a, n := p.Equalities, p.Order()
+// error would decide its direction. Leaving a row out only relaxes.
+func (p *Program) orthonormalize(terms []Term, roundoff float64) {
+	a := p.Equalities
+	n := p.Order()
 	if a.Rows == n {
 		return
 	}
-	p.dense = Resized(p.dense, 2*n)
-	row, along := p.dense[:n], p.dense[n:n+a.Rows]
-	clear(row)
+	p.dense = Zeros(p.dense, 2*n)
+	row := p.dense[:n]
+	along := p.dense[n : n+a.Rows]
 	for _, t := range terms {
 		row[t.Slot] = t.Coef
 	}
 	size := math.Sqrt(kernel.Dot(row, row))
-	rounding += size * epsilon * float64(n)
+	roundoff += size * epsilon * float64(n)
 	for pass := 0; pass < 2 && a.Rows > 0; pass++ {
 		kernel.MulVec(1, a.View(0, 1, a.Rows, n-1), row[1:], 0, along)
 		kernel.MulTransVec(-1, a, along, 1, row)
 		for k, c := range along {
-			rounding += math.Abs(c) * p.drifts[k]
+			roundoff += math.Abs(c) * p.drifts[k]
 		}
 	}
 	p.Work += int64(50 + n + a.Rows*(4+n/3))
-	if norm := math.Sqrt(kernel.Dot(row[1:], row[1:])); rounding < mostDrift*norm {
+	if norm := math.Sqrt(kernel.Dot(row[1:], row[1:])); roundoff < mostDrift*norm {
 		p.Equalities.Rows++
 		kernel.Axpby(1/norm, row, 0, p.Equalities.Row(a.Rows))
-		p.drifts = append(p.drifts[:a.Rows], rounding/norm)
-		p.drift = max(p.drift, rounding/norm)
+		p.drifts = append(p.drifts[:a.Rows], roundoff/norm)
+		p.drift = max(p.drift, roundoff/norm)
 	}
 }
 
@@ -204,8 +218,7 @@ func (p *Program) derive() {
 	if !slices.ContainsFunc(p.Linear, long) {
 		return
 	}
-	p.Derived = p.Derived.Resized(min(n, len(p.Linear)), n)
-	p.Derived.Zero()
+	p.Derived = ZeroMatrix(p.Derived, min(n, len(p.Linear)), n)
 	count := 0
 	for k := range p.Linear {
 		if row := &p.Linear[k]; long(*row) && count < n {

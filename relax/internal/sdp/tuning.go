@@ -16,19 +16,23 @@ const (
 	// mostRowWeight is the norm of a long quadratic row. It outweighs a triangle, which has many peers.
 	mostRowWeight = 5.0
 
-	// These limit the cuts of one separation, for each slot. More only slow the solver down.
-	rowCutsPerSlot   = 4.0
+	// rowCutsPerSlot limits the products of rows and bounds in one separation. More only slow the solver down.
+	rowCutsPerSlot = 4.0
+	// mcCormickPerSlot is that limit for McCormick cuts.
 	mcCormickPerSlot = 3.0
+	// trianglesPerSlot is that limit for the other triangles.
 	trianglesPerSlot = 6.0
 	// poolGrowth lets McCormick cuts double the pool in two separations, as a simplex needs nearly all.
 	poolGrowth = 0.5
 
-	// The search for a shift steps by a factor of firstStride, squared each time up to
-	// longestStride, then bisects until the shift is known within a factor of shiftAccuracy.
-	firstStride   = 1.3
+	// firstStride is the factor by which the search for a shift first steps, since the last shift is seldom far off.
+	firstStride = 1.3
+	// longestStride caps that factor, which is squared at each step until the best shift is bracketed.
 	longestStride = 1000.0
+	// shiftAccuracy is the ratio of the bracket's ends at which bisection stops.
 	shiftAccuracy = 1.15
-	mostShifts    = 24
+	// mostShifts limits the factorisations of one search.
+	mostShifts = 24
 
 	// interiorTolerance is well below the default gap, even where the objective nearly cancels.
 	interiorTolerance = 1e-9

@@ -26,11 +26,13 @@ func (s *Sweeper) penalize(settings []setting, penalty float64) {
 			last = k
 		}
 	}
-	pattern, filled := kernel.Pattern{Penalty: float32(penalty / s.unit)}, 0
+	pattern := kernel.Pattern{Penalty: float32(penalty / s.unit)}
+	filled := 0
 	for k, c := range settings {
 		if k != last {
-			word, shift := uint32(c.level/32), c.level%32
-			pattern.Words[filled], pattern.Masks[filled], pattern.Values[filled] = word, 1<<shift, uint32(c.bit)<<shift
+			pattern.Words[filled] = uint32(c.level / 32)
+			pattern.Masks[filled] = 1 << (c.level % 32)
+			pattern.Values[filled] = uint32(c.bit) << (c.level % 32)
 			filled++
 		}
 	}
@@ -43,7 +45,9 @@ func (s *Sweeper) penalize(settings []setting, penalty float64) {
 func (s *Sweeper) addSlacks(l *sdp.Lagrangian) {
 	p := s.program
 	for _, t := range l.Triangles {
-		a, b, c := t.Literals[0], t.Literals[1], t.Literals[2]
+		a := t.Literals[0]
+		b := t.Literals[1]
+		c := t.Literals[2]
 		if 4*t.Multiplier < leastPenalty*s.unit || !p.Unit(a.Slot()) || !p.Unit(b.Slot()) || !p.Unit(c.Slot()) {
 			continue
 		}
@@ -65,9 +69,11 @@ func (s *Sweeper) addSlacks(l *sdp.Lagrangian) {
 // holds returns the setting that makes a literal 1.
 func (s *Sweeper) holds(l sdp.Literal) setting { return setting{s.first[l.Slot()], int(l&1) ^ 1} }
 
-// addInterior charges multiplier·(1 − z²) for a general integer, and rules out second spellings of its values.
+// addInterior charges multiplier·(1 − z²) for a general integer. It also rules out all
+// but one bit string for each of its values.
 func (s *Sweeper) addInterior(slot int, multiplier float64) {
-	first, bits := s.first[slot], s.last(slot)-s.first[slot]+1
+	first := s.first[slot]
+	bits := s.last(slot) - first + 1
 	var seen [mostSteps + 1]bool
 	for choice := range 1 << bits {
 		var settings [3]setting
@@ -76,7 +82,8 @@ func (s *Sweeper) addInterior(slot int, multiplier float64) {
 			settings[b] = setting{first + b, choice >> b & 1}
 			z += float64(choice>>b&1) * s.levels[first+b].weight
 		}
-		penalty, value := multiplier*(1-z*z), int(math.Round((z+1)/2*float64(s.program.Steps[slot])))
+		penalty := multiplier * (1 - z*z)
+		value := int(math.Round((z + 1) / 2 * float64(s.program.Steps[slot])))
 		if seen[value] {
 			penalty = math.Inf(1)
 		}
@@ -87,6 +94,7 @@ func (s *Sweeper) addInterior(slot int, multiplier float64) {
 	}
 }
 
+// addRows makes the sweep respect the linear rows.
 func (s *Sweeper) addRows() {
 	general := func(t sdp.Term) bool { return !s.program.Unit(t.Slot) }
 	for _, row := range s.program.Linear {
@@ -117,30 +125,32 @@ func (s *Sweeper) addShortRow(row sdp.LinearRow) {
 
 // addLongRow checks a row at each of its bits from which on it can fail.
 func (s *Sweeper) addLongRow(row sdp.LinearRow) {
-	s.coefficients = sdp.Resized(s.coefficients, s.depth())
-	clear(s.coefficients)
+	s.coefficients = sdp.Zeros(s.coefficients, s.depth())
 	constant := row.Terms[0].Coef
 	var fall, rise float64 // the most that the bits can subtract and add
 	for _, t := range row.Terms[1:] {
 		constant -= t.Coef
-		fall, rise = fall+max(0, -2*t.Coef), rise+max(0, 2*t.Coef)
+		fall += max(0, -2*t.Coef)
+		rise += max(0, 2*t.Coef)
 		for b := s.first[t.Slot]; s.levels[b].slot == t.Slot; b++ {
 			s.coefficients[b] = t.Coef * s.levels[b].weight
 		}
 	}
 	whole := s.tabulate(s.coefficients)
-	tolerance := row.Tolerance + sumRounding(whole, math.Abs(constant)+fall+rise)
+	tolerance := row.Tolerance + sumRoundoff(whole, math.Abs(constant)+fall+rise)
 	fallLeft, riseLeft := fall, rise
 	for b, c := range s.coefficients {
-		fallLeft, riseLeft = fallLeft-max(0, -c), riseLeft-max(0, c)
+		fallLeft -= max(0, -c)
+		riseLeft -= max(0, c)
 		lower, upper := -constant-riseLeft-tolerance, math.Inf(1)
 		if row.Equality {
 			upper = -constant + fallLeft + tolerance
 		}
 		if c != 0 && (fallLeft-fall < lower || rise-riseLeft > upper) {
 			s.levels[b].checks = append(s.levels[b].checks, check{
-				linear{whole.first, wordsFor(b)},
-				[2]float32{float32(lower), float32(lower - c)}, [2]float32{float32(upper), float32(upper - c)},
+				part:  linear{whole.first, wordsFor(b)},
+				lower: [2]float32{float32(lower), float32(lower - c)},
+				upper: [2]float32{float32(upper), float32(upper - c)},
 			})
 		}
 	}

@@ -5,27 +5,32 @@ import (
 	"sync"
 )
 
-// A sample has, for each string that an estimate follows, the number of strings that it stands for.
+// A sample is the workspace of an estimate. It has an entry for each string that the estimate follows.
 type sample struct {
-	weights, inherited []float32
-	appeal             []float32
-	size               int
+	// weights has the number of strings that each one stands for.
+	weights []float32
+	// inherited is where the weights of their children are gathered.
+	inherited []float32
+	// importance is what a string's chance to stay is in proportion to.
+	importance []float32
 }
 
 // Estimate returns about how many ticks the planned sweep would take, or +Inf if that is more
 // than enough. It follows a weighted sample of the strings at each level, the larger the more
 // ticks are at stake.
 func (s *Sweeper) Estimate(target, stake, enough float64) float64 {
-	s.size = int(min(max(sampleShare*stake/float64(s.depth()), leastSample), batchSize-1))
-	if s.weights == nil {
-		s.weights, s.inherited, s.appeal = make([]float32, capacity), make([]float32, capacity), make([]float32, capacity)
+	size := int(min(max(sampleShare*stake/float64(s.depth()), leastSample), batchSize-1))
+	if s.sample.weights == nil {
+		s.sample = sample{make([]float32, capacity), make([]float32, capacity), make([]float32, capacity)}
 	}
 	s.start()
-	s.weights[0] = 1
-	limit, ticks := s.limit(target), 0.0
+	s.sample.weights[0] = 1
+	limit := s.limit(target)
+	ticks := 0.0
 	for k := 0; ; k++ {
-		b, strings := s.batchAt(k), float32(0)
-		for _, weight := range s.weights[:b.count] {
+		b := s.batchAt(k)
+		strings := float32(0)
+		for _, weight := range s.sample.weights[:b.count] {
 			strings += weight
 		}
 		if k == s.depth() || b.count == 0 {
@@ -35,8 +40,8 @@ func (s *Sweeper) Estimate(target, stake, enough float64) float64 {
 		if ticks > min(enough, hopeless) {
 			return math.Inf(1)
 		}
-		if b.count > s.size {
-			s.thin(b, k, limit)
+		if b.count > size {
+			s.subsample(b, k, size, limit)
 		}
 		count := b.count
 		s.advance(k, limit)
@@ -49,34 +54,39 @@ func (s *Sweeper) inherit(parents int, limit float32) {
 	kept := 0
 	for bit := range s.children {
 		for i, cost := range s.children[bit][:parents] {
-			s.inherited[kept] = s.weights[i]
+			s.sample.inherited[kept] = s.sample.weights[i]
 			if cost < limit {
 				kept++
 			}
 		}
 	}
-	s.weights, s.inherited = s.inherited, s.weights
+	s.sample.weights, s.sample.inherited = s.sample.inherited, s.sample.weights
 	s.program.Work += int64(2 * parents)
 }
 
-// thin keeps at most s.size strings by systematic sampling. The descendants of a string grow
+// subsample keeps at most size strings by systematic sampling. The descendants of a string grow
 // with a power of its room below the limit, and so does its chance to stay.
-func (s *Sweeper) thin(b *batch, k int, limit float32) {
-	words, appeals := wordsFor(k), &appealTable()[min(leastPower+(s.depth()-k)/levelsPerPower, mostPower)]
-	total, perLimit := float32(0), (roomBuckets-1)/limit
+func (s *Sweeper) subsample(b *batch, k, size int, limit float32) {
+	words := wordsFor(k)
+	powers := &roomPowers()[min(leastPower+(s.depth()-k)/levelsPerPower, mostPower)]
+	total := float32(0)
+	perLimit := (roomBuckets - 1) / limit
 	for i, cost := range b.costs[:b.count] {
-		s.appeal[i] = s.weights[i] * appeals[int(cost*perLimit)%roomBuckets]
-		total += s.appeal[i]
+		s.sample.importance[i] = s.sample.weights[i] * powers[int(cost*perLimit)%roomBuckets]
+		total += s.sample.importance[i]
 	}
-	kept, scale, phase := 0, float32(s.size)/total, s.random.Float32()
-	for i, appeal := range s.appeal[:b.count] {
-		chance := min(appeal*scale, 1)
+	kept := 0
+	scale := float32(size) / total
+	phase := s.random.Float32()
+	for i, importance := range s.sample.importance[:b.count] {
+		chance := min(importance*scale, 1)
 		phase += chance
 		if phase < 1 {
 			continue
 		}
 		phase--
-		b.costs[kept], s.weights[kept] = b.costs[i], s.weights[i]/chance
+		b.costs[kept] = b.costs[i]
+		s.sample.weights[kept] = s.sample.weights[i] / chance
 		for w := range words {
 			b.words[w*capacity+kept] = b.words[w*capacity+i]
 		}
@@ -87,21 +97,23 @@ func (s *Sweeper) thin(b *batch, k int, limit float32) {
 }
 
 const (
+	// roomBuckets is the number of equal parts into which the costs below the limit are divided.
 	roomBuckets = 128
-	mostPower   = 24
+	// mostPower is the highest power of the room that is tabulated.
+	mostPower = 24
 	// hopeless is more ticks than anyone has, and keeps the weights within a float32.
 	hopeless = 1e20
 )
 
-// appealTable has the powers of the room that each bucket of costs leaves.
-var appealTable = sync.OnceValue(func() *[mostPower + 1][roomBuckets]float32 {
+// roomPowers has the powers of the room that each bucket of costs leaves.
+var roomPowers = sync.OnceValue(func() *[mostPower + 1][roomBuckets]float32 {
 	const least = 1e-12 // every string needs a chance
 	var table [mostPower + 1][roomBuckets]float32
 	for bucket := range roomBuckets {
-		appeal := 1.0
+		value := 1.0
 		for power := range table {
-			table[power][bucket] = float32(max(appeal, least))
-			appeal *= 1 - float64(bucket)/roomBuckets
+			table[power][bucket] = float32(max(value, least))
+			value *= 1 - float64(bucket)/roomBuckets
 		}
 	}
 	return &table

@@ -10,6 +10,7 @@ package sweep
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/parabolic/parabolic/internal/kernel"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
@@ -21,19 +22,33 @@ type Sweeper struct {
 	random  *rand.Rand
 
 	ellipsoid sdp.Ellipsoid
-	// Costs are in units of unit, above the ellipsoid's bound. A computed cost has a square root
-	// that is too large by at most rounding, and is too large by a factor of at most growth beyond that.
-	unit, rounding, growth float64
+	// unit is that of costs, which count from the ellipsoid's bound.
+	unit float64
+	// roundoff is the most by which the square root of a computed cost is too large.
+	roundoff float64
+	// growth is the largest factor by which a computed cost is too large beyond that.
+	growth float64
 
-	levels  []level
-	order   []int // the slots
-	first   []int // the first level of each slot
+	// order has the slots in the order in which they are fixed.
+	order []int
+	// levels has one for each bit, and a last one for the complete assignments.
+	levels []level
+	// first has the first level of each slot.
+	first []int
+	// lookups is the storage of the levels' linear functions.
 	lookups []kernel.Lookup
 
+	// These are the workspace of Plan.
 	factor       kernel.Matrix
-	variance     []float64
-	coefficients []float64 // for each level
-	workspace
+	variance     []float64 // of each variable, given those that are before it
+	coefficients []float64 // of each level in one linear function
+
+	// These are the workspace of Run.
+	sums     [batchSize]float32    // a linear function at each string of a batch
+	children [2][batchSize]float32 // the costs of the batch's children, by their bit
+	z        []float64             // a complete assignment
+
+	sample sample
 }
 
 // A level decides one bit, which raises z[slot] from −1 by weight.
@@ -41,15 +56,15 @@ type level struct {
 	slot   int
 	weight float64
 	// At the last bit of a slot, the cost grows by (square + offsets[bit])².
-	square   linear
-	offsets  [2]float32
+	square  linear
+	offsets [2]float32
+	// patterns has, for each value of the bit, the penalties that it decides.
 	patterns [2][]kernel.Pattern
-	checks   []check
-	waiting  batch
+	// checks has the long rows that can fail here.
+	checks []check
+	// waiting has the strings whose next bit is this one.
+	waiting batch
 }
-
-// A linear function of a bit string has a lookup for each word, from Sweeper.lookups[first] on.
-type linear struct{ first, words int }
 
 // New returns a sweeper whose estimates draw on random.
 func New(random *rand.Rand) *Sweeper { return &Sweeper{random: random} }
@@ -67,7 +82,8 @@ func Applies(p *sdp.Program) bool {
 // Plan prepares the sweep of a Lagrangian, where its least value lies gap below the cutoff.
 // It reports false if that fails.
 func (s *Sweeper) Plan(p *sdp.Program, l *sdp.Lagrangian, gap float64) bool {
-	s.program, s.unit = p, gap
+	s.program = p
+	s.unit = gap
 	n := float64(p.Order())
 	if !(gap > 0) || !s.ellipsoid.Set(p, l, shiftShare*gap/n, stiffness*n*gap) {
 		return false
@@ -86,9 +102,12 @@ func (s *Sweeper) Plan(p *sdp.Program, l *sdp.Lagrangian, gap float64) bool {
 // chooseOrder takes next the variable that the ones before it determine best: the one with the
 // least diagonal entry in the Schur complement of the inverse Hessian. Its square is the steepest.
 func (s *Sweeper) chooseOrder() {
-	p, inverse := s.program, s.ellipsoid.Inverse
+	p := s.program
+	inverse := s.ellipsoid.Inverse
 	n := inverse.Rows
-	s.factor, s.variance, s.order = s.factor.Resized(n, n), sdp.Resized(s.variance, n), s.order[:0]
+	s.factor = s.factor.Resized(n, n)
+	s.variance = sdp.Resized(s.variance, n)
+	s.order = s.order[:0]
 	s.coefficients = sdp.Resized(s.coefficients, n)
 	for i := range n {
 		s.variance[i] = inverse.At(i, i)
@@ -101,7 +120,8 @@ func (s *Sweeper) chooseOrder() {
 			}
 		}
 		s.order = append(s.order, next+1)
-		row, above := s.factor.Row(k), s.coefficients[:k]
+		row := s.factor.Row(k)
+		above := s.coefficients[:k]
 		copy(row, inverse.Row(next))
 		for j := range above {
 			above[j] = s.factor.At(j, next)
@@ -118,23 +138,30 @@ func (s *Sweeper) chooseOrder() {
 
 // layLevels gives each slot bits of 1, 2, 4, … steps, the last of which takes what remains.
 func (s *Sweeper) layLevels() {
-	s.levels, s.lookups, s.first = s.levels[:0], s.lookups[:0], sdp.Resized(s.first, s.program.Order())
+	s.levels = s.levels[:0]
+	s.lookups = s.lookups[:0]
+	s.first = sdp.Resized(s.first, s.program.Order())
 	for _, slot := range s.order {
 		s.first[slot] = len(s.levels)
 		steps := s.program.Steps[slot]
-		for left, size := steps, 1; left > 0; left, size = left-size, 2*size {
+		for size := 1; size <= steps; size *= 2 {
+			left := steps - (size - 1) // the bits before have size − 1 steps together
 			s.addLevel(slot, 2*float64(min(size, left))/float64(steps))
 		}
 	}
 	s.addLevel(0, 0) // where the leaves wait
 }
 
+// addLevel appends a level, with the memory that an earlier plan has left in its place.
 func (s *Sweeper) addLevel(slot int, weight float64) {
-	s.levels = sdp.Resized(s.levels[:cap(s.levels)], max(cap(s.levels), len(s.levels)+1))[:len(s.levels)+1]
+	s.levels = slices.Grow(s.levels, 1)[:len(s.levels)+1]
 	l := &s.levels[len(s.levels)-1]
 	*l = level{
-		slot: slot, weight: weight, waiting: l.waiting,
-		patterns: [2][]kernel.Pattern{l.patterns[0][:0], l.patterns[1][:0]}, checks: l.checks[:0],
+		slot:     slot,
+		weight:   weight,
+		patterns: [2][]kernel.Pattern{l.patterns[0][:0], l.patterns[1][:0]},
+		checks:   l.checks[:0],
+		waiting:  l.waiting,
 	}
 }
 
@@ -143,9 +170,9 @@ func (s *Sweeper) depth() int { return len(s.levels) - 1 }
 
 // setSquares factors the Hessian, in reverse order, and gives each slot's last level its square.
 func (s *Sweeper) setSquares() bool {
-	e, n := &s.ellipsoid, len(s.order)
+	n := len(s.order)
 	for i := range n {
-		from, to := e.Hessian.Row(s.order[n-1-i]-1), s.factor.Row(i)
+		from, to := s.ellipsoid.Hessian.Row(s.order[n-1-i]-1), s.factor.Row(i)
 		for j := range i + 1 {
 			to[j] = from[s.order[n-1-j]-1]
 		}
@@ -154,13 +181,14 @@ func (s *Sweeper) setSquares() bool {
 	if !kernel.Cholesky(s.factor) {
 		return false
 	}
-	scale, errors := 1/math.Sqrt(s.unit), 0.0
+	scale := 1 / math.Sqrt(s.unit)
+	errors := 0.0
 	for k, slot := range s.order {
 		s.coefficients = s.coefficients[:0]
-		offset, size := 0.0, 0.0
+		var offset, size float64
 		for j, earlier := range s.order[:k+1] {
 			c := scale * s.factor.At(n-1-j, n-1-k)
-			offset -= c * (1 + e.Centre[earlier-1])
+			offset -= c * (1 + s.ellipsoid.Centre[earlier-1])
 			size += 2 * math.Abs(c)
 			for b := s.first[earlier]; s.levels[b].slot == earlier; b++ {
 				s.coefficients = append(s.coefficients, c*s.levels[b].weight)
@@ -170,10 +198,10 @@ func (s *Sweeper) setSquares() bool {
 		l := &s.levels[last]
 		l.square = s.tabulate(s.coefficients[:last])
 		l.offsets = [2]float32{float32(offset), float32(offset + s.coefficients[last])}
-		bound := sumRounding(l.square, size+math.Abs(offset))
+		bound := sumRoundoff(l.square, size+math.Abs(offset))
 		errors += bound * bound
 	}
-	s.rounding = math.Sqrt(errors)
+	s.roundoff = math.Sqrt(errors)
 	return !math.IsNaN(errors)
 }
 
@@ -184,33 +212,4 @@ func (s *Sweeper) last(slot int) int {
 		b++
 	}
 	return b
-}
-
-// singleEpsilon is the spacing of float32s at 1.
-const singleEpsilon = 0x1p-23
-
-// sumRounding bounds the error of a linear function whose terms' absolute values add up to size.
-func sumRounding(f linear, size float64) float64 { return singleEpsilon * float64(4*f.words+4) * size }
-
-func wordsFor(bits int) int { return (bits + 31) / 32 }
-
-// tabulate returns the function that adds up the coefficients of the bits that are set.
-func (s *Sweeper) tabulate(coefficients []float64) linear {
-	f := linear{len(s.lookups), wordsFor(len(coefficients))}
-	for range f.words {
-		s.lookups = append(s.lookups, kernel.Lookup{})
-	}
-	for bit := 0; bit < len(coefficients); bit += 4 {
-		var c [4]float32
-		for k, coefficient := range coefficients[bit:min(bit+4, len(coefficients))] {
-			c[k] = float32(coefficient)
-		}
-		t := &s.lookups[f.first+bit/32][bit%32/4]
-		t[1], t[2], t[3] = c[0], c[1], c[0]+c[1]
-		for k, high := range [...]float32{c[2], c[3], c[2] + c[3]} {
-			t[4*k+4], t[4*k+5], t[4*k+6], t[4*k+7] = high, high+t[1], high+t[2], high+t[3]
-		}
-	}
-	s.program.Work += int64(20*f.words + 2*len(coefficients))
-	return f
 }

@@ -26,34 +26,30 @@ type batch struct {
 	words []uint32
 }
 
-type workspace struct {
-	sums     [batchSize]float32
-	children [2][batchSize]float32
-	z        []float64
-	sample
-}
-
 // start leaves only the empty assignment waiting.
 func (s *Sweeper) start() {
 	for k := range s.levels {
 		s.levels[k].waiting.count = 0
 	}
 	root := s.batchAt(0)
-	root.count, root.costs[0], root.words[0] = 1, 0, 0
+	root.count = 1
+	root.costs[0] = 0
+	root.words[0] = 0
 }
 
 // batchAt returns a level's batch, which gets its memory on first use.
 func (s *Sweeper) batchAt(k int) *batch {
 	b := &s.levels[k].waiting
 	if b.costs == nil {
-		b.costs, b.words = make([]float32, capacity), make([]uint32, max(1, wordsFor(k))*capacity)
+		b.costs = make([]float32, capacity)
+		b.words = make([]uint32, max(1, wordsFor(k))*capacity)
 	}
 	return b
 }
 
 // limit returns the computed cost from which an assignment is sure to reach the target.
 func (s *Sweeper) limit(target float64) float32 {
-	root := math.Sqrt(max(0, target-s.ellipsoid.Bound)/s.unit) + s.rounding
+	root := math.Sqrt(max(0, target-s.ellipsoid.Bound)/s.unit) + s.roundoff
 	return float32(root * root * s.growth)
 }
 
@@ -64,21 +60,25 @@ func (s *Sweeper) limit(target float64) float32 {
 func (s *Sweeper) Run(ctx context.Context, visitor Visitor, budget int64) bool {
 	const checkEvery = 64
 	s.start()
-	deadline, limit := s.program.Work+budget, s.limit(visitor.Target())
-	for k, shallowest, step := 0, 0, 1; ; step++ {
+	deadline := s.program.Work + budget
+	limit := s.limit(visitor.Target())
+	var k, shallowest int // the level to work on, and the first that may have anything
+	for step := 1; ; step++ {
 		if k < s.depth() {
 			s.advance(k, limit)
 			k++
 		} else {
 			limit = s.visitLeaves(visitor, limit)
 		}
-		for k > shallowest && s.levels[k].waiting.count < batchSize && (k < s.depth() || s.levels[k].waiting.count == 0) {
+		for k > shallowest && !s.ready(k) {
 			k--
 		}
-		for ; s.levels[k].waiting.count == 0; k, shallowest = k+1, k+1 {
+		for s.levels[k].waiting.count == 0 {
 			if k == s.depth() {
 				return true
 			}
+			k++
+			shallowest = k
 		}
 		if step%checkEvery == 0 || k == s.depth() {
 			if s.program.Work > deadline || ctx.Err() != nil {
@@ -89,13 +89,22 @@ func (s *Sweeper) Run(ctx context.Context, visitor Visitor, budget int64) bool {
 	}
 }
 
+// ready reports whether a level has a full batch, or is the last and has anything.
+func (s *Sweeper) ready(k int) bool {
+	count := s.levels[k].waiting.count
+	return count >= batchSize || count > 0 && k == s.depth()
+}
+
 // advance replaces the last batch that waits at a level by those of its children that stay below the limit.
 func (s *Sweeper) advance(k int, limit float32) {
-	l, from, to := &s.levels[k], s.batchAt(k), s.batchAt(k+1)
+	l := &s.levels[k]
+	from, to := s.batchAt(k), s.batchAt(k+1)
 	count := min(from.count, batchSize)
 	padded := (count + kernel.BatchLanes - 1) / kernel.BatchLanes * kernel.BatchLanes
 	from.count -= count
-	costs, words, sums := from.costs[from.count:][:padded], from.words[from.count:], s.sums[:padded]
+	costs := from.costs[from.count:][:padded]
+	words := from.words[from.count:]
+	sums := s.sums[:padded]
 	for i := count; i < padded; i++ {
 		costs[i] = float32(math.Inf(1))
 	}
@@ -116,7 +125,8 @@ func (s *Sweeper) advance(k int, limit float32) {
 		child := s.children[bit][:padded]
 		kept := kernel.KeepCosts(child, limit, to.costs[to.count:])
 		for w := 0; w <= k/32 && kept > 0; w++ {
-			out, set := to.words[w*capacity+to.count:], uint32(0)
+			out := to.words[w*capacity+to.count:]
+			var set uint32 // the new bit, if it is in this word
 			if w == k/32 {
 				set = uint32(bit) << (k % 32)
 			}
@@ -140,13 +150,6 @@ const callStrings = 64
 func (l *level) cost(k int) float64 {
 	words := float64(k/32 + 1)
 	return 0.25 + 0.3*words + 0.035*float64(len(l.patterns[0])+len(l.patterns[1])) + (0.08+0.15*words)*float64(len(l.checks))
-}
-
-func (s *Sweeper) evaluate(f linear, words []uint32, sums []float32) {
-	clear(sums)
-	for w := range f.words {
-		kernel.AddLookups(&s.lookups[f.first+w], words[w*capacity:], sums)
-	}
 }
 
 // visitLeaves hands over some of the complete assignments, and returns the limit after that.

@@ -16,12 +16,12 @@ const (
 	// leastPenalty is the share of the gap below which a slack is not worth its test.
 	leastPenalty = 0.002
 
-	// An estimate follows sampleShare strings for each tick at stake, and leastSample at each level.
-	// That is within a factor of about three.
+	// sampleShare is the number of strings that an estimate follows for each tick at stake.
 	sampleShare = 0.001
+	// leastSample strings at each level bring an estimate within a factor of about three.
 	leastSample = 64.0
-	// The descendants of a string grow with its room to the power of leastPower, and one more for
-	// each levelsPerPower below it. Other powers make most estimates far too low.
-	leastPower     = 2
+	// leastPower is the power of its room with which the descendants of a string near the leaves grow.
+	leastPower = 2
+	// levelsPerPower levels below a string add one to that power. Other powers make most estimates far too low.
 	levelsPerPower = 14
 )
