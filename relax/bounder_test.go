@@ -37,7 +37,13 @@ func newTree(p *instances.Problem, options relax.Options) *tree {
 }
 
 func (s *tree) root() relax.Request {
-	return relax.Request{Domain: node.NewDomain(s.problem), Bound: math.Inf(-1), Search: idleSearch{}, Effort: 1e9, Ledger: &s.ledger}
+	return relax.Request{
+		Domain: node.NewDomain(s.problem),
+		Bound:  math.Inf(-1),
+		Search: idleSearch{},
+		Effort: 1e9,
+		Ledger: &s.ledger,
+	}
 }
 
 // denseModel starts in the induced basis. Its first four variables are binary, and the others far from 0.
@@ -112,7 +118,10 @@ func TestLedgerCountsInducedBoundsAndProbes(t *testing.T) {
 }
 
 func TestLedgerCountsTrials(t *testing.T) {
-	for choice, p := range map[relax.Choice]*instances.Problem{relax.InducedBasis: trialModel(true), relax.BlockBases: trialModel(false)} {
+	for choice, p := range map[relax.Choice]*instances.Problem{
+		relax.InducedBasis: trialModel(true),
+		relax.BlockBases:   trialModel(false),
+	} {
 		s := newTree(p, relax.Options{Policy: relax.AutoPolicy})
 		bound, _, _ := s.bounder.Trial(t.Context(), s.root(), math.Inf(-1))
 		if s.model.Choice() != choice {
@@ -148,7 +157,8 @@ func TestProductsAreThoseOfTheSDP(t *testing.T) {
 	request.Domain.Lower[4], request.Domain.Upper[4] = 2, 2
 	request.Domain.Links = []node.Link{{A: 0, B: 1}, {A: 2, B: 3, Opposite: true}}
 	r := s.bounder.Bound(t.Context(), request)
-	x, X := r.Point, s.products(t)
+	x := r.Point
+	X := s.products(t)
 
 	value := 0.0
 	for _, term := range s.problem.Objective.Linear {

@@ -78,7 +78,8 @@ func TestRelaxationsIncludeEachOther(t *testing.T) {
 		checkChains(t, strict, func(r relax.Relaxation) *relax.Solution {
 			s := solved(t, p, r, relax.Settings{})
 			if s.Bound > p.Objective.Value(x) || r.Bounds() && !(s.Bound > s.Value-1e-5*max(1, math.Abs(s.Value))) {
-				t.Errorf("seed %d: %s has the bound %g and the value %g; a point has %g", seed, r, s.Bound, s.Value, p.Objective.Value(x))
+				t.Errorf("seed %d: %s has the bound %g and the value %g; a point has %g",
+					seed, r, s.Bound, s.Value, p.Objective.Value(x))
 			}
 			return s
 		})
@@ -96,7 +97,8 @@ func holds(t *testing.T, p *instances.Problem, r relax.Relaxation, x ...float64)
 	pinned := *p
 	pinned.Rows = slices.Clone(p.Rows)
 	for j, value := range x {
-		pinned.Rows = append(pinned.Rows, instances.Row{Body: instances.Quadratic{Linear: []instances.Term{{Var: j, Coef: 1}}}, Lower: value, Upper: value})
+		body := instances.Quadratic{Linear: []instances.Term{{Var: j, Coef: 1}}}
+		pinned.Rows = append(pinned.Rows, instances.Row{Body: body, Lower: value, Upper: value})
 	}
 	return minimum(t, solved(t, &pinned, r, relax.Settings{})) < math.Inf(1)
 }
@@ -120,7 +122,9 @@ func TestPaperProjectionsOfExample1(t *testing.T) {
 }
 
 func TestPaperInnerApproximationsCutFeasiblePointsOff(t *testing.T) {
-	p, feasible, lost := testmodels.Regions(), 0, map[relax.Relaxation]int{}
+	p := testmodels.Regions()
+	feasible := 0
+	lost := map[relax.Relaxation]int{}
 	for u := -2.0; u < 2; u += 0.0713 {
 		for v := -2.0; v < 2; v += 0.1371 {
 			if !p.Feasible([]float64{u, v}) {
@@ -145,8 +149,12 @@ func TestAnyDualFeasiblePointInducesItsBound(t *testing.T) {
 	for seed := range uint64(20) {
 		rng := rand.New(rand.NewPCG(seed, 5))
 		n := 4 + rng.IntN(4)
-		p := &instances.Problem{Objective: sparseQuadratic(rng, n, 1), Variables: slices.Repeat([]instances.Variable{{Lower: -1, Upper: 1}}, n)}
-		hessian, slope := mat.NewSymDense(n, nil), mat.NewVecDense(n, nil)
+		p := &instances.Problem{
+			Objective: sparseQuadratic(rng, n, 1),
+			Variables: slices.Repeat([]instances.Variable{{Lower: -1, Upper: 1}}, n),
+		}
+		hessian := mat.NewSymDense(n, nil)
+		slope := mat.NewVecDense(n, nil)
 		for _, term := range p.Objective.Linear {
 			slope.SetVec(term.Var, term.Coef/2)
 		}
@@ -173,7 +181,8 @@ func TestAnyDualFeasiblePointInducesItsBound(t *testing.T) {
 			block.Variables = append(block.Variables, j)
 		}
 		eigen.VectorsTo(block.Vectors)
-		induced, best := parabolic(t, p, relax.Settings{Basis: relax.Basis{block}}), sdp(t, p, relax.Settings{})
+		induced := parabolic(t, p, relax.Settings{Basis: relax.Basis{block}})
+		best := sdp(t, p, relax.Settings{})
 		if induced.Bound < dual || dual > best.Value-0.01 {
 			t.Errorf("seed %d: the basis gives %g, the multipliers %g, and the SDP %g", seed, induced.Bound, dual, best.Value)
 		}
@@ -193,10 +202,16 @@ func count(condition bool) int {
 
 func TestLargeInducedBasisIsCompactAndAsStrong(t *testing.T) {
 	p, _ := plantedModel(rand.New(rand.NewPCG(1, 6)), 36)
-	semidefinite, standard := sdp(t, p, relax.Settings{}), parabolic(t, p, relax.Settings{})
-	for _, s := range []*relax.Solution{solved(t, p, relax.Induced, relax.Settings{}), parabolic(t, p, relax.Settings{Basis: semidefinite.InducedBasis})} {
-		if math.Abs(s.Bound-semidefinite.Value) > 1e-5*math.Abs(s.Bound) || s.Bound < standard.Bound+1 || s.Variables > standard.Variables+1 {
-			t.Errorf("induced %g with %d variables, standard %g with %d, SDP %g", s.Bound, s.Variables, standard.Bound, standard.Variables, semidefinite.Value)
+	semidefinite := sdp(t, p, relax.Settings{})
+	standard := parabolic(t, p, relax.Settings{})
+	for _, s := range []*relax.Solution{
+		solved(t, p, relax.Induced, relax.Settings{}),
+		parabolic(t, p, relax.Settings{Basis: semidefinite.InducedBasis}),
+	} {
+		differs := math.Abs(s.Bound-semidefinite.Value) > 1e-5*math.Abs(s.Bound)
+		if differs || s.Bound < standard.Bound+1 || s.Variables > standard.Variables+1 {
+			t.Errorf("induced %g with %d variables, standard %g with %d, SDP %g",
+				s.Bound, s.Variables, standard.Bound, standard.Variables, semidefinite.Value)
 		}
 	}
 }

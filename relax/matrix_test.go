@@ -30,7 +30,8 @@ func plantedMatrix(t *testing.T, seed uint64) (*matrix.Problem, []float64) {
 	p.Objective = randomMatrixQuadratic(rng, p.N, p.M)
 	p.Constraints = []matrix.Constraint{{Body: randomMatrixQuadratic(rng, p.N, p.M)}}
 	for i := range p.N {
-		p.Constraints = append(p.Constraints, matrix.Constraint{Body: matrix.Quadratic{Products: []matrix.Product{{I: i, J: i, Coef: 1}}}, Lower: math.Inf(-1), Upper: 4})
+		length := matrix.Quadratic{Products: []matrix.Product{{I: i, J: i, Coef: 1}}}
+		p.Constraints = append(p.Constraints, matrix.Constraint{Body: length, Lower: math.Inf(-1), Upper: 4})
 	}
 	stacked, err := p.Stacked()
 	if err != nil {
@@ -59,7 +60,8 @@ func TestMatrixRelaxations(t *testing.T) {
 		p, x := plantedMatrix(t, seed)
 		stacked, _ := p.Stacked()
 		checkChains(t, strict, func(r relax.Relaxation) *relax.Solution { return solvedMatrix(t, p, r, relax.Settings{}) })
-		semidefinite, standard := solvedMatrix(t, p, relax.SDP, relax.Settings{}), solvedMatrix(t, p, relax.Parabolic, relax.Settings{})
+		semidefinite := solvedMatrix(t, p, relax.SDP, relax.Settings{})
+		standard := solvedMatrix(t, p, relax.Parabolic, relax.Settings{})
 		if want := p.N*p.M + p.N*(p.N+1)/2; standard.Variables != want {
 			t.Errorf("seed %d: %d variables, but Y and X have %d", seed, standard.Variables, want)
 		}
@@ -68,12 +70,14 @@ func TestMatrixRelaxations(t *testing.T) {
 			"induced":      {semidefinite, solvedMatrix(t, p, relax.Induced, relax.Settings{})},
 			"passed basis": {semidefinite, solvedMatrix(t, p, relax.Parabolic, relax.Settings{Basis: semidefinite.InducedBasis})},
 		} {
-			if a, b := pair[0].Value, pair[1].Value; math.Abs(a-b) > 1e-5*max(1, math.Abs(a)) || pair[1].Bound > stacked.Objective.Value(x) {
+			a, b := pair[0].Value, pair[1].Value
+			if math.Abs(a-b) > 1e-5*max(1, math.Abs(a)) || pair[1].Bound > stacked.Objective.Value(x) {
 				t.Errorf("seed %d, %s: %g and %g, with the bound %g", seed, name, a, b, pair[1].Bound)
 			}
 		}
 		// The variant that keeps the matrix bounds X[i][i] by each square of row i, and the other by their sum.
-		kept, other := solvedMatrix(t, p, relax.SOCP, relax.Settings{}), solved(t, stacked, relax.SOCP, relax.Settings{})
+		kept := solvedMatrix(t, p, relax.SOCP, relax.Settings{})
+		other := solved(t, stacked, relax.SOCP, relax.Settings{})
 		if other.Value > semidefinite.Value+1e-5 || kept.Variables >= other.Variables {
 			t.Errorf("seed %d: the SOCP variants are %+v and %+v", seed, kept, other)
 		}
@@ -95,14 +99,16 @@ func TestMatrixPenaltyReturnsFeasibleCentre(t *testing.T) {
 }
 
 func TestMatrixProblemsAreChecked(t *testing.T) {
+	secondRow := matrix.Quadratic{Products: []matrix.Product{{J: 1}}}
 	for want, p := range map[string]*matrix.Problem{
 		"is nil":              nil,
 		"0×2":                 {M: 2},
 		"no entry (0, 2)":     {N: 1, M: 2, Objective: matrix.Quadratic{Linear: []matrix.Entry{{Col: 2}}}},
-		"rows 0 and 1":        {N: 1, M: 2, Constraints: []matrix.Constraint{{Body: matrix.Quadratic{Products: []matrix.Product{{J: 1}}}}}},
+		"rows 0 and 1":        {N: 1, M: 2, Constraints: []matrix.Constraint{{Body: secondRow}}},
 		"the constant is NaN": {N: 1, M: 1, Objective: matrix.Quadratic{Constant: math.NaN()}},
 	} {
-		if _, err := relax.SolveMatrix(t.Context(), p, relax.SDP, relax.Settings{}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := relax.SolveMatrix(t.Context(), p, relax.SDP, relax.Settings{})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want %q", err, want)
 		}
 	}

@@ -55,7 +55,8 @@ func TestPaperLeavesAreExact(t *testing.T) {
 	p := testmodels.Example2()
 	for _, leaf := range []struct{ x4, x5, want float64 }{{0, 0, -5.3832}, {0, 1, -3.5175}, {1, 0, -6.3832}, {1, 1, -5.5175}} {
 		box := node.NewDomain(p)
-		box.Lower[3], box.Upper[3], box.Lower[4], box.Upper[4] = leaf.x4, leaf.x4, leaf.x5, leaf.x5
+		box.Lower[3], box.Upper[3] = leaf.x4, leaf.x4
+		box.Lower[4], box.Upper[4] = leaf.x5, leaf.x5
 		s := parabolic(t, p, relax.Settings{Box: box})
 		checkPrinted(t, "leaf", s, leaf.want)
 		if s.Trace > 1e-6 || !p.Feasible(s.Point) {
@@ -95,7 +96,8 @@ func TestPaperPenalties(t *testing.T) {
 		"induced":  {sdp(t, p, relax.Settings{}).InducedBasis, 1.84, 2, -6.1146},
 	} {
 		at := func(eta float64) *relax.Solution {
-			return parabolic(t, p, relax.Settings{Basis: test.basis, Penalty: &relax.Penalty{Eta: eta, Center: []float64{0, 0, 0, 0.5, 0.5}}})
+			penalty := &relax.Penalty{Eta: eta, Center: []float64{0, 0, 0, 0.5, 0.5}}
+			return parabolic(t, p, relax.Settings{Basis: test.basis, Penalty: penalty})
 		}
 		if s := at(test.eta); math.Abs(s.Value-test.value) > printedError || s.Trace > 1e-6 {
 			t.Errorf("%s: value %.5f and trace %g, want %.4f and 0", name, s.Value, s.Trace, test.value)

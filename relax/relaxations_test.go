@@ -31,9 +31,14 @@ func sparseQuadratic(rng *rand.Rand, n int, density float64) (q instances.Quadra
 
 // plantedModel returns a model of binary, integer and continuous variables, and a feasible point.
 func plantedModel(rng *rand.Rand, n int) (*instances.Problem, []float64) {
-	p, x := &instances.Problem{Objective: sparseQuadratic(rng, n, 0.5)}, make([]float64, n)
+	p := &instances.Problem{Objective: sparseQuadratic(rng, n, 0.5)}
+	x := make([]float64, n)
 	for j := range x {
-		v := []instances.Variable{{Upper: 1, Integer: true}, {Lower: -1, Upper: 2, Integer: true}, {Lower: -3 * rng.Float64(), Upper: 1}}[rng.IntN(3)]
+		v := []instances.Variable{
+			{Upper: 1, Integer: true},
+			{Lower: -1, Upper: 2, Integer: true},
+			{Lower: -3 * rng.Float64(), Upper: 1},
+		}[rng.IntN(3)]
 		x[j] = v.Lower + rng.Float64()*(v.Upper-v.Lower)
 		if v.Integer {
 			x[j] = math.Round(x[j])
@@ -56,14 +61,18 @@ func TestInducedBasisIsAsStrongAsSDP(t *testing.T) {
 	for seed := range uint64(40) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		p, x := plantedModel(rng, 3+rng.IntN(8))
-		semidefinite, standard := sdp(t, p, relax.Settings{}), parabolic(t, p, relax.Settings{})
+		semidefinite := sdp(t, p, relax.Settings{})
+		standard := parabolic(t, p, relax.Settings{})
 		induced := parabolic(t, p, relax.Settings{Basis: semidefinite.InducedBasis})
 		slack := 1e-5 * max(1, math.Abs(semidefinite.Value))
 		if !(math.Abs(induced.Bound-semidefinite.Value) < slack && math.Abs(semidefinite.Bound-semidefinite.Value) < slack) {
-			t.Errorf("seed %d: SDP value %.8g, its bound %.8g, induced bound %.8g", seed, semidefinite.Value, semidefinite.Bound, induced.Bound)
+			t.Errorf("seed %d: SDP value %.8g, its bound %.8g, induced bound %.8g",
+				seed, semidefinite.Value, semidefinite.Bound, induced.Bound)
 		}
-		if standard.Bound > semidefinite.Bound+slack || semidefinite.Bound > p.Objective.Value(x) || !(standard.Bound > standard.Value-slack) {
-			t.Errorf("seed %d: standard %g (value %g), SDP %g, feasible %g", seed, standard.Bound, standard.Value, semidefinite.Bound, p.Objective.Value(x))
+		disordered := standard.Bound > semidefinite.Bound+slack || semidefinite.Bound > p.Objective.Value(x)
+		if disordered || !(standard.Bound > standard.Value-slack) {
+			t.Errorf("seed %d: standard %g (value %g), SDP %g, feasible %g",
+				seed, standard.Bound, standard.Value, semidefinite.Bound, p.Objective.Value(x))
 		}
 		if standard.Bound < semidefinite.Bound-0.01 {
 			stronger++
@@ -77,7 +86,8 @@ func TestInducedBasisIsAsStrongAsSDP(t *testing.T) {
 func TestMaximisingMirrorsMinimising(t *testing.T) {
 	p, _ := plantedModel(rand.New(rand.NewPCG(1, 2)), 6)
 	minimum := parabolic(t, p, relax.Settings{})
-	p.Maximize, p.Objective = true, p.Objective.Scaled(-1)
+	p.Maximize = true
+	p.Objective = p.Objective.Scaled(-1)
 	maximum := parabolic(t, p, relax.Settings{})
 	if maximum.Bound != -minimum.Bound || maximum.Value != -minimum.Value || maximum.Multipliers[2] != -minimum.Multipliers[2] {
 		t.Errorf("%+v does not mirror %+v", maximum, minimum)
@@ -114,7 +124,8 @@ func TestRelaxationsRejectBadSettings(t *testing.T) {
 		"variable 1 occurs twice":    block(mat.NewDense(2, 2, nil), 1, 1),
 		"row 0 is not finite":        block(mat.NewDense(1, 1, nan[:1]), 0),
 	} {
-		if _, err := relax.Solve(t.Context(), testmodels.Example2(), relax.Parabolic, settings); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := relax.Solve(t.Context(), testmodels.Example2(), relax.Parabolic, settings)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want %q", err, want)
 		}
 	}

@@ -22,7 +22,8 @@ func TestMinimize(t *testing.T) {
 		"inequality": {[]instances.Row{{Body: sum, Lower: math.Inf(-1), Upper: 0.5}}, 4.25},
 		"equality":   {[]instances.Row{{Body: sum, Lower: 1.75, Upper: 1.75}}, 4.5625},
 	} {
-		problem := &instances.Problem{Variables: []instances.Variable{{Lower: -1, Upper: 1}, {Lower: -1, Upper: 1}}, Rows: test.rows}
+		box := []instances.Variable{{Lower: -1, Upper: 1}, {Lower: -1, Upper: 1}}
+		problem := &instances.Problem{Variables: box, Rows: test.rows}
 		var p sdp.Program
 		p.Set(problem, node.NewDomain(problem))
 		l := sdp.Lagrangian{H: kernel.Matrix{Rows: 3, Cols: 3, Stride: 3, Data: []float64{9, -3, 0, -3, 1, 0, 0, 0, 1}}}

@@ -38,9 +38,11 @@ func randomQuadratic(rng *rand.Rand, n int, density float64) (q instances.Quadra
 // integerModel has integer data, so enumeration is exact. Some variables are fixed or far from 0,
 // and about a third of the models are infeasible.
 func integerModel(rng *rand.Rand, n int) *instances.Problem {
-	p, x := &instances.Problem{Objective: randomQuadratic(rng, n, rng.Float64())}, make([]float64, n)
+	p := &instances.Problem{Objective: randomQuadratic(rng, n, rng.Float64())}
+	x := make([]float64, n)
 	for j := range x {
-		lower, width := []float64{0, 0, -1, 300}[rng.IntN(4)], []int{0, 1, 1, 1, 3}[rng.IntN(5)]
+		lower := []float64{0, 0, -1, 300}[rng.IntN(4)]
+		width := []int{0, 1, 1, 1, 3}[rng.IntN(5)]
 		p.Variables = append(p.Variables, instances.Variable{Lower: lower, Upper: lower + float64(width), Integer: true})
 		x[j] = lower + float64(rng.IntN(width+1))
 	}
@@ -82,10 +84,13 @@ func TestBoundsAreSafeAndTight(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		n := 1 + rng.IntN(8)
 		spec := specOf(integerModel(rng, n))
-		optimum, rotated := enumerate(spec.Problem, nil), spec
+		optimum := enumerate(spec.Problem, nil)
+		rotated := spec
 		rotated.Bases = []Basis{randomBasis(rng, n)}
 		for name, r := range map[string]*Result{
-			"SDP": Semidefinite(t.Context(), spec), "standard": Parabolic(t.Context(), spec), "rotated": Parabolic(t.Context(), rotated),
+			"SDP":      Semidefinite(t.Context(), spec),
+			"standard": Parabolic(t.Context(), spec),
+			"rotated":  Parabolic(t.Context(), rotated),
 		} {
 			switch {
 			case !(r.Bound <= optimum):
@@ -93,7 +98,8 @@ func TestBoundsAreSafeAndTight(t *testing.T) {
 			case r.Bound == inf:
 				proofs++
 			case r.Point == nil || r.Bound < r.Value-1e-4*max(1, math.Abs(r.Value)):
-				t.Errorf("seed %d, %s: %v at accuracy %g, bound %.10g, value %.10g", seed, name, r.Status, r.Accuracy, r.Bound, r.Value)
+				t.Errorf("seed %d, %s: %v at accuracy %g, bound %.10g, value %.10g",
+					seed, name, r.Status, r.Accuracy, r.Bound, r.Value)
 			}
 		}
 	}
@@ -111,7 +117,8 @@ func TestAnyMultipliersGiveASafeBound(t *testing.T) {
 		if r == nil {
 			continue
 		}
-		multipliers, size := make([]float64, len(r.conditions)), math.Pow(10, 8*rng.Float64()-4)
+		multipliers := make([]float64, len(r.conditions))
+		size := math.Pow(10, 8*rng.Float64()-4)
 		for k := range multipliers {
 			multipliers[k] = size * rng.NormFloat64()
 		}
@@ -128,8 +135,12 @@ func TestAnyMultipliersGiveASafeBound(t *testing.T) {
 func TestUnboundedVariables(t *testing.T) {
 	type products = []instances.Product
 	type terms = []instances.Term
-	free, positive := instances.Variable{Lower: -inf, Upper: inf}, instances.Variable{Upper: inf}
+	free := instances.Variable{Lower: -inf, Upper: inf}
+	positive := instances.Variable{Upper: inf}
 	wide := instances.Variable{Lower: -1e9, Upper: 1e9}
+	alone := func(x instances.Variable, objective instances.Quadratic) *instances.Problem {
+		return &instances.Problem{Variables: []instances.Variable{x}, Objective: objective}
+	}
 	// Minimise 0.7·y subject to 0.3·y ≥ x² − 2x + 2, with the minimum 7/3 at x = 1.
 	epigraph := func(x, y instances.Variable, upper float64) *instances.Problem {
 		return &instances.Problem{
@@ -148,8 +159,8 @@ func TestUnboundedVariables(t *testing.T) {
 		"half-lines": {epigraph(positive, positive, inf), 7.0 / 3},
 		"wide":       {epigraph(wide, wide, inf), 7.0 / 3},
 		"infeasible": {epigraph(free, instances.Variable{Lower: -inf, Upper: 1}, inf), inf},
-		"concave":    {&instances.Problem{Variables: []instances.Variable{positive}, Objective: instances.Quadratic{Products: products{{Coef: -1e-12}}}}, -inf},
-		"faint":      {&instances.Problem{Variables: []instances.Variable{free}, Objective: instances.Quadratic{Linear: terms{{Coef: 1e-30}}}}, -inf},
+		"concave":    {alone(positive, instances.Quadratic{Products: products{{Coef: -1e-12}}}), -inf},
+		"faint":      {alone(free, instances.Quadratic{Linear: terms{{Coef: 1e-30}}}), -inf},
 	} {
 		for _, solve := range []func(context.Context, Spec) *Result{Parabolic, Semidefinite} {
 			if r := solve(t.Context(), specOf(test.problem)); !(r.Bound <= test.want && r.Bound >= test.want-1e-5) {
@@ -160,7 +171,10 @@ func TestUnboundedVariables(t *testing.T) {
 }
 
 func boxProblem(rng *rand.Rand, n int, density float64) Spec {
-	return specOf(&instances.Problem{Objective: randomQuadratic(rng, n, density), Variables: slices.Repeat([]instances.Variable{{Upper: 1}}, n)})
+	return specOf(&instances.Problem{
+		Objective: randomQuadratic(rng, n, density),
+		Variables: slices.Repeat([]instances.Variable{{Upper: 1}}, n),
+	})
 }
 
 // Deep in a tree the box is tiny, and both relaxations must close in on the point that it holds.
@@ -168,15 +182,18 @@ func TestNarrowBoxes(t *testing.T) {
 	const n = 6
 	for seed := range uint64(60) {
 		rng := rand.New(rand.NewPCG(seed, 4))
-		width, x := math.Pow(10, -2-float64(seed%12)), make([]float64, n)
+		width := math.Pow(10, -2-float64(seed%12))
+		x := make([]float64, n)
 		p := &instances.Problem{Objective: randomQuadratic(rng, n, 0.6)}
 		for j := range x {
 			x[j] = 5 * rng.NormFloat64()
-			p.Variables = append(p.Variables, instances.Variable{Lower: x[j] - width*rng.Float64(), Upper: x[j] + width*rng.Float64()})
+			v := instances.Variable{Lower: x[j] - width*rng.Float64(), Upper: x[j] + width*rng.Float64()}
+			p.Variables = append(p.Variables, v)
 		}
 		body := randomQuadratic(rng, n, 0.6)
 		p.Rows = []instances.Row{{Body: body, Lower: body.Value(x), Upper: body.Value(x)}}
-		spec, value := specOf(p), p.Objective.Value(x)
+		spec := specOf(p)
+		value := p.Objective.Value(x)
 		spec.Bases = []Basis{randomBasis(rng, n)}
 		for _, r := range []*Result{Parabolic(t.Context(), spec), Semidefinite(t.Context(), spec)} {
 			if !(r.Bound <= value && r.Bound > value-1e3*width-1e-5) {
@@ -199,7 +216,8 @@ func TestDeferredRowsReachTheFullBound(t *testing.T) {
 		t.Errorf("%v with bound %g, want %g from %d rows", got.Status, got.Bound, want.Bound, len(all.active))
 	}
 	spec.WorkLimit = got.Work / 3
-	if short := Semidefinite(t.Context(), spec); short.Status != conic.LimitReached || short.Bound == -inf || short.Bound > got.Bound {
+	short := Semidefinite(t.Context(), spec)
+	if short.Status != conic.LimitReached || short.Bound == -inf || short.Bound > got.Bound {
 		t.Errorf("with a third of the work: %v with bound %g", short.Status, short.Bound)
 	}
 }

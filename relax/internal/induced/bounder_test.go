@@ -40,7 +40,9 @@ func (a *audit) explore(d *node.Domain, request bounding.Request, points []witne
 		return
 	}
 	points = slices.DeleteFunc(slices.Clone(points), func(w witness) bool { return !contains(d, w.x) })
-	request.Domain, request.Search, a.raised = d.Clone(), a.search, math.Inf(-1)
+	request.Domain = d.Clone()
+	request.Search = a.search
+	a.raised = math.Inf(-1)
 	result := a.bounder.Bound(context.Background(), request)
 	a.requireBound("the bound", result.Bound, d, points)
 	a.requireBound("the raised bound", a.raised, d, points)
@@ -56,7 +58,8 @@ func (a *audit) explore(d *node.Domain, request bounding.Request, points []witne
 	if len(result.Candidates) == 0 {
 		a.Fatalf("no candidates in %v: %+v", d, result)
 	}
-	if w := result.Warm.(warmStart); a.starving && request.Depth > 0 {
+	w := result.Warm.(warmStart)
+	if a.starving && request.Depth > 0 {
 		w.sweepCost = leastSharedWork / 4 // as if a sweep had been left to the children
 		result.Warm = w
 	}
@@ -64,8 +67,9 @@ func (a *audit) explore(d *node.Domain, request bounding.Request, points []witne
 	for _, child := range children {
 		a.requireBound("the probe", a.bounder.Probe(context.Background(), child), child, points)
 	}
+	next := bounding.Request{Depth: request.Depth + 1, Bound: max(request.Bound, result.Bound), Warm: result.Warm}
 	for _, child := range children {
-		a.explore(child, bounding.Request{Depth: request.Depth + 1, Bound: max(request.Bound, result.Bound), Warm: result.Warm}, points)
+		a.explore(child, next, points)
 	}
 }
 
@@ -107,19 +111,29 @@ func TestAgainstBruteForce(t *testing.T) {
 		{options: Options{AlwaysNew: true}},
 		{options: Options{SingleSplits: true}, memory: 1},
 	}
-	closedBy, evicted := map[bounding.Kind]int{}, int64(0)
+	closedBy := map[bounding.Kind]int{}
+	evicted := int64(0)
 	for _, s := range shapes {
 		t.Run(s.name, func(t *testing.T) {
 			for seed := range uint64(seeds * len(variants)) {
-				random, variant := rand.New(rand.NewPCG(seed, 1)), variants[int(seed)%len(variants)]
-				cache, problem := basisCache.New(variant.memory), s.draw(random)
-				a := audit{t, newSearch(problem), random, NewModel(problem, cache, variant.options).NewBounder(seed), 200, closedBy}
+				random := rand.New(rand.NewPCG(seed, 1))
+				variant := variants[int(seed)%len(variants)]
+				cache := basisCache.New(variant.memory)
+				problem := s.draw(random)
+				a := audit{
+					T:         t,
+					search:    newSearch(problem),
+					random:    random,
+					bounder:   NewModel(problem, cache, variant.options).NewBounder(seed),
+					nodesLeft: 200,
+					closedBy:  closedBy,
+				}
 				a.run(s.continuous == 0)
 				evicted += cache.Stats().Evicted
 			}
 		})
 	}
-	if closedBy[bounding.Semidefinite] == 0 || closedBy[bounding.Compact] == 0 || closedBy[bounding.Factored] == 0 || evicted == 0 {
+	if min(closedBy[bounding.Semidefinite], closedBy[bounding.Compact], closedBy[bounding.Factored]) == 0 || evicted == 0 {
 		t.Errorf("a path was not taken: nodes closed by %v, with %d evictions", closedBy, evicted)
 	}
 }
@@ -129,7 +143,8 @@ const seeds = 3
 
 // run searches the whole problem, mostly with a cutoff just above the optimum, where errors show.
 func (a *audit) run(discrete bool) {
-	points, optimum := bruteForce(a.problem, nil), math.Inf(1)
+	points := bruteForce(a.problem, nil)
+	optimum := math.Inf(1)
 	for _, w := range points {
 		optimum = min(optimum, w.value)
 	}
@@ -147,17 +162,20 @@ func (a *audit) run(discrete bool) {
 
 func boundRoot(ctx context.Context, s *search) (*Bounder, bounding.Result) {
 	b := NewModel(s.problem, basisCache.New(0), Options{}).NewBounder(1)
-	return b, b.Bound(ctx, bounding.Request{Domain: node.NewDomain(s.problem), Bound: math.Inf(-1), Search: s, Warm: "not its own"})
+	root := bounding.Request{Domain: node.NewDomain(s.problem), Bound: math.Inf(-1), Search: s, Warm: "not its own"}
+	return b, b.Bound(ctx, root)
 }
 
 // The unit disc and the half plane x + y ≥ 1.5 both meet the box, but not each other.
 func TestProvesInfeasibility(t *testing.T) {
+	squares := instances.Quadratic{Products: []instances.Product{{I: 0, J: 0, Coef: 1}, {I: 1, J: 1, Coef: 1}}}
+	sum := instances.Quadratic{Linear: []instances.Term{{Var: 0, Coef: 1}, {Var: 1, Coef: 1}}}
 	problem := &instances.Problem{
 		Variables: []instances.Variable{{Lower: -2, Upper: 2}, {Lower: -2, Upper: 2}},
 		Objective: instances.Quadratic{Products: []instances.Product{{I: 0, J: 1, Coef: 1}}},
 		Rows: []instances.Row{
-			{Body: instances.Quadratic{Products: []instances.Product{{I: 0, J: 0, Coef: 1}, {I: 1, J: 1, Coef: 1}}}, Lower: math.Inf(-1), Upper: 1},
-			{Body: instances.Quadratic{Linear: []instances.Term{{Var: 0, Coef: 1}, {Var: 1, Coef: 1}}}, Lower: 1.5, Upper: math.Inf(1)},
+			{Body: squares, Lower: math.Inf(-1), Upper: 1},
+			{Body: sum, Lower: 1.5, Upper: math.Inf(1)},
 		},
 	}
 	if _, result := boundRoot(context.Background(), newSearch(problem)); !math.IsInf(result.Bound, 1) {

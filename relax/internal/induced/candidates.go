@@ -60,10 +60,10 @@ func (b *Bounder) momentCandidates(y kernel.Matrix) []bounding.Candidate {
 // shareLeft returns the part of a variable's interval that the node has left, or 1 for an integer.
 func (b *Bounder) shareLeft(j int) float64 {
 	v := b.model.problem.Variables[j]
-	d := b.request.Domain
 	if v.Integer {
 		return 1
 	}
+	d := b.request.Domain
 	whole := v.Upper - v.Lower
 	if math.IsInf(whole, 1) {
 		whole = max(1, math.Abs(d.Lower[j]), math.Abs(d.Upper[j]))

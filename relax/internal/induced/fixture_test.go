@@ -59,13 +59,15 @@ func (s shape) draw(random *rand.Rand) *instances.Problem {
 			v.Upper = v.Lower + float64(1+random.IntN(4+4*(j%2)))
 		}
 		if s.far && j >= s.binaries {
-			shift, width := math.Ldexp(1, random.IntN(14)), v.Upper-v.Lower
+			shift := math.Ldexp(1, random.IntN(14))
+			width := v.Upper - v.Lower
 			if !v.Integer {
 				width = math.Ldexp(width, random.IntN(17)-8)
 			}
 			v.Lower, v.Upper = v.Lower+shift, v.Lower+shift+width
 		}
-		p.Variables, inside = append(p.Variables, v), append(inside, values(v)[random.IntN(len(values(v)))])
+		p.Variables = append(p.Variables, v)
+		inside = append(inside, values(v)[random.IntN(len(values(v)))])
 	}
 	n := len(inside)
 	p.Objective = randomQuadratic(random, n, n, 0.8).Scaled(math.Pow(10, 6*random.Float64()-3))
@@ -79,7 +81,8 @@ func (s shape) draw(random *rand.Rand) *instances.Problem {
 			}
 			row := instances.Row{Body: body, Lower: side, Upper: side}
 			if !equality() {
-				row.Lower, row.Upper = side-[]float64{0, 3, math.Inf(1)}[random.IntN(3)], side+[]float64{1, math.Inf(1)}[random.IntN(2)]
+				row.Lower = side - []float64{0, 3, math.Inf(1)}[random.IntN(3)]
+				row.Upper = side + []float64{1, math.Inf(1)}[random.IntN(2)]
 			}
 			p.Rows = append(p.Rows, row)
 		}

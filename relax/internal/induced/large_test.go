@@ -17,12 +17,15 @@ import (
 
 // randomCut returns the maximum cut problem of a graph with weights ±1, as a minimisation.
 func randomCut(n int, density float64) *instances.Problem {
-	random, p := rand.New(rand.NewPCG(uint64(n), 1)), &instances.Problem{}
+	random := rand.New(rand.NewPCG(uint64(n), 1))
+	p := &instances.Problem{}
 	for i := range n {
 		p.Variables = append(p.Variables, instances.Variable{Upper: 1, Integer: true})
 		for j := range i {
-			if weight := float64(2*random.IntN(2) - 1); random.Float64() < density {
-				p.Objective.Linear = append(p.Objective.Linear, instances.Term{Var: i, Coef: -weight}, instances.Term{Var: j, Coef: -weight})
+			weight := float64(2*random.IntN(2) - 1)
+			if random.Float64() < density {
+				p.Objective.Linear = append(p.Objective.Linear,
+					instances.Term{Var: i, Coef: -weight}, instances.Term{Var: j, Coef: -weight})
 				p.Objective.Products = append(p.Objective.Products, instances.Product{I: i, J: j, Coef: 2 * weight})
 			}
 		}
@@ -32,15 +35,20 @@ func randomCut(n int, density float64) *instances.Problem {
 
 // tabuOptimum returns the best point of a long tabu search on a QUBO.
 func tabuOptimum(p *instances.Problem) witness {
-	n, random := len(p.Variables), rand.New(rand.NewPCG(1, 1))
-	x, slope, coupling, tabu := make([]float64, n), make([]float64, n), make([]float64, n*n), make([]int, n)
+	n := len(p.Variables)
+	random := rand.New(rand.NewPCG(1, 1))
+	x := make([]float64, n)
+	slope := make([]float64, n)
+	coupling := make([]float64, n*n)
+	tabu := make([]int, n)
 	for _, t := range p.Objective.Linear {
 		slope[t.Var] = t.Coef
 	}
 	for _, t := range p.Objective.Products {
 		coupling[t.I*n+t.J], coupling[t.J*n+t.I] = t.Coef, t.Coef
 	}
-	best, value := witness{}, 0.0
+	best := witness{}
+	value := 0.0
 	for step := range 30000 {
 		flip, change := 0, math.Inf(1)
 		for j := range x {
@@ -51,7 +59,9 @@ func tabuOptimum(p *instances.Problem) witness {
 		for j, c := range coupling[flip*n:][:n] {
 			slope[j] += c * (1 - 2*x[flip])
 		}
-		x[flip], tabu[flip], value = 1-x[flip], step+3+random.IntN(n/5), value+change
+		x[flip] = 1 - x[flip]
+		tabu[flip] = step + 3 + random.IntN(n/5)
+		value += change
 		if value < best.value {
 			best = witness{slices.Clone(x), value}
 		}
@@ -68,9 +78,18 @@ func TestFindsWhatTabuSearchFinds(t *testing.T) {
 		starving bool
 	}{{85, 1, false}, {140, 0.04, false}, {150, 0.04, true}} {
 		problem := randomCut(test.n, test.density)
-		known, cache := tabuOptimum(problem), basisCache.New(0)
-		a := audit{t, newSearch(problem), rand.New(rand.NewPCG(1, 1)), NewModel(problem, cache, Options{}).NewBounder(1), 1000, map[bounding.Kind]int{}}
-		a.cutoff, a.starving = known.value+0.5, test.starving
+		known := tabuOptimum(problem)
+		cache := basisCache.New(0)
+		a := audit{
+			T:         t,
+			search:    newSearch(problem),
+			random:    rand.New(rand.NewPCG(1, 1)),
+			bounder:   NewModel(problem, cache, Options{}).NewBounder(1),
+			nodesLeft: 1000,
+			closedBy:  map[bounding.Kind]int{},
+		}
+		a.cutoff = known.value + 0.5
+		a.starving = test.starving
 		a.explore(node.NewDomain(problem), bounding.Request{Bound: math.Inf(-1)}, nil)
 		if a.best > known.value || a.nodesLeft < 0 {
 			t.Errorf("%+v: found %v with %d nodes to spare, want %v", test, a.best, a.nodesLeft, known.value)
@@ -105,7 +124,8 @@ func TestBasisDiagonalisesTheHessian(t *testing.T) {
 
 func BenchmarkRoot(b *testing.B) {
 	problem := randomCut(120, 0.5)
-	cutoff, work := tabuOptimum(problem).value, int64(0)
+	cutoff := tabuOptimum(problem).value
+	work := int64(0)
 	for b.Loop() {
 		s := newSearch(problem)
 		s.cutoff = cutoff

@@ -34,7 +34,7 @@ func (b *Bounder) narrowSlot(slot int, lower, upper float64) bool {
 	const margin = 1e-9 // relative, for the rounding error of the way back from z
 	j := b.program.Variables[slot]
 	d := b.request.Domain
-	x := b.program.Images[j]
+	x := b.program.Axis(slot)
 	slack := margin * (x.Gain + math.Abs(x.Offset))
 	lower, upper = x.At(lower)-slack, x.At(upper)+slack
 	if b.model.problem.Variables[j].Integer {

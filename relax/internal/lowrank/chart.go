@@ -27,6 +27,7 @@ type chart struct {
 	scratch []float64
 }
 
+// chooseChart decides which rows of V are on the sphere.
 func (s *Solver) chooseChart() {
 	s.chart.onSphere = sdp.Resized(s.chart.onSphere, s.program.Order())
 	for slot := range s.chart.onSphere {

@@ -23,9 +23,11 @@ func randomProblem(random *rand.Rand, n int, integer bool, equalities, inequalit
 		}
 		return q
 	}
-	p, middle := &instances.Problem{Objective: draw(true)}, make([]float64, n)
+	p := &instances.Problem{Objective: draw(true)}
+	middle := make([]float64, n)
 	for j := range middle {
-		p.Variables, middle[j] = append(p.Variables, instances.Variable{Upper: 1, Integer: integer}), 0.5
+		p.Variables = append(p.Variables, instances.Variable{Upper: 1, Integer: integer})
+		middle[j] = 0.5
 	}
 	for k := range equalities + inequalities + quadratics {
 		row := instances.Row{Body: draw(k >= equalities+inequalities), Lower: math.Inf(-1)}
@@ -36,6 +38,17 @@ func randomProblem(random *rand.Rand, n int, integer bool, equalities, inequalit
 		p.Rows = append(p.Rows, row)
 	}
 	return p.Normalized()
+}
+
+// started returns a solver at the start of a problem's root, with its program and pool.
+func started(problem *instances.Problem, random *rand.Rand) (*sdp.Program, *sdp.Pool, *lowrank.Solver) {
+	var program sdp.Program
+	var pool sdp.Pool
+	program.Set(problem, node.NewDomain(problem))
+	pool.Reset(&program)
+	solver := lowrank.New(random)
+	solver.Start(&program, &pool, true)
+	return &program, &pool, solver
 }
 
 func certified(pool *sdp.Pool, diagonal []float64) float64 {
@@ -56,21 +69,17 @@ func TestAgreesWithInteriorPoint(t *testing.T) {
 		"quadratic rows":       {quadratics: 3},
 		"binary with all rows": {true, 1, 1, 1},
 	} {
-		ctx, random := context.Background(), rand.New(rand.NewPCG(5, 6))
+		ctx := context.Background()
+		random := rand.New(rand.NewPCG(5, 6))
 		problem := randomProblem(random, 11, test.integer, test.equalities, test.inequalities, test.quadratics)
-		var program sdp.Program
-		var pool sdp.Pool
-		program.Set(problem, node.NewDomain(problem))
-		pool.Reset(&program)
-		solver := lowrank.New(random)
-		solver.Start(&program, &pool, true)
+		program, pool, solver := started(problem, random)
 		for iteration := range 200 {
 			solver.Iterate(ctx, 30)
 			if iteration == 2 || iteration == 4 {
 				pool.Separate(ctx, solver.Moments(), 1e-3)
 			}
 		}
-		got := certified(&pool, solver.Diagonal)
+		got := certified(pool, solver.Diagonal)
 		diagonal, y := pool.SolveInterior(ctx)
 		if diagonal == nil || y.Rows == 0 {
 			t.Fatalf("%s: the interior-point solver failed", name)
@@ -81,21 +90,18 @@ func TestAgreesWithInteriorPoint(t *testing.T) {
 				primal += c * y.At(i, j)
 			}
 		}
-		if interior := certified(&pool, diagonal); math.Abs(interior-primal) > 1e-4 || got > primal+1e-6 || got < primal-0.05 {
-			t.Errorf("%s: the bounds are %v in low rank and %v by interior point, and the SDP's value is %v", name, got, interior, primal)
+		if interior := certified(pool, diagonal); math.Abs(interior-primal) > 1e-4 || got > primal+1e-6 || got < primal-0.05 {
+			t.Errorf("%s: the bounds are %v in low rank and %v by interior point, and the SDP's value is %v",
+				name, got, interior, primal)
 		}
 	}
 }
 
 func BenchmarkIterate(b *testing.B) {
-	ctx, random := context.Background(), rand.New(rand.NewPCG(7, 8))
+	ctx := context.Background()
+	random := rand.New(rand.NewPCG(7, 8))
 	problem := randomProblem(random, 100, true, 0, 0, 0)
-	var program sdp.Program
-	var pool sdp.Pool
-	program.Set(problem, node.NewDomain(problem))
-	pool.Reset(&program)
-	solver := lowrank.New(random)
-	solver.Start(&program, &pool, true)
+	program, pool, solver := started(problem, random)
 	for range 5 {
 		solver.Iterate(ctx, 20)
 		pool.Separate(ctx, solver.Moments(), 1e-3)

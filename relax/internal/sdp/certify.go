@@ -43,8 +43,8 @@ func (c *Certifier) Certify(ctx context.Context, pool *Pool, diagonal []float64,
 			y = max(y, 0)
 		}
 		c.diagonal[i] = y
-		price = price + y
-		size = size + math.Abs(y)
+		price += y
+		size += math.Abs(y)
 		c.form.Data[i*n+i] += y
 	}
 	roundoff := epsilon*float64(n+pool.Size())*size + c.project(p)

@@ -17,14 +17,16 @@ func problemAround(random *rand.Rand) (p *instances.Problem, x []float64) {
 	p = &instances.Problem{}
 	for j := range n {
 		v := []instances.Variable{{Upper: 1, Integer: true}, {Lower: -2, Upper: 3, Integer: true}, {Lower: 4, Upper: 12}}[j%3]
-		p.Variables, x = append(p.Variables, v), append(x, v.Lower+float64(random.IntN(int(v.Upper-v.Lower)+1)))
+		p.Variables = append(p.Variables, v)
+		x = append(x, v.Lower+float64(random.IntN(int(v.Upper-v.Lower)+1)))
 	}
 	draw := func(terms, products int) (q instances.Quadratic) {
 		for _, j := range random.Perm(n)[:terms] {
 			q.Linear = append(q.Linear, instances.Term{Var: j, Coef: float64(random.IntN(9) - 4)})
 		}
 		for range products {
-			q.Products = append(q.Products, instances.Product{I: random.IntN(n), J: random.IntN(n), Coef: float64(random.IntN(9) - 4)})
+			term := instances.Product{I: random.IntN(n), J: random.IntN(n), Coef: float64(random.IntN(9) - 4)}
+			q.Products = append(q.Products, term)
 		}
 		return q
 	}
@@ -42,7 +44,8 @@ func problemAround(random *rand.Rand) (p *instances.Problem, x []float64) {
 
 // at returns the Lagrangian with all of its terms, in the problem's units.
 func (l *Lagrangian) at(p *Program, x []float64) float64 {
-	z, hz := []float64{1}, make([]float64, p.Order())
+	z := []float64{1}
+	hz := make([]float64, p.Order())
 	for _, j := range p.Variables[1:] {
 		z = append(z, (x[j]-p.Images[j].Offset)/p.Images[j].Gain)
 	}
@@ -102,9 +105,11 @@ func shrunk(random *rand.Rand, d *node.Domain, x []float64) *node.Domain {
 
 func TestAnyMultipliersUnderestimate(t *testing.T) {
 	for seed := range uint64(400) {
-		random, slack := rand.New(rand.NewPCG(seed, 1)), seed%2 == 0
+		random := rand.New(rand.NewPCG(seed, 1))
+		slack := seed%2 == 0
 		problem, x := problemAround(random)
-		objective, domain := problem.Objective.Value(x), shrunk(random, node.NewDomain(problem), x)
+		objective := problem.Objective.Value(x)
+		domain := shrunk(random, node.NewDomain(problem), x)
 		var outer, inner Program
 		var pool Pool
 		var l, restricted Lagrangian
@@ -132,8 +137,10 @@ func TestFrames(t *testing.T) {
 	binary := instances.Variable{Upper: 1, Integer: true}
 	problem := &instances.Problem{Variables: []instances.Variable{binary, binary, binary}}
 	frame := func(upper float64, links ...node.Link) *Frame {
-		d, f := node.NewDomain(problem), new(Frame)
-		d.Upper[2], d.Links = upper, links
+		d := node.NewDomain(problem)
+		f := new(Frame)
+		d.Upper[2] = upper
+		d.Links = links
 		if !f.Set(problem.Variables, d) {
 			return nil
 		}

@@ -9,7 +9,8 @@ import (
 // The quadratic rows come first in Cuts, and never leave.
 type Pool struct {
 	Triangles []Triangle
-	Cuts      []Cut
+	// Cuts has the constraints of all other families.
+	Cuts []Cut
 
 	program *Program
 	// cells is the storage of the sparse cuts.
@@ -87,7 +88,8 @@ func (pool *Pool) DropSlack() {
 	}
 	pool.Cuts = slices.DeleteFunc(pool.Cuts, func(cut Cut) bool { return cut.Multiplier == 0 && cut.Family != quadraticRow })
 	clear(pool.cutAt)
-	pool.cells, pool.spare = slices.Grow(pool.spare[:0], len(pool.cells)), pool.cells
+	pool.cells, pool.spare = pool.spare, pool.cells
+	pool.cells = slices.Grow(pool.cells[:0], len(pool.spare))
 	for k := range pool.Cuts {
 		cut := &pool.Cuts[k]
 		first := len(pool.cells)

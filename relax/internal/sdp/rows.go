@@ -95,8 +95,8 @@ func (p *Program) addRow(index int32, row *instances.Row) bool {
 	var reach, squares float64
 	linear := true
 	for _, e := range body {
-		reach = reach + math.Abs(e.Coef)
-		squares = squares + e.Coef*e.Coef
+		reach += math.Abs(e.Coef)
+		squares += e.Coef * e.Coef
 		linear = linear && e.J == 0
 	}
 	for k, limit := range [...]float64{row.Lower, row.Upper} {

@@ -60,7 +60,11 @@ func newBowl(random *rand.Rand, n, triangles, rows int) *bowl {
 		slots[0] *= random.IntN(2)
 		slices.Sort(slots)
 		t := sdp.Triangle{Multiplier: 0.2 * random.Float64()}
-		t.Literals = [3]sdp.Literal{sdp.NewLiteral(slots[0], 1), sdp.NewLiteral(slots[1], 1), sdp.NewLiteral(slots[2], random.NormFloat64())}
+		t.Literals = [3]sdp.Literal{
+			sdp.NewLiteral(slots[0], 1),
+			sdp.NewLiteral(slots[1], 1),
+			sdp.NewLiteral(slots[2], random.NormFloat64()),
+		}
 		if slots[1] > 0 && slack(t, b.centre) == 0 {
 			b.lagrangian.Triangles = append(b.lagrangian.Triangles, t)
 		}
@@ -109,11 +113,15 @@ func (c collector) Target() float64   { return c.target }
 func (c collector) Visit(z []float64) { c.visit(z) }
 
 func TestListsExactlyTheLowPoints(t *testing.T) {
-	const target, margin = 8.3, 0.05 // three flips cost more
+	const target = 8.3  // three flips cost more
+	const margin = 0.05 // covers what a sweep gives up
 	s := New(rand.New(rand.NewPCG(1, 1)))
-	for _, test := range []struct{ n, triangles, rows int }{{70, 0, 0}, {5, 3, 0}, {32, 30, 0}, {33, 30, 4}, {64, 0, 9}, {100, 150, 6}} {
+	for _, test := range []struct{ n, triangles, rows int }{
+		{70, 0, 0}, {5, 3, 0}, {32, 30, 0}, {33, 30, 4}, {64, 0, 9}, {100, 150, 6},
+	} {
 		b := newBowl(rand.New(rand.NewPCG(uint64(test.n), 2)), test.n, test.triangles, test.rows)
-		b.lagrangian.Triangles = slices.DeleteFunc(b.lagrangian.Triangles, func(t sdp.Triangle) bool { return t.Multiplier < margin })
+		faint := func(t sdp.Triangle) bool { return t.Multiplier < margin }
+		b.lagrangian.Triangles = slices.DeleteFunc(b.lagrangian.Triangles, faint)
 		visits := map[string]int{}
 		finished := s.Plan(&b.program, &b.lagrangian, target) && s.Run(context.Background(), collector{target, func(z []float64) {
 			visits[fmt.Sprint(z)]++
@@ -135,7 +143,9 @@ func TestListsExactlyTheLowPoints(t *testing.T) {
 // hardBowl has a centre that is not a vertex, so that many strings survive until late.
 func hardBowl() (b *bowl, s *Sweeper, target float64) {
 	const n = 40
-	b, s, target = newBowl(rand.New(rand.NewPCG(3, 3)), n, 0, 0), New(rand.New(rand.NewPCG(4, 4))), 13
+	b = newBowl(rand.New(rand.NewPCG(3, 3)), n, 0, 0)
+	s = New(rand.New(rand.NewPCG(4, 4)))
+	target = 13
 	kernel.Scale(0.5, b.lagrangian.H.Row(0))
 	b.lagrangian.H.Data[0] /= 2
 	kernel.MirrorUpper(b.lagrangian.H)
@@ -145,7 +155,8 @@ func hardBowl() (b *bowl, s *Sweeper, target float64) {
 
 func TestEstimateAndBudget(t *testing.T) {
 	b, s, target := hardBowl()
-	estimate, ignore := s.Estimate(target, 1e9, math.Inf(1)), collector{target, func([]float64) {}}
+	estimate := s.Estimate(target, 1e9, math.Inf(1))
+	ignore := collector{target, func([]float64) {}}
 	before := b.program.Work
 	if !s.Run(context.Background(), ignore, math.MaxInt32) {
 		t.Fatal("the sweep did not finish")
