@@ -8,17 +8,17 @@ import (
 )
 
 const (
-	// leastColumn is the fewest linear rows in which a variable may be a coefficient of a fit.
-	leastColumn = 3
-	// mostTwins is the most variables that are examined for having nearly the same column.
-	mostTwins = 16
+	// shortestColumn is the fewest linear rows in which a variable may be a coefficient of a fit.
+	shortestColumn = 3
+	// largestGroup is the most variables that are examined for having nearly the same column.
+	largestGroup = 16
 )
 
 // sumsOfSquares returns, for each set of continuous variables that share more linear rows than they are many,
 // the sum of the squares of their parts of those rows. That is how a fit looks whose residuals are variables.
 // The sum has a narrow valley if their columns are nearly parallel.
-func (d *draft) sumsOfSquares() (sums []polynomial) {
-	rowsOf := d.sharedRows()
+func (b *builder) sumsOfSquares() (sums []polynomial) {
+	rowsOf := b.sharedRows()
 	patterns := make([]string, len(rowsOf))
 	groups := map[string][]int{}
 	for j, rows := range rowsOf {
@@ -26,41 +26,42 @@ func (d *draft) sumsOfSquares() (sums []polynomial) {
 		for _, i := range rows {
 			pattern = binary.AppendUvarint(pattern, uint64(i))
 		}
-		if len(rows) >= leastColumn {
+		if len(rows) >= shortestColumn {
 			patterns[j] = string(pattern)
 			groups[patterns[j]] = append(groups[patterns[j]], j)
 		}
 	}
 	for j, pattern := range patterns {
 		group := groups[pattern]
-		if len(group) > 1 && len(group) <= mostTwins && group[0] == j && len(rowsOf[j]) > len(group) {
-			sums = append(sums, d.sumOfSquares(rowsOf[j], group))
+		isFit := len(group) > 1 && len(group) <= largestGroup && len(rowsOf[j]) > len(group)
+		if isFit && group[0] == j {
+			sums = append(sums, b.sumOfSquares(rowsOf[j], group))
 		}
 	}
 	return sums
 }
 
 // sharedRows returns, for each variable that may be a coefficient of a fit, the linear rows that have another.
-func (d *draft) sharedRows() [][]int {
+func (b *builder) sharedRows() [][]int {
 	linearTerms := func(r row) polynomial {
 		if len(r.body.products()) > 0 {
 			return nil
 		}
 		return r.body.linear()
 	}
-	rows := d.rows[:len(d.source.Rows)]
-	lengths := make([]int, len(d.axes))
+	rows := b.rows[:len(b.source.Rows)]
+	lengths := make([]int, len(b.axes))
 	for _, r := range rows {
 		for _, t := range linearTerms(r) {
 			lengths[t.j]++
 		}
 	}
-	rowsOf := make([][]int, len(d.axes))
+	rowsOf := make([][]int, len(b.axes))
 	var members []int32
 	for i, r := range rows {
 		members = members[:0]
 		for _, t := range linearTerms(r) {
-			if a := &d.axes[t.j]; lengths[t.j] >= leastColumn && !a.Integer && !a.point {
+			if a := &b.axes[t.j]; lengths[t.j] >= shortestColumn && !a.Integer && !a.isPoint {
 				members = append(members, t.j)
 			}
 		}
@@ -76,11 +77,11 @@ func (d *draft) sharedRows() [][]int {
 
 // sumOfSquares returns Σ (the row's terms in some variables − its side)². Each row is divided by about the geometric
 // mean of those terms' coefficients, so that its unit does not count.
-func (d *draft) sumOfSquares(rows, variables []int) polynomial {
+func (b *builder) sumOfSquares(rows, variables []int) polynomial {
 	forms := make([]polynomial, len(rows))
 	var sum instances.Quadratic
 	for k, i := range rows {
-		r := &d.rows[i]
+		r := &b.rows[i]
 		lower, upper := r.sides()
 		if !finite(lower.Hi) {
 			lower = upper
@@ -94,7 +95,7 @@ func (d *draft) sumOfSquares(rows, variables []int) polynomial {
 			forms[k] = append(forms[k], term{one, int32(place), coef})
 			weight *= math.Pow(math.Abs(coef.Hi), -2/float64(len(variables)))
 		}
-		sum.Products = append(sum.Products, instances.Product{I: k, J: k, Coef: powerOfTwo(weight)})
+		sum.Products = append(sum.Products, instances.Product{I: k, J: k, Coef: nearestPowerOfTwo(weight)})
 	}
 	result := newExpander(forms, len(variables)).expand(sum)
 	rename := func(place int32) int32 {

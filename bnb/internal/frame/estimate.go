@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// creepingPasses is how often the rows are propagated to see whether an interval shrinks to a point.
-	creepingPasses = 8
-	// pointWidth is the share of a variable's size up to which an interval is propagation's allowance for rounding.
+	// shrinkingPasses is how often the rows are propagated to see whether an interval shrinks to a point.
+	shrinkingPasses = 8
+	// pointWidth is the share of a variable's size up to which an interval is propagation's allowance for roundoff.
 	pointWidth = 1e-11
 	// wrongSize is the factor by which a size may be off before propagation's tolerances hide anything.
 	wrongSize = 1e4
@@ -21,59 +21,61 @@ const (
 
 // estimate sets the interval and the size of each variable. Propagation has tolerances of its own, so it
 // runs in the sizes that the bounds suggest, and then leads to better ones.
-func (d *draft) estimate(ctx context.Context) {
-	for j := range d.axes {
-		a := &d.axes[j]
-		a.guess = a.bounds()
-		a.prior = 0
+func (b *builder) estimate(ctx context.Context) {
+	for j := range b.axes {
+		a := &b.axes[j]
+		a.likely = a.bounds()
+		a.priorSize = 0
 	}
-	d.voteOnPriors(ctx)
-	if ctx.Err() != nil || len(d.rows) == 0 || !slices.ContainsFunc(d.axes, func(a axis) bool { return !a.IsBinary() }) {
+	b.findPriorSizes(ctx)
+	allBinary := !slices.ContainsFunc(b.axes, func(a axis) bool { return !a.IsBinary() })
+	if ctx.Err() != nil || len(b.rows) == 0 || allBinary {
 		return
 	}
-	consistent := d.propagate()
+	consistent := b.propagate()
 	for range maxRevisions {
-		if ctx.Err() != nil || !consistent || !slices.ContainsFunc(d.axes, func(a axis) bool { return a.refutesPrior() }) {
+		if ctx.Err() != nil || !consistent || !slices.ContainsFunc(b.axes, axis.refutesPriorSize) {
 			break
 		}
-		d.voteOnPriors(ctx)
-		consistent = d.propagate()
+		b.findPriorSizes(ctx)
+		consistent = b.propagate()
 	}
 	if !consistent {
-		d.giveUpNarrowness()
+		b.takeNarrowedForPoints()
 	}
-	d.voteOnSizes(ctx)
+	b.findSizes(ctx)
 }
 
-// voteOnPriors sets the sizes in which the rows are propagated. Only bounds make a point here.
-func (d *draft) voteOnPriors(ctx context.Context) {
-	for j := range d.axes {
-		a := &d.axes[j]
-		a.point = a.Lower >= a.Upper
+// findPriorSizes sets the sizes in which the rows are propagated. Only bounds make a point here.
+func (b *builder) findPriorSizes(ctx context.Context) {
+	for j := range b.axes {
+		a := &b.axes[j]
+		a.isPoint = a.Lower >= a.Upper
 	}
-	d.voteOnSizes(ctx)
-	for j := range d.axes {
-		d.axes[j].prior = d.axes[j].size
+	b.findSizes(ctx)
+	for j := range b.axes {
+		b.axes[j].priorSize = b.axes[j].size
 	}
 }
 
-// refutesPrior reports whether propagation has shown a variable to be of quite another size than it ran in.
+// refutesPriorSize reports whether propagation has shown a variable to be of quite another size than it ran in.
 // An interval that reaches zero shows nothing, since it may be all rounding error.
-func (a *axis) refutesPrior() bool {
-	if a.origin != 0 || a.prior == 0 || a.guess.nearest() == 0 {
+func (a axis) refutesPriorSize() bool {
+	if a.origin != 0 || a.priorSize == 0 || a.likely.nearest() == 0 {
 		return false
 	}
-	return a.guess.nearest() > wrongSize*a.prior || a.prior > wrongSize*a.guess.farthest()
+	return a.likely.nearest() > wrongSize*a.priorSize || a.priorSize > wrongSize*a.likely.farthest()
 }
 
-// propagate narrows the guesses through the rows, and reports false if those contradict each other.
-func (d *draft) propagate() bool {
-	scales := d.scales()
-	p := d.withRows(scales)
-	box, propagator := node.NewDomain(p), node.NewPropagator(p)
+// propagate narrows the likely intervals through the rows, and reports false if those contradict each other.
+func (b *builder) propagate() bool {
+	scales := b.scales()
+	p := b.scaledProblem(scales)
+	box := node.NewDomain(p)
+	propagator := node.NewPropagator(p)
 	passes := 1
-	if slices.ContainsFunc(d.axes, func(a axis) bool { return a.wasGuessed() }) {
-		passes = creepingPasses
+	if slices.ContainsFunc(b.axes, axis.wasMovedByRows) {
+		passes = shrinkingPasses
 	}
 	for range passes {
 		if !propagator.Propagate(box, math.Inf(1)) {
@@ -81,25 +83,25 @@ func (d *draft) propagate() bool {
 		}
 	}
 	for j, scale := range scales {
-		a := &d.axes[j]
-		a.guess = interval{scale * box.Lower[j], scale * box.Upper[j]}
-		a.point = a.guess.width() <= max(pointWidth*a.prior, resolution*math.Abs(a.origin))
+		a := &b.axes[j]
+		a.likely = interval{scale * box.Lower[j], scale * box.Upper[j]}
+		a.isPoint = a.likely.width() <= max(pointWidth*a.priorSize, a.resolution())
 	}
 	return true
 }
 
-// wasGuessed reports whether the variable has been moved to a narrow interval that its bounds do not show.
-func (a *axis) wasGuessed() bool {
+// wasMovedByRows reports whether the variable has been moved to a narrow interval that its bounds do not show.
+func (a axis) wasMovedByRows() bool {
 	return a.origin != 0 && !a.centred && !a.Integer && math.Abs(a.origin) <= far*(a.Upper-a.Lower)
 }
 
-// giveUpNarrowness takes the variables that rows have narrowed for points. Rows that determine a point twice
+// takeNarrowedForPoints takes the variables that rows have narrowed for points. Rows that determine a point twice
 // over disagree in their last digits, and to magnify that would make the model infeasible.
-func (d *draft) giveUpNarrowness() {
-	for j := range d.axes {
-		if a := &d.axes[j]; a.wasGuessed() {
-			a.guess = interval{}
-			a.point = true
+func (b *builder) takeNarrowedForPoints() {
+	for j := range b.axes {
+		if a := &b.axes[j]; a.wasMovedByRows() {
+			a.likely = interval{}
+			a.isPoint = true
 		}
 	}
 }

@@ -14,13 +14,18 @@ type expander struct {
 	// forms has the polynomial of each variable. Those of variables in products are affine.
 	forms []polynomial
 
+	// parts are those of the function that is being expanded.
 	parts []part
-	// lastPart has, at i+1, the latest part of row i, counted from 1. rows lists the i that have one.
+	// lastPart has, at i+1, the latest part of row i, counted from 1.
 	lastPart []int32
-	rows     []int32
-	// sums has, at j+1, the sum so far in the current row. columns lists the j that have one.
-	sums    []number
-	summed  []bool
+	// rows lists the i that have a part.
+	rows []int32
+
+	// sums has, at j+1, the sum so far in the current row.
+	sums []number
+	// summed says, at j+1, whether the current row has a sum there.
+	summed []bool
+	// columns lists the j that have a sum.
 	columns []int32
 }
 
@@ -35,7 +40,8 @@ type part struct {
 	mirrored bool
 }
 
-var unit = polynomial{{one, one, exactly(1)}}
+// constantOne is the polynomial 1.
+var constantOne = polynomial{{one, one, exactly(1)}}
 
 func newExpander(forms []polynomial, variables int) *expander {
 	return &expander{
@@ -56,7 +62,7 @@ func (e *expander) expand(q instances.Quadratic) polynomial {
 		count += len(e.forms[t.I])
 	}
 	e.parts = slices.Grow(e.parts[:0], count)
-	e.addMultiple(q.Constant, unit)
+	e.addMultiple(q.Constant, constantOne)
 	for _, t := range q.Linear {
 		e.addMultiple(t.Coef, e.forms[t.Var])
 	}
@@ -99,34 +105,37 @@ func (e *expander) copyOf(q instances.Quadratic) (polynomial, bool) {
 	return p, true
 }
 
+// addMultiple adds the parts of coef·p, one for each row of p.
 func (e *expander) addMultiple(coef float64, p polynomial) {
 	for len(p) > 0 {
 		end := 1
 		for end < len(p) && p[end].i == p[0].i {
 			end++
 		}
-		e.add(p[0].i, part{coef: coef, head: &unit[0].number, tail: p[:end]})
+		e.addPart(p[0].i, part{coef: coef, head: &constantOne[0].number, tail: p[:end]})
 		p = p[end:]
 	}
 }
 
+// addProduct adds the parts of a product of two affine forms. Each pair of terms goes to the row of its lesser index.
 func (e *expander) addProduct(t instances.Product) {
 	a, b := e.forms[t.I], e.forms[t.J]
 	if t.I == t.J {
 		for k := range a {
-			e.add(a[k].j, part{coef: t.Coef, head: &a[k].number, tail: a[k:], mirrored: true})
+			e.addPart(a[k].j, part{coef: t.Coef, head: &a[k].number, tail: a[k:], mirrored: true})
 		}
 		return
 	}
 	for k := range a {
-		e.add(a[k].j, part{coef: t.Coef, head: &a[k].number, tail: b.from(a[k].j)})
+		e.addPart(a[k].j, part{coef: t.Coef, head: &a[k].number, tail: b.from(a[k].j)})
 	}
 	for k := range b {
-		e.add(b[k].j, part{coef: t.Coef, head: &b[k].number, tail: a.from(b[k].j + 1)})
+		e.addPart(b[k].j, part{coef: t.Coef, head: &b[k].number, tail: a.from(b[k].j + 1)})
 	}
 }
 
-func (e *expander) add(i int32, p part) {
+// addPart adds a part to row i, unless it is zero.
+func (e *expander) addPart(i int32, p part) {
 	if p.coef == 0 || len(p.tail) == 0 {
 		return
 	}
@@ -186,5 +195,3 @@ func (e *expander) accumulate(factor number, terms polynomial) {
 		sum.Number = extended.Sum(high.Hi, high.Lo+(sum.Lo+(product.Lo+cross)))
 	}
 }
-
-func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }

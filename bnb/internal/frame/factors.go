@@ -10,6 +10,7 @@ import (
 // multiplied by other such sums, as in the area (right − left)·(top − bottom). To multiply those out can
 // cancel nothing. It only gives the search more variables to split, and directions in which nothing changes.
 func markIsolatedFactors(p *instances.Problem, uses []usage) {
+	// factorsWith counts, for each variable, the factors of products that are it or that have it.
 	factorsWith := make([]int, len(uses))
 	for j, v := range p.Variables {
 		if v.Definition != nil && uses[j].count > 0 && uses[j].inProduct {

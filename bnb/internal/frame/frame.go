@@ -24,11 +24,14 @@ type Frame struct {
 	Problem *instances.Problem
 
 	source *instances.Problem
-	roles  []role
-	steps  []step
+	// roles says what has become of each variable of the source.
+	roles []role
+	// steps lead from the source's variables to the frame's, before those are scaled.
+	steps []step
 	// A variable of the model is its origin plus its scale times the variable of the frame.
 	origins, scales []float64
-	idle            []bool
+	// idle marks the variables that stand for nothing.
+	idle []bool
 }
 
 // A step is a change of coordinates. It puts y[by] + offset + Σ terms in the place of y[variable].
@@ -48,23 +51,23 @@ type Options struct {
 	Around []float64
 }
 
-// maxRounds limits the rounds of changes. A fit of a polynomial takes one for each degree, and a few more.
-const maxRounds = 14
+// maxPasses limits how often the coordinates change. A fit of a polynomial takes a pass for each degree, and a few more.
+const maxPasses = 14
 
 // Choose returns a frame for a valid problem as written. If ctx ends first, it returns the identity.
 func Choose(ctx context.Context, p *instances.Problem, options Options) *Frame {
-	d := newDraft(withoutLogic(p), options)
-	for round := 0; ; round++ {
-		d.expand()
-		d.estimate(ctx)
+	b := newBuilder(withoutLogic(p), options)
+	for pass := 0; ; pass++ {
+		b.expand()
+		b.estimate(ctx)
 		if ctx.Err() != nil {
 			return Identity(p)
 		}
-		if round == maxRounds || !d.improve() {
+		if pass == maxPasses || !b.improve() {
 			break
 		}
 	}
-	f := d.finish()
+	f := b.finish()
 	if f.Problem.Validate() != nil {
 		return Identity(p) // some number has overflowed
 	}
@@ -76,8 +79,11 @@ func Identity(p *instances.Problem) *Frame {
 	plain := p.Plain()
 	count := len(plain.Variables)
 	return &Frame{
-		Problem: plain, source: plain,
-		origins: make([]float64, count), scales: slices.Repeat([]float64{1}, count), idle: make([]bool, count),
+		Problem: plain,
+		source:  plain,
+		origins: make([]float64, count),
+		scales:  slices.Repeat([]float64{1}, count),
+		idle:    make([]bool, count),
 	}
 }
 
@@ -94,7 +100,7 @@ func (f *Frame) PlainVariables() int { return len(f.source.Variables) }
 // Recover returns the point of the model's plain form that y stands for, within the bounds. The values of
 // helpers are left for a judge to fill in.
 func (f *Frame) Recover(y []float64) []float64 {
-	x := f.backward(y, 1)
+	x := f.undoSteps(y, 1)
 	for j, v := range f.source.Variables {
 		x[j] = min(max(x[j], v.Lower), v.Upper) + 0 // adding zero turns −0 into 0
 	}
@@ -102,9 +108,10 @@ func (f *Frame) Recover(y []float64) []float64 {
 }
 
 // RecoverDirection is like Recover for a difference of two points.
-func (f *Frame) RecoverDirection(direction []float64) []float64 { return f.backward(direction, 0) }
+func (f *Frame) RecoverDirection(direction []float64) []float64 { return f.undoSteps(direction, 0) }
 
-func (f *Frame) backward(y []float64, offsetWeight float64) []float64 {
+// undoSteps takes y back to the model. offsetWeight is 1 for a point, and 0 for a direction.
+func (f *Frame) undoSteps(y []float64, offsetWeight float64) []float64 {
 	values := make([]extended.Number, len(y))
 	for j := range values {
 		values[j] = extended.Of(y[j] * f.scales[j])
@@ -113,7 +120,7 @@ func (f *Frame) backward(y []float64, offsetWeight float64) []float64 {
 		if s.linked && f.Problem.Variables[s.variable].Integer {
 			continue // its own value is whole
 		}
-		values[s.variable] = values[s.by].Add(s.rest(values, offsetWeight))
+		values[s.variable] = values[s.by].Add(s.shift(values, offsetWeight))
 	}
 	x := make([]float64, len(f.source.Variables))
 	for j := range x {
@@ -122,7 +129,8 @@ func (f *Frame) backward(y []float64, offsetWeight float64) []float64 {
 	return x
 }
 
-func (s step) rest(values []extended.Number, offsetWeight float64) extended.Number {
+// shift returns offsetWeight·offset + Σ terms, by which the old variable exceeds the new one.
+func (s step) shift(values []extended.Number, offsetWeight float64) extended.Number {
 	return extended.Quadratic(offsetWeight*s.offset, s.terms, []instances.Product(nil), values)
 }
 
@@ -140,11 +148,11 @@ func (f *Frame) Project(x []float64) []float64 {
 	}
 	for j, r := range f.roles {
 		if r.defines {
-			values[r.carrier] = values[j].Div(r.factor.Number)
+			values[r.axis] = values[j].Div(r.factor.Number)
 		}
 	}
 	for _, s := range f.steps {
-		values[s.by] = values[s.variable].Sub(s.rest(values, 1))
+		values[s.by] = values[s.variable].Sub(s.shift(values, 1))
 	}
 	y := make([]float64, len(values))
 	for j, v := range f.Problem.Variables {
@@ -156,11 +164,13 @@ func (f *Frame) Project(x []float64) []float64 {
 	return y
 }
 
-// powerOfTwo returns the power of two that is nearest to a positive size.
-func powerOfTwo(size float64) float64 {
+// nearestPowerOfTwo returns the power of two that is nearest to a positive size.
+func nearestPowerOfTwo(size float64) float64 {
 	fraction, exponent := math.Frexp(size)
 	if fraction < 0.7 {
 		exponent--
 	}
 	return math.Ldexp(1, exponent)
 }
+
+func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }

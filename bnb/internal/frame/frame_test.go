@@ -34,7 +34,10 @@ func randomModel(random *rand.Rand, origins []float64) *instances.Problem {
 		return define(q)
 	}
 	product := func(i, j int) instances.Quadratic {
-		return instances.Quadratic{Constant: random.Float64(), Products: []instances.Product{{I: i, J: j, Coef: random.NormFloat64()}}}
+		return instances.Quadratic{
+			Constant: random.Float64(),
+			Products: []instances.Product{{I: i, J: j, Coef: random.NormFloat64()}},
+		}
 	}
 	p.Objective = product(define(product(sum(), sum())), sum())
 	for range 3 {
@@ -139,7 +142,11 @@ func inOtherUnits(p *instances.Problem, random *rand.Rand) *instances.Problem {
 	other.Objective = scaled(p.Objective, 1)
 	for _, r := range p.Rows {
 		factor := math.Ldexp(1, random.IntN(101)-50)
-		other.Rows = append(other.Rows, instances.Row{Body: scaled(r.Body, factor), Lower: factor * r.Lower, Upper: factor * r.Upper})
+		other.Rows = append(other.Rows, instances.Row{
+			Body:  scaled(r.Body, factor),
+			Lower: factor * r.Lower,
+			Upper: factor * r.Upper,
+		})
 	}
 	return other
 }
@@ -155,10 +162,11 @@ func TestFrameIsTheSameInAnyUnits(t *testing.T) {
 	}
 }
 
-func TestValleyIsStraightened(t *testing.T) {
+func TestValleyIsSheared(t *testing.T) {
 	for _, limit := range []float64{math.Inf(1), 1e12} {
 		var b instances.Builder
-		slope, level := b.Continuous("slope", -limit, limit), b.Continuous("level", -limit, limit)
+		slope := b.Continuous("slope", -limit, limit)
+		level := b.Continuous("level", -limit, limit)
 		var sum instances.Expr
 		for k, observed := range []float64{1, 3, 2, 4} {
 			sum = sum.Plus(slope.Scale(1.6e9+float64(k)).Plus(level, instances.Const(-observed)).Squared())
@@ -172,7 +180,9 @@ func TestValleyIsStraightened(t *testing.T) {
 		f := frame.Choose(t.Context(), p, frame.Options{})
 		checkSamePoint(t, p, f, []float64{0.75, 1.25 - 1.2e9})
 		for _, product := range f.Problem.Objective.Products {
-			if size := math.Abs(product.Coef); product.I == product.J && (size < 0.1 || size > 1e3) || product.I != product.J && size > 1e-3 {
+			size := math.Abs(product.Coef)
+			isSquare := product.I == product.J
+			if isSquare && (size < 0.1 || size > 1e3) || !isSquare && size > 1e-3 {
 				t.Errorf("with the limit %g, the objective is %+v", limit, f.Problem.Objective)
 			}
 		}

@@ -11,18 +11,18 @@ import (
 
 // A role says what becomes of a variable of the model.
 type role struct {
-	// carrier is the variable of the frame that stands for it, or inlined, or unused.
-	carrier int
-	// factor times the carrier is its value.
+	// axis is the variable of the frame that stands for it, or inlined, or unused.
+	axis int
+	// factor times that variable is its value.
 	factor number
-	// defines marks the helper whose definition is the carrier's row.
+	// defines marks the helper whose definition is the axis's row.
 	defines bool
 }
 
 const (
-	// inlined is the carrier of a helper that is multiplied out.
+	// inlined is the axis of a helper that is multiplied out.
 	inlined = -1
-	// unused is the carrier of a helper that nothing depends on.
+	// unused is the axis of a helper that nothing depends on.
 	unused = -2
 )
 
@@ -44,7 +44,8 @@ const (
 // A usage tells how a helper is used.
 type usage struct {
 	// count is the number of terms that have it, in the functions that matter.
-	count     int
+	count int
+	// inProduct says that it is a factor of some product.
 	inProduct bool
 	// isolated marks a sum that is better left whole. See [markIsolatedFactors].
 	isolated bool
@@ -52,47 +53,62 @@ type usage struct {
 
 // A planner decides which helpers are multiplied out, and which stay as variables with a row.
 type planner struct {
-	*instances.Problem
-	*expander
+	variables []instances.Variable
+	// keep is the number of leading variables that have to keep their meaning.
 	keep  int
 	uses  []usage
 	roles []role
+	// expander has the form of each variable that has been given its role.
+	expander *expander
+
 	// dense says that the sums in products share so few variables that multiplying out shrinks the model.
-	dense                bool
-	copies, productTerms int
-	// defined finds a helper that stays by its definition, and leading has that definition's factor.
-	defined map[string]int
-	leading map[int]number
-	// vacant finds an unused helper by its rough definition. Readers leave such a rounded twin of each
-	// helper that release 0.1.0 made, and checkpoints and branching rules know the helper by the twin's index.
-	vacant map[string]int
+	dense bool
+	// copiesLeft is the number of terms that copies of helpers may still make.
+	copiesLeft int
+	// productsLeft is the number of terms that products of sums may still make.
+	productsLeft int
+
+	// axisOf finds the axis of a helper that stays, by the key of its definition.
+	axisOf map[string]int
+	// unusedTwins finds an unused helper by the rough key of its definition. Readers leave such an inexact twin of
+	// each helper that release 0.1.0 made, and checkpoints and branching rules know the helper by the twin's index.
+	unusedTwins map[string]int
+	// factorOf has the factor that [split] took from the definition of each helper in those two maps.
+	factorOf map[int]number
 }
 
 // rolesOf returns the role of each variable. The first keep variables keep their meaning.
 func rolesOf(p *instances.Problem, keep int) []role {
 	roles := make([]role, len(p.Variables))
 	for j := range roles {
-		roles[j] = role{carrier: j, factor: exactly(1)}
+		roles[j] = role{axis: j, factor: exactly(1)}
 	}
 	if p.IsPlain() {
 		return roles
 	}
 	pl := &planner{
-		Problem: p, keep: keep, roles: roles, uses: usesOf(p),
-		expander: newExpander(make([]polynomial, len(roles)), len(roles)),
-		defined:  map[string]int{}, leading: map[int]number{}, vacant: map[string]int{},
+		variables:    p.Variables,
+		keep:         keep,
+		uses:         usesOf(p),
+		roles:        roles,
+		expander:     newExpander(make([]polynomial, len(roles)), len(roles)),
+		copiesLeft:   copyBudget,
+		productsLeft: productBudget,
+		axisOf:       map[string]int{},
+		unusedTwins:  map[string]int{},
+		factorOf:     map[int]number{},
 	}
 	if keep == 0 {
 		markIsolatedFactors(p, pl.uses)
 	}
-	pl.setBudgets()
+	pl.measureHelpers()
 	for j, v := range p.Variables {
-		pl.forms[j] = variable(j)
+		pl.expander.forms[j] = variable(j)
 		if v.Definition != nil {
-			pl.place(j)
+			pl.assignRole(j)
 		}
 	}
-	pl.defineVacancies()
+	pl.defineUnused()
 	return roles
 }
 
@@ -125,19 +141,20 @@ func usesOf(p *instances.Problem) []usage {
 	return uses
 }
 
+// isRestricted reports whether a variable has a bound or is an integer.
 func isRestricted(v instances.Variable) bool { return v.Integer || finite(v.Lower) || finite(v.Upper) }
 
-func (pl *planner) setBudgets() {
-	terms, distinct, work := 0, 0, 0.0
-	seen := make([]bool, len(pl.Variables))
-	pl.copies = copyBudget
-	pl.productTerms = productBudget
-	for j, v := range pl.Variables {
+// measureHelpers adds the helpers' own terms to the budget for copies, and finds out whether the model is dense.
+func (pl *planner) measureHelpers() {
+	var terms, distinct int
+	work := 0.0
+	seen := make([]bool, len(pl.variables))
+	for j, v := range pl.variables {
 		if v.Definition == nil || pl.uses[j].count == 0 {
 			continue
 		}
 		length := len(v.Definition.Linear)
-		pl.copies += 2 * (length + len(v.Definition.Products))
+		pl.copiesLeft += 2 * (length + len(v.Definition.Products))
 		if !pl.uses[j].inProduct {
 			continue
 		}
@@ -153,47 +170,47 @@ func (pl *planner) setBudgets() {
 	pl.dense = distinct*distinct/2 <= terms && work <= denseWork
 }
 
-// place gives helper j its role and its form.
-func (pl *planner) place(j int) {
-	v := pl.Variables[j]
+// assignRole gives helper j its role and its form.
+func (pl *planner) assignRole(j int) {
+	v := pl.variables[j]
 	if pl.uses[j].count == 0 && !isRestricted(v) {
-		pl.vacate(j)
+		pl.markUnused(j)
 		return
 	}
-	definition := pl.expand(*v.Definition)
+	definition := pl.expander.expand(*v.Definition)
 	switch {
 	case j < pl.keep || isRestricted(v):
 		pl.roles[j].defines = true
 	case pl.canInline(definition, pl.uses[j]):
-		pl.roles[j].carrier = inlined
-		pl.forms[j] = definition
+		pl.roles[j].axis = inlined
+		pl.expander.forms[j] = definition
 	default:
-		pl.share(j, definition)
+		pl.assignAxis(j, definition)
 	}
 }
 
-// vacate notes an unused helper. Only one with products is looked up, so no long sum is copied for it.
-func (pl *planner) vacate(j int) {
-	pl.roles[j].carrier = unused
-	definition := pl.Variables[j].Definition
+// markUnused notes an unused helper. Only one with products is looked up, so no long sum is copied for it.
+func (pl *planner) markUnused(j int) {
+	pl.roles[j].axis = unused
+	definition := pl.variables[j].Definition
 	if len(definition.Products) > 0 {
-		shape, lead := split(pl.expand(*definition))
-		pl.vacant[keyOf(shape, true)] = j
-		pl.leading[j] = lead
+		shape, lead := split(pl.expander.expand(*definition))
+		pl.unusedTwins[keyOf(shape, true)] = j
+		pl.factorOf[j] = lead
 	}
 }
 
-// defineVacancies gives a row to each unused helper that has to keep its meaning, and carries no other.
-func (pl *planner) defineVacancies() {
+// defineUnused gives a row to each unused helper that has to keep its meaning, and stands for no other.
+func (pl *planner) defineUnused() {
 	taken := make([]bool, len(pl.roles))
 	for _, r := range pl.roles {
 		if r.defines {
-			taken[r.carrier] = true
+			taken[r.axis] = true
 		}
 	}
 	for j := range pl.keep {
-		if r := &pl.roles[j]; r.carrier == unused {
-			r.carrier = j
+		if r := &pl.roles[j]; r.axis == unused {
+			r.axis = j
 			r.defines = !taken[j]
 		}
 	}
@@ -208,20 +225,23 @@ func (pl *planner) canInline(definition polynomial, use usage) bool {
 	case length <= shortForm:
 		return true
 	case use.inProduct && pl.dense:
-		return spend(&pl.copies, length)
+		return spend(&pl.copiesLeft, length)
 	case use.inProduct:
-		return length <= pl.longestFactor(definition) && spend(&pl.productTerms, length*length*use.count/4)
+		return length <= pl.factorLimit(definition) && spend(&pl.productsLeft, length*length*use.count/4)
 	}
-	return spend(&pl.copies, length*use.count)
+	return spend(&pl.copiesLeft, length*use.count)
 }
 
-func (pl *planner) longestFactor(sum polynomial) int {
-	if slices.ContainsFunc(sum.varying(), func(t term) bool { return !pl.Variables[t.j].IsBinary() }) && pl.keep == 0 {
-		return longestFactor
+// factorLimit returns the most terms that a sum may have and be multiplied out in a product.
+func (pl *planner) factorLimit(sum polynomial) int {
+	allBinary := !slices.ContainsFunc(sum.varying(), func(t term) bool { return !pl.variables[t.j].IsBinary() })
+	if allBinary || pl.keep > 0 {
+		return longestBinaryFactor
 	}
-	return longestBinaryFactor
+	return longestFactor
 }
 
+// spend takes an amount from a budget if that has enough, and reports whether it did.
 func spend(budget *int, amount int) bool {
 	if amount > *budget {
 		return false
@@ -230,26 +250,29 @@ func spend(budget *int, amount int) bool {
 	return true
 }
 
-// share finds the carrier of a helper that stays: an equal helper, a vacant twin, or itself.
-func (pl *planner) share(j int, definition polynomial) {
+// assignAxis finds the axis of a helper that stays: that of an equal helper, of an unused twin, or its own.
+func (pl *planner) assignAxis(j int, definition polynomial) {
 	shape, lead := split(definition)
-	key, roughKey := keyOf(shape, false), keyOf(shape, true)
-	carrier, known := pl.defined[key]
-	if twin, found := pl.vacant[roughKey]; found && !known {
-		carrier = twin
-		delete(pl.vacant, roughKey)
-	} else if !known {
-		carrier = j
-		pl.leading[j] = lead
+	key := keyOf(shape, false)
+	roughKey := keyOf(shape, true)
+	axis, known := pl.axisOf[key]
+	switch twin, hasTwin := pl.unusedTwins[roughKey]; {
+	case known:
+	case hasTwin:
+		axis = twin
+		delete(pl.unusedTwins, roughKey)
+	default:
+		axis = j
+		pl.factorOf[j] = lead
 	}
-	pl.defined[key] = carrier
+	pl.axisOf[key] = axis
 	factor := exactly(1)
-	if other := pl.leading[carrier]; other.Number != lead.Number {
+	if other := pl.factorOf[axis]; other.Number != lead.Number {
 		factor.Number = lead.Div(other.Number)
 		factor.radius = 8 * extended.Epsilon * math.Abs(factor.Hi)
 	}
-	pl.roles[j] = role{carrier: carrier, factor: factor, defines: !known}
-	pl.forms[j] = variable(carrier).times(factor)
+	pl.roles[j] = role{axis: axis, factor: factor, defines: !known}
+	pl.expander.forms[j] = variable(axis).times(factor)
 }
 
 // split writes a definition as a shape times a factor, so that all multiples of one product have one shape.
@@ -273,32 +296,4 @@ func keyOf(p polynomial, rough bool) string {
 		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(t.Lo+0)) // adding zero turns −0 into 0
 	}
 	return string(key)
-}
-
-// withoutLogic returns p with rows in the place of its indicators, sets and semi-continuous variables,
-// as in [instances.Problem.Plain]. The helpers keep their definitions.
-func withoutLogic(p *instances.Problem) *instances.Problem {
-	logic := *p
-	logic.Variables = slices.Clone(p.Variables)
-	for j := range logic.Variables {
-		logic.Variables[j].Definition = nil
-	}
-	if logic.IsPlain() {
-		return p
-	}
-	// The bounds that follow from the definitions keep the constants small that switch rows off.
-	bounded := (&instances.Problem{Variables: p.Variables}).Plain()
-	for j, v := range p.Variables {
-		if v.Definition != nil && !v.Semi {
-			logic.Variables[j] = bounded.Variables[j]
-		}
-	}
-	plain := logic.Plain()
-	for j, v := range p.Variables {
-		if v.Definition != nil && !v.Semi {
-			plain.Variables[j] = v
-		}
-		plain.Variables[j].Definition = v.Definition
-	}
-	return plain
 }

@@ -12,46 +12,37 @@ const (
 	far = 64
 	// farBound is the same for a half-line, in units of the size that the rows suggest.
 	farBound = 1e4
-	// resolution is the share of its origin below which float64 cannot tell a variable's values apart.
-	resolution = 0x1p-48
 )
 
+// isSmallInteger reports whether the variable is an integer, and a value too near its origin to move there.
+func (a *axis) isSmallInteger(value float64) bool { return a.Integer && math.Abs(value) <= far }
+
 // moveInto moves the origin of each variable whose interval is far from it.
-func (d *draft) moveInto(intervalOf func(*axis) interval) {
-	for j := range d.axes {
-		a := &d.axes[j]
+func (b *builder) moveInto(intervalOf func(*axis) interval) {
+	for j := range b.axes {
+		a := &b.axes[j]
 		v := intervalOf(a)
 		end := v.clamp(0)
 		switch distance := math.Abs(end); {
-		case distance <= resolution*math.Abs(a.origin):
-		case distance <= far && a.Integer:
-		case distance <= far*v.width() && distance <= farBound*a.voted:
+		case distance <= a.resolution(), a.isSmallInteger(end):
+		case distance <= far*v.width() && distance <= farBound*a.suggestedSize:
 		case end == a.Lower || end == a.Upper:
-			d.move(j, end)
+			b.move(j, end)
 		case distance > far*v.width():
-			d.move(j, roundIn(v))
+			b.move(j, v.shortValue())
 		default:
-			d.move(j, roundIn(interval{end - a.voted, end + a.voted}))
+			b.move(j, interval{end - a.suggestedSize, end + a.suggestedSize}.shortValue())
 		}
 	}
 }
 
-// roundIn returns a value in a finite interval that has few digits.
-func roundIn(v interval) float64 {
-	if v.width() == 0 {
-		return v.lower
-	}
-	grid := powerOfTwo(v.width() / 2)
-	return math.Round((v.lower+v.width()/2)/grid) * grid
-}
-
-// moveToCentres moves the origin of each variable to the bottoms of its bowls, if those are close together
-// and far away.
-func (d *draft) moveToCentres(landscapes []landscape) {
+// moveToCentres moves the origin of each variable to the centres that the functions have in it, if those are
+// close together and far away.
+func (b *builder) moveToCentres(functions []curvedFunction) {
 	hulls := make(map[int]interval)
-	for _, l := range landscapes {
-		for _, c := range l.centres {
-			reach := max(c.reach, resolution*math.Abs(d.axes[c.variable].origin))
+	for _, f := range functions {
+		for _, c := range f.centres {
+			reach := max(c.reach, b.axes[c.variable].resolution())
 			around := interval{c.value - reach, c.value + reach}
 			if around.nearest() <= far*reach {
 				continue
@@ -62,33 +53,32 @@ func (d *draft) moveToCentres(landscapes []landscape) {
 			hulls[c.variable] = around
 		}
 	}
-	for j := range d.axes {
-		a := &d.axes[j]
+	for j := range b.axes {
+		a := &b.axes[j]
 		hull, found := hulls[j]
-		if found && hull.nearest() > far/2*hull.width() && !(a.Integer && hull.nearest() <= far) {
+		if found && hull.nearest() > far/2*hull.width() && !a.isSmallInteger(hull.nearest()) {
 			a.centred = true
-			d.move(j, a.guess.clamp(roundIn(hull)))
+			b.move(j, a.likely.clamp(hull.shortValue()))
 		}
 	}
 }
 
-// moveAround moves the origins to the given point, before any other step.
-func (d *draft) moveAround() {
-	if len(d.steps) > 0 {
+// moveToGivenPoint moves the origins to the point of the options, before any other step.
+func (b *builder) moveToGivenPoint() {
+	if len(b.steps) > 0 {
 		return
 	}
-	for j, value := range d.options.Around {
-		a := &d.axes[j]
-		if d.source.Variables[j].Definition == nil && !(a.Integer && math.Abs(value) <= far) {
+	for j, value := range b.options.Around {
+		if a := &b.axes[j]; b.source.Variables[j].Definition == nil && !a.isSmallInteger(value) {
 			a.centred = true
-			d.move(j, value)
+			b.move(j, value)
 		}
 	}
 }
 
 // move moves the origin of a variable by about a distance, to a float64. An integer stays one.
-func (d *draft) move(j int, distance float64) {
-	a := &d.axes[j]
+func (b *builder) move(j int, distance float64) {
+	a := &b.axes[j]
 	if a.Integer {
 		distance = math.Round(distance)
 	}
@@ -104,5 +94,5 @@ func (d *draft) move(j int, distance float64) {
 	if finite(a.Upper) {
 		a.Upper = extended.Sum(a.Upper, -exact.Hi).Up()
 	}
-	d.steps = append(d.steps, step{variable: j, by: j, offset: exact.Hi})
+	b.steps = append(b.steps, step{variable: j, by: j, offset: exact.Hi})
 }

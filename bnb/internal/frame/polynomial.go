@@ -2,6 +2,7 @@ package frame
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/parabolic/parabolic/instances"
@@ -19,17 +20,17 @@ func exactly(value float64) number { return number{Number: extended.Of(value)} }
 
 func (a number) plus(b number) number {
 	sum := a.Add(b.Number)
-	return number{sum, a.radius + b.radius + roundingOf(sum, a, b)}
+	return number{sum, a.radius + b.radius + roundoffOf(sum, a, b)}
 }
 
 func (a number) times(b number) number {
 	product := a.Mul(b.Number)
 	inherited := a.radius*(math.Abs(b.Hi)+b.radius) + b.radius*math.Abs(a.Hi)
-	return number{product, inherited + roundingOf(product, a, b)}
+	return number{product, inherited + roundoffOf(product, a, b)}
 }
 
-// roundingOf bounds the error of a sum or product. That of two float64s is exact.
-func roundingOf(result extended.Number, a, b number) float64 {
+// roundoffOf bounds the error of a sum or product. That of two float64s is exact.
+func roundoffOf(result extended.Number, a, b number) float64 {
 	if a.Lo == 0 && b.Lo == 0 {
 		return 0
 	}
@@ -110,20 +111,16 @@ func factorAt(y []float64, j int32) float64 {
 	return y[j]
 }
 
-// rounded returns the varying terms in float64, divided by unit, for variables that are measured in scales.
-func (p polynomial) rounded(scales []float64, unit float64) (q instances.Quadratic) {
-	linear, products := p.linear(), p.products()
-	if len(linear) > 0 {
-		q.Linear = make([]instances.Term, len(linear))
+// toFloat64 returns the varying terms, divided by unit, for variables that are measured in scales.
+func (p polynomial) toFloat64(scales []float64, unit float64) (q instances.Quadratic) {
+	q.Linear = slices.Grow(q.Linear, len(p.linear()))
+	for _, t := range p.linear() {
+		q.Linear = append(q.Linear, instances.Term{Var: int(t.j), Coef: t.Hi * scales[t.j] / unit})
 	}
-	if len(products) > 0 {
-		q.Products = make([]instances.Product, len(products))
-	}
-	for k, t := range linear {
-		q.Linear[k] = instances.Term{Var: int(t.j), Coef: t.Hi * scales[t.j] / unit}
-	}
-	for k, t := range products {
-		q.Products[k] = instances.Product{I: int(t.i), J: int(t.j), Coef: t.Hi * scales[t.i] * scales[t.j] / unit}
+	q.Products = slices.Grow(q.Products, len(p.products()))
+	for _, t := range p.products() {
+		coef := t.Hi * scales[t.i] * scales[t.j] / unit
+		q.Products = append(q.Products, instances.Product{I: int(t.i), J: int(t.j), Coef: coef})
 	}
 	return q
 }

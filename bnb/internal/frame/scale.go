@@ -23,74 +23,88 @@ const (
 	longestWhole = 40
 )
 
-// finish scales the draft and rounds it to float64.
-func (d *draft) finish() *Frame {
-	f := &Frame{source: d.source, roles: d.roles, steps: d.steps, scales: d.scales()}
-	for _, a := range d.axes {
+// finish scales the variables and the rows, and rounds all to float64.
+func (b *builder) finish() *Frame {
+	f := &Frame{source: b.source, roles: b.roles, steps: b.steps, scales: b.scales()}
+	for _, a := range b.axes {
 		f.origins = append(f.origins, a.origin)
-		f.idle = append(f.idle, !a.stands)
+		f.idle = append(f.idle, !a.inUse)
 	}
-	d.grantLeeway()
-	f.Problem = d.withRows(f.scales)
-	f.Problem.Name = d.source.Name
-	f.Problem.Maximize = d.source.Maximize
-	f.Problem.Objective = d.objective.rounded(f.scales, 1)
-	constant, doubt := d.objective.constant(), extended.Of(d.doubtIn(d.objective))
-	f.Problem.Objective.Constant = constant.Sub(doubt).Down()
-	if d.source.Maximize {
-		f.Problem.Objective.Constant = constant.Add(doubt).Up()
+	b.setAllowances()
+	f.Problem = b.scaledProblem(f.scales)
+	f.Problem.Name = b.source.Name
+	f.Problem.Maximize = b.source.Maximize
+	f.Problem.Objective = b.objective.toFloat64(f.scales, 1)
+	constant := b.objective.constant()
+	uncertainty := extended.Of(b.uncertaintyOf(b.objective))
+	f.Problem.Objective.Constant = constant.Sub(uncertainty).Down()
+	if b.source.Maximize {
+		f.Problem.Objective.Constant = constant.Add(uncertainty).Up()
 	}
 	return f
 }
 
 // scales returns the power of two in which each variable is measured.
-func (d *draft) scales() []float64 {
-	scales := make([]float64, len(d.axes))
-	for j, a := range d.axes {
+func (b *builder) scales() []float64 {
+	scales := make([]float64, len(b.axes))
+	for j, a := range b.axes {
 		size := a.size
 		switch {
 		case a.Integer:
 			size = 1
 		case a.Lower == a.Upper:
 			size = fixedShare * math.Abs(a.origin+a.Lower)
-		case a.point && a.prior > pointWidth*math.Abs(a.origin):
-			size = a.prior
-		case a.point:
+		case a.isPoint && a.priorSize > pointWidth*math.Abs(a.origin):
+			size = a.priorSize
+		case a.isPoint:
 			size = min(pointShare*math.Abs(a.origin), a.Upper-a.Lower)
 		}
-		scales[j] = powerOfTwo(cmp.Or(size, 1))
+		scales[j] = nearestPowerOfTwo(cmp.Or(size, 1))
 	}
 	return scales
 }
 
-// withRows returns the variables in their scales, and the rows in their units.
-func (d *draft) withRows(scales []float64) *instances.Problem {
-	p := &instances.Problem{Variables: make([]instances.Variable, len(d.axes)), Rows: make([]instances.Row, len(d.rows))}
-	for j, a := range d.axes {
-		p.Variables[j] = instances.Variable{Name: a.Name, Lower: a.Lower / scales[j], Upper: a.Upper / scales[j], Integer: a.Integer}
+// scaledProblem returns the variables in their scales and the rows in their units, without the objective.
+func (b *builder) scaledProblem(scales []float64) *instances.Problem {
+	p := &instances.Problem{
+		Variables: make([]instances.Variable, len(b.axes)),
+		Rows:      make([]instances.Row, len(b.rows)),
 	}
-	for i := range d.rows {
-		r := &d.rows[i]
-		unit := d.unitOf(r, scales)
-		sides := d.safeSides(r, unit)
-		p.Rows[i] = instances.Row{Name: r.name, Body: r.body.rounded(scales, unit), Lower: sides.lower / unit, Upper: sides.upper / unit}
+	for j, a := range b.axes {
+		p.Variables[j] = instances.Variable{
+			Name:    a.Name,
+			Lower:   a.Lower / scales[j],
+			Upper:   a.Upper / scales[j],
+			Integer: a.Integer,
+		}
+	}
+	for i, r := range b.rows {
+		unit := b.unitOf(&r, scales)
+		sides := b.safeSides(&r, unit)
+		p.Rows[i] = instances.Row{
+			Name:  r.name,
+			Body:  r.body.toFloat64(scales, unit),
+			Lower: sides.lower / unit,
+			Upper: sides.upper / unit,
+		}
 	}
 	return p
 }
 
 // unitOf returns the power of two in which a row is measured: about its median term in continuous variables.
-func (d *draft) unitOf(r *row, scales []float64) float64 {
+func (b *builder) unitOf(r *row, scales []float64) float64 {
 	var continuous, discrete []float64
-	largest, atPoints := 0.0, 0.0
+	var largest float64
+	var atPoints float64 // the largest term in a variable that has but one value
 	for _, t := range r.body.varying() {
-		size := d.sizeOf(t)
+		size := b.axes.sizeOf(t)
 		switch {
-		case d.axes[t.j].Integer && (t.i == one || d.axes[t.i].Integer):
+		case b.axes[t.j].Integer && (t.i == one || b.axes[t.i].Integer):
 			discrete = append(discrete, math.Abs(t.Hi))
 			size = math.Abs(t.Hi)
 		case size > 0:
 			continuous = append(continuous, size)
-		case d.axes[t.j].origin != 0 || d.axes[t.j].prior > 0:
+		case b.axes[t.j].origin != 0 || b.axes[t.j].priorSize > 0:
 			atPoints = max(atPoints, math.Abs(t.Hi)*factorAt(scales, t.i)*scales[t.j])
 		}
 		largest = max(largest, size)
@@ -102,16 +116,16 @@ func (d *draft) unitOf(r *row, scales []float64) float64 {
 		if side, weight := r.sideAndWeight(size); weight == forcingWeight {
 			size = min(size, side)
 		}
-		return powerOfTwo(max(size, max(largest, atPoints)/widestRow))
+		return nearestPowerOfTwo(max(size, max(largest, atPoints)/widestRow))
 	case discrete != nil && largest*widestRow >= atPoints:
 		return commonUnit(discrete)
 	}
 	side, _ := r.sideAndWeight(0)
-	return powerOfTwo(cmp.Or(max(atPoints, side), 1))
+	return nearestPowerOfTwo(cmp.Or(max(atPoints, side), 1))
 }
 
 // commonUnit returns the largest power of two of which some positive numbers are whole multiples. If those
-// multiples would be too long, it returns one near the least number that is not dust.
+// multiples would be too long, it returns one near the least number that is not negligible.
 func commonUnit(numbers []float64) float64 {
 	unit := math.Inf(1)
 	for _, value := range numbers {
@@ -120,7 +134,7 @@ func commonUnit(numbers []float64) float64 {
 		unit = min(unit, math.Ldexp(1, exponent-53+bits.TrailingZeros64(digits)))
 	}
 	if slices.Max(numbers) > unit*(1<<longestWhole) {
-		return powerOfTwo(max(slices.Min(numbers), slices.Max(numbers)/(1<<longestWhole)))
+		return nearestPowerOfTwo(max(slices.Min(numbers), slices.Max(numbers)/(1<<longestWhole)))
 	}
 	return unit
 }

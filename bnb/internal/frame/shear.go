@@ -12,84 +12,85 @@ import (
 const (
 	// weakShare is the share of its diagonal below which a variable's own curvature drowns in that of others.
 	weakShare = 1e-7
-	// straightShare takes its place in a bowl that has been sheared, which further shears make no denser.
-	straightShare = 1e-4
+	// shearedShare takes its place in a block that has been sheared, which further shears make no denser.
+	shearedShare = 1e-4
 	// flatShare is the share below which a valley is flat: its floor is known only in float64, and the
 	// curvature that this error picks up is about its square.
 	flatShare = 1e-25
-	// harmlessCancellation is how many times its height the terms of a function may be without a shear.
+	// harmlessCancellation is how many times its residual the terms of a function may be without a shear.
 	harmlessCancellation = 1e4
 	// flatCancellation is the same where the valley is flat.
 	flatCancellation = 1e10
-	// mostShearTerms limits the terms by which one bowl is sheared.
+	// mostShearTerms limits the terms by which one block is sheared.
 	mostShearTerms = 100_000
 )
 
-// A valley is the part of a bowl in which it is nearly flat. As the weak variables move, the pivots of
-// the strong squares follow so that those squares do not change.
+// A valley is the part of a convex block in which it is nearly flat. Its floor is where the strong squares
+// do not change: as the weak variables move, the pivots of those squares follow.
 type valley struct {
-	*bowl
+	block *convexBlock
+	// strong are the squares that come before the first one with next to no weight.
 	strong []squares.Square
-	weak   []int
+	// weak are the variables that are the pivot of no strong square.
+	weak []int
 }
 
-// shear replaces, in each bowl with a narrow valley, the strong pivots by their distances from the valley's
+// shearValleys replaces, in each block with a narrow valley, the strong pivots by their distances from the valley's
 // floor. The next expansion then finds the valley's own curvature, which float64 cannot hold beside the rest.
-func (d *draft) shear(landscapes []landscape) {
-	touched := make([]bool, len(d.axes))
-	for _, l := range landscapes {
-		for k := range l.bowls {
-			v := d.valleyOf(&l.bowls[k])
-			if len(v.weak) == 0 || len(v.weak)*len(v.strong) > mostShearTerms ||
-				slices.ContainsFunc(v.variables, func(j int) bool { return touched[j] }) {
-				continue
-			}
-			if d.needsShear(v, l) {
-				d.straighten(v)
-				for _, j := range v.variables {
-					touched[j] = true
+func (b *builder) shearValleys(functions []curvedFunction) {
+	sheared := make([]bool, len(b.axes))
+	isSheared := func(j int) bool { return sheared[j] }
+	for _, f := range functions {
+		for _, block := range f.blocks {
+			v := b.valleyOf(&block)
+			canShear := len(v.weak) > 0 && len(v.weak)*len(v.strong) <= mostShearTerms
+			if canShear && !slices.ContainsFunc(block.variables, isSheared) && b.needsShear(v, f) {
+				b.shear(v)
+				for _, j := range block.variables {
+					sheared[j] = true
 				}
 			}
 		}
 	}
 }
 
-func (d *draft) valleyOf(b *bowl) valley {
+func (b *builder) valleyOf(block *convexBlock) valley {
 	share := weakShare
-	if slices.ContainsFunc(b.variables, func(j int) bool { return j >= len(d.source.Variables) }) {
-		share = straightShare
+	if slices.ContainsFunc(block.variables, func(j int) bool { return j >= len(b.source.Variables) }) {
+		share = shearedShare
 	}
-	v := valley{bowl: b, strong: b.squares}
-	if k := slices.IndexFunc(b.squares, func(s squares.Square) bool { return s.Weight < share*b.diagonal[s.Pivot] }); k >= 0 {
-		v.strong = b.squares[:k]
+	v := valley{block: block, strong: block.squares}
+	isWeak := func(s squares.Square) bool { return s.Weight < share*block.diagonal[s.Pivot] }
+	if k := slices.IndexFunc(block.squares, isWeak); k >= 0 {
+		v.strong = block.squares[:k]
 	}
-	if len(v.strong) == len(b.variables) {
+	if len(v.strong) == len(block.variables) {
 		return v
 	}
 	isStrong := map[int]bool{}
 	for _, s := range v.strong {
 		isStrong[s.Pivot] = true
 	}
-	v.weak = slices.DeleteFunc(slices.Clone(b.variables), func(j int) bool { return isStrong[j] })
+	v.weak = slices.DeleteFunc(slices.Clone(block.variables), func(j int) bool { return isStrong[j] })
 	return v
 }
 
-// needsShear reports whether the weak variables can go so far that their terms dwarf the function's height.
+// needsShear reports whether the weak variables can go so far that their terms dwarf the function's residual.
 // Along a flat floor nothing draws them there but the corners of a huge box.
-func (d *draft) needsShear(v valley, l landscape) bool {
+func (b *builder) needsShear(v valley, f curvedFunction) bool {
 	largest := 0.0
 	for _, j := range v.weak {
-		farthest := d.axes[j].guess.farthest()
-		largest = max(largest, v.diagonal[j]*farthest*farthest)
+		farthest := b.axes[j].likely.farthest()
+		largest = max(largest, v.block.diagonal[j]*farthest*farthest)
 	}
-	if largest <= harmlessCancellation*l.height {
+	if largest <= harmlessCancellation*f.residual {
 		return false
 	}
-	share, rounded := v.curvature(l.function)
+	share, inexact := v.curvature(f.body)
 	switch {
 	case math.Abs(share) <= flatShare:
-		return finite(largest) && l.height > 0 && largest > flatCancellation*l.height
-	case rounded && (share < 0 || len(v.weak) > 1):
+		return finite(largest) && f.residual > 0 && largest > flatCancellation*f.residual
+	case inexact && (share < 0 || len(v.weak) > 1):
 		// A flat floor whose coefficients float64 has rounded comes out slightly curved, either way.
 		return math.Abs(share) > extended.DecimalError
 	}
@@ -106,19 +107,20 @@ func (v valley) follow(direction map[int]float64) map[int]float64 {
 
 // curvature returns that of a valley's floor along one direction in general position, as a share of its terms,
 // and whether those are mostly decimals that came multiplied out, and that float64 has rounded.
-func (v valley) curvature(function polynomial) (share float64, rounded bool) {
+func (v valley) curvature(function polynomial) (share float64, inexact bool) {
 	direction := map[int]float64{}
 	for k, j := range v.weak {
-		direction[j] = math.Sin(float64(k+1)) / math.Sqrt(v.diagonal[j])
+		direction[j] = math.Sin(float64(k+1)) / math.Sqrt(v.block.diagonal[j])
 	}
 	v.follow(direction)
 	var curvature extended.Number
-	size, terms, decimals, computed := 0.0, 0, 0, false
+	var size float64
+	var terms, decimals int
+	var computed bool
 	for _, t := range function.products() {
-		a, b := direction[int(t.i)], direction[int(t.j)]
-		if a != 0 && b != 0 {
-			curvature = curvature.Add(t.Scale(a).Scale(b))
-			size += math.Abs(t.Hi * a * b)
+		if di, dj := direction[int(t.i)], direction[int(t.j)]; di != 0 && dj != 0 {
+			curvature = curvature.Add(t.Scale(di).Scale(dj))
+			size += math.Abs(t.Hi * di * dj)
 			terms++
 			computed = computed || t.Lo != 0 || t.radius != 0
 			if extended.LooksRounded(t.Hi) {
@@ -126,14 +128,14 @@ func (v valley) curvature(function polynomial) (share float64, rounded bool) {
 			}
 		}
 	}
-	return v.sign * curvature.Hi / size, !computed && 2*decimals > terms
+	return v.block.sign * curvature.Hi / size, !computed && 2*decimals > terms
 }
 
-// straighten gives each strong pivot a new variable, its distance from the floor of the valley.
-func (d *draft) straighten(v valley) {
+// shear gives each strong pivot a new variable, its distance from the floor of the valley.
+func (b *builder) shear(v valley) {
 	terms := map[int][]instances.Term{}
 	for _, j := range v.weak {
-		d.axes[j].centred = true
+		b.axes[j].centred = true
 		direction := v.follow(map[int]float64{j: 1})
 		for _, s := range v.strong {
 			if slope := direction[s.Pivot]; slope != 0 {
@@ -146,14 +148,14 @@ func (d *draft) straighten(v valley) {
 		if terms[j] == nil {
 			continue
 		}
-		pivot := &d.axes[j]
-		linked := isRestricted(pivot.Variable) || j < d.options.Keep
+		pivot := &b.axes[j]
+		linked := isRestricted(pivot.Variable) || j < b.options.Keep
 		if !linked {
 			pivot.Lower, pivot.Upper = 0, 0
-			pivot.stands = false
+			pivot.inUse = false
 		}
-		d.steps = append(d.steps, step{variable: j, by: len(d.axes), terms: terms[j], linked: linked})
+		b.steps = append(b.steps, step{variable: j, by: len(b.axes), terms: terms[j], linked: linked})
 		free := instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1)}
-		d.axes = append(d.axes, axis{Variable: free, centred: true, stands: true})
+		b.axes = append(b.axes, axis{Variable: free, centred: true, inUse: true})
 	}
 }

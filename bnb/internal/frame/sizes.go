@@ -8,145 +8,152 @@ import (
 )
 
 const (
-	// votingPasses is ample for sizes to settle to within a factor of two.
-	votingPasses = 12
-	// quorum is the share of the weight that elects a size. It is below a half because a size that is too
-	// large drowns the variable in absolute tolerances, while one that is too small does little harm.
-	quorum = 0.35
-	// looseBound is how many times the elected size a bound may be and still give the size.
+	// maxSizingPasses is ample for sizes to settle to within a factor of two.
+	maxSizingPasses = 12
+	// sizeQuantile is the weighted quantile of its suggestions that a variable takes. It is below a half because
+	// too large a size drowns the variable in absolute tolerances, while too small a one does little harm.
+	sizeQuantile = 0.35
+	// looseBound is how many times the suggested size a bound may be and still give the size.
 	looseBound = 16
 )
 
-// unknown is the size of a variable that has had no vote.
+// unknown is the size of a variable for which nothing has suggested one.
 var unknown = math.Inf(1)
 
-// A ballot finds the sizes of a draft's variables.
-type ballot struct {
-	*draft
-	// votes has those of this pass. The first standing[j] for variable j count in every pass.
-	votes    [][]vote
-	standing []int
-	// founded marks the variables whose sizes go back to a side or to the objective, and founding those that will next.
-	founded, founding []bool
-	// proposals has the least size that the terms of one function suggest for each variable in proposed.
-	proposals []float64
-	proposed  []int32
+// A sizer finds the sizes of variables. Functions and bounds suggest sizes, and each variable takes a
+// weighted quantile of its suggestions. Those of a row depend on the sizes of its other variables, so
+// this is repeated until they settle.
+type sizer struct {
+	// axes are the builder's own, in which the sizer sets the sizes.
+	axes      axes
+	objective polynomial
+	rows      []row
+	// evidence has one for each axis.
+	evidence []evidence
+	// proposed lists the variables that have a proposal.
+	proposed []int32
 }
 
-// voteOnSizes gives each variable the size that the functions and its bounds elect.
-func (d *draft) voteOnSizes(ctx context.Context) {
-	count := len(d.axes)
-	b := &ballot{
-		draft: d, votes: make([][]vote, count), standing: make([]int, count), proposals: make([]float64, count),
-		founded: make([]bool, count), founding: make([]bool, count),
-	}
-	b.open()
-	if !slices.ContainsFunc(d.axes, func(a axis) bool { return a.takesVotes() }) {
+// evidence is what tells of the size of one variable.
+type evidence struct {
+	// suggestions has those of this pass.
+	suggestions []suggestion
+	// permanent is the number of leading suggestions that count in every pass.
+	permanent int
+	// proposal is the least size at which a term of the current function reaches its target, or 0.
+	proposal float64
+	// supported says that the size goes back to a side or to the objective, and not to bounds alone.
+	supported bool
+	// supportedNext is what supported will be after this pass.
+	supportedNext bool
+}
+
+// findSizes gives each variable the size that the functions and its bounds suggest.
+func (b *builder) findSizes(ctx context.Context) {
+	s := &sizer{axes: b.axes, objective: b.objective, rows: b.rows, evidence: make([]evidence, len(b.axes))}
+	s.suggestByBounds()
+	s.suggestByParabolas(b.source.Maximize)
+	s.setInitialSizes()
+	if !slices.ContainsFunc(b.axes, axis.needsSize) {
 		return
 	}
-	b.settle(ctx)
-	if b.hearHugeTerms() {
-		b.settle(ctx)
+	s.settle(ctx)
+	if s.suggestAgainstHugeTerms(b.options.Around != nil) {
+		s.settle(ctx)
 	}
-	if b.seedByObjective() {
-		b.settle(ctx)
+	if s.seedByObjective() {
+		s.settle(ctx)
 	}
-	if b.seedByDefault() {
-		b.settle(ctx)
+	if s.seedByDefault() {
+		s.settle(ctx)
 	}
-	for j := range d.axes {
-		a := &d.axes[j]
-		if farthest := a.guess.farthest(); a.takesVotes() && farthest <= looseBound*a.size {
-			a.size = farthest
+	for j := range b.axes {
+		if a := &b.axes[j]; a.needsSize() && a.likely.farthest() <= looseBound*a.size {
+			a.size = a.likely.farthest()
 		}
 	}
 }
 
-func (a *axis) takesVotes() bool { return !a.point && !a.IsBinary() }
+func (a axis) needsSize() bool { return !a.isPoint && !a.IsBinary() }
 
-// within returns the size nearest to a given one that the variable's interval and its digits allow.
-func (a *axis) within(size float64) float64 {
+// allowedSize returns the size nearest to a given one that the variable's interval and its digits allow.
+func (a *axis) allowedSize(size float64) float64 {
 	if a.Integer {
 		size = max(size, 1)
 	}
-	size = max(size, resolution*math.Abs(a.origin))
-	return min(max(size, a.guess.nearest()), a.guess.farthest())
+	return min(max(size, a.resolution(), a.likely.nearest()), a.likely.farthest())
 }
 
-// open gives each variable the size that it had before propagation, or else that which the standing votes elect.
-func (b *ballot) open() {
-	b.castStandingVotes()
-	for j := range b.axes {
-		a := &b.axes[j]
-		b.standing[j] = len(b.votes[j])
-		a.voted = elect(b.votes[j])
+// setInitialSizes makes the suggestions so far permanent. It gives each variable the size that it had before
+// propagation, or else the suggested one.
+func (s *sizer) setInitialSizes() {
+	for j := range s.axes {
+		a := &s.axes[j]
+		s.evidence[j].makePermanent()
+		a.suggestedSize = s.evidence[j].quantile()
 		switch {
-		case a.point:
+		case a.isPoint:
 			a.size = 0
 		case a.IsBinary():
 			a.size = 1
-		case a.prior > 0:
-			a.size = a.within(a.prior)
+		case a.priorSize > 0:
+			a.size = a.allowedSize(a.priorSize)
 		default:
-			a.size = a.within(a.voted)
+			a.size = a.allowedSize(a.suggestedSize)
 		}
 	}
 }
 
-func (b *ballot) cast(j int, size, weight float64) {
-	if size > 0 && finite(size) && b.axes[j].takesVotes() {
-		b.votes[j] = append(b.votes[j], vote{size, weight})
-	}
-}
+func (e *evidence) makePermanent() { e.permanent = len(e.suggestions) }
 
-// elect returns the least size that has a quorum of the weight at or below it, or unknown.
-func elect(votes []vote) float64 {
-	var room [16]vote
-	sorted := append(room[:0], votes...)
-	slices.SortFunc(sorted, func(a, b vote) int { return cmp.Compare(a.size, b.size) })
-	total := 0.0
-	for _, v := range sorted {
-		total += v.weight
+// quantile returns the least suggested size that has sizeQuantile of the weight at or below it, or unknown.
+func (e *evidence) quantile() float64 {
+	sorted := append(make([]suggestion, 0, 16), e.suggestions...) // most fit on the stack
+	slices.SortFunc(sorted, func(a, b suggestion) int { return cmp.Compare(a.size, b.size) })
+	var total, below float64
+	for _, s := range sorted {
+		total += s.weight
 	}
-	below := 0.0
-	for _, v := range sorted {
-		below += v.weight
-		if below >= quorum*total {
-			return v.size
+	for _, s := range sorted {
+		below += s.weight
+		if below >= sizeQuantile*total {
+			return s.size
 		}
 	}
 	return unknown
 }
 
-// settle lets the rows vote until the sizes stand. The passes take turns in their direction, and a variable
-// takes its first vote at once, so that sizes travel along chains of rows.
-func (b *ballot) settle(ctx context.Context) {
-	for pass := 0; pass < votingPasses && ctx.Err() == nil; pass++ {
-		for k := range b.rows {
+// settle lets the rows suggest sizes until those stand. The passes take turns in their direction, and a variable
+// takes its first suggestion at once, so that sizes travel along chains of rows.
+func (s *sizer) settle(ctx context.Context) {
+	for pass := 0; pass < maxSizingPasses && ctx.Err() == nil; pass++ {
+		for k := range s.rows {
 			if pass%2 == 1 {
-				k = len(b.rows) - 1 - k
+				k = len(s.rows) - 1 - k
 			}
-			b.hear(&b.rows[k])
+			s.suggestByRow(&s.rows[k])
 		}
-		if !b.count() {
+		if !s.updateSizes() {
 			return
 		}
 	}
 }
 
-// count lowers each size to the elected one, or raises it half of the way, and reports whether one is still on its way.
-func (b *ballot) count() (moving bool) {
-	for j := range b.axes {
-		a := &b.axes[j]
-		if len(b.votes[j]) == 0 {
+// updateSizes ends a pass. It lowers each size to the suggested one, or raises it half of the way, and reports
+// whether one is still on its way.
+func (s *sizer) updateSizes() (moving bool) {
+	for j := range s.axes {
+		a := &s.axes[j]
+		e := &s.evidence[j]
+		if len(e.suggestions) == 0 {
 			continue
 		}
-		first := a.voted == unknown || b.founding[j] && !b.founded[j]
-		b.founded[j] = b.founding[j]
-		a.voted = elect(b.votes[j])
-		b.votes[j] = b.votes[j][:b.standing[j]]
-		target := a.within(a.voted)
-		moving = moving || first || target > 3*a.size || a.size > 3*target
+		isNew := a.suggestedSize == unknown || e.supportedNext && !e.supported
+		e.supported = e.supportedNext
+		a.suggestedSize = e.quantile()
+		e.suggestions = e.suggestions[:e.permanent]
+		target := a.allowedSize(a.suggestedSize)
+		moving = moving || isNew || target > 3*a.size || a.size > 3*target
 		a.size = min(target, math.Sqrt(a.size*target))
 	}
 	return moving
@@ -154,28 +161,26 @@ func (b *ballot) count() (moving bool) {
 
 // seedByObjective gives each variable of unknown size that at which its term equals the objective's
 // largest, or 1. It reports whether there was such a variable.
-func (b *ballot) seedByObjective() bool {
-	largest := math.Abs(b.objective.constant().Hi)
-	for _, t := range b.objective.varying() {
-		if size := b.sizeOf(t); finite(size) {
+func (s *sizer) seedByObjective() bool {
+	largest := math.Abs(s.objective.constant().Hi)
+	for _, t := range s.objective.varying() {
+		if size := s.axes.sizeOf(t); finite(size) {
 			largest = max(largest, size)
 		}
 	}
-	for _, t := range b.objective.varying() {
-		if b.sizeOf(t) == unknown {
-			b.propose(t, cmp.Or(largest, 1))
+	for _, t := range s.objective.varying() {
+		if s.axes.sizeOf(t) == unknown {
+			s.proposeForTerm(t, cmp.Or(largest, 1))
 		}
 	}
-	seeded := len(b.proposed) > 0
-	b.castProposals(weakWeight)
-	return seeded
+	return len(s.suggestProposals(weakWeight)) > 0
 }
 
 // seedByDefault gives size 1 to the variables of which nothing tells, and reports whether there was one.
-func (b *ballot) seedByDefault() (seeded bool) {
-	for j := range b.axes {
-		if a := &b.axes[j]; a.size == unknown {
-			a.size = a.within(1)
+func (s *sizer) seedByDefault() (seeded bool) {
+	for j := range s.axes {
+		if a := &s.axes[j]; a.size == unknown {
+			a.size = a.allowedSize(1)
 			seeded = true
 		}
 	}
