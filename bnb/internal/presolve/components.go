@@ -13,10 +13,13 @@ import (
 // It returns false if it gave up.
 type Solver func(part *instances.Problem) (x []float64, bound float64, ok bool)
 
-// A component is a part of the problem, with the indices that its variables and rows have there.
+// A component is a part of the problem that shares no variable with the rest.
 type component struct {
-	instances.Problem
-	variables, rows []int
+	problem instances.Problem
+	// variables has the index that each of its variables has in the whole problem.
+	variables []int
+	// rows has the indices of the rows of the whole problem that it stands for.
+	rows []int
 }
 
 // solveComponents solves and removes all independent parts but the largest, smallest first, until
@@ -26,7 +29,7 @@ func (p *presolver) solveComponents(solve Solver) {
 	parts := p.components()
 	slices.SortStableFunc(parts, func(a, b *component) int { return len(a.variables) - len(b.variables) })
 	for _, part := range parts[:max(0, len(parts)-1)] {
-		x, bound, ok := solve(&part.Problem)
+		x, bound, ok := solve(&part.problem)
 		p.infeasible = ok && math.IsInf(bound, 1)
 		if !ok || p.infeasible {
 			break
@@ -35,11 +38,11 @@ func (p *presolver) solveComponents(solve Solver) {
 			p.define(j, instances.Quadratic{Constant: x[k]}, true)
 		}
 		for _, i := range part.rows {
-			release(&p.Rows[i])
+			makeFree(&p.Rows[i])
 		}
 		p.Objective.Constant += bound
 	}
-	p.dropReleased()
+	p.dropFreeRows()
 	p.Objective.Linear = slices.DeleteFunc(p.Objective.Linear, func(t instances.Term) bool { return p.removed[t.Var] })
 	p.Objective.Products = slices.DeleteFunc(p.Objective.Products, func(t instances.Product) bool { return p.removed[t.I] })
 }
@@ -50,38 +53,47 @@ func (p *presolver) components() []*component {
 	if len(blocks) < 2 {
 		return nil
 	}
-	parts, partOf, index := make([]*component, len(blocks)), make([]*component, len(p.Variables)), make([]int, len(p.Variables))
+	parts := make([]*component, len(blocks))
+	partOf := make([]*component, len(p.Variables))
 	for k, block := range blocks {
 		parts[k] = &component{}
 		for _, edge := range block {
-			partOf[edge.I], partOf[edge.J] = parts[k], parts[k]
+			partOf[edge.I] = parts[k]
+			partOf[edge.J] = parts[k]
 		}
 	}
+	p.distribute(partOf)
+	return parts
+}
+
+// distribute copies each variable, row and term of the objective to its part, and numbers the variables anew there.
+func (p *presolver) distribute(partOf []*component) {
+	index := make([]int, len(p.Variables))
 	for j, part := range partOf {
 		if part != nil {
 			index[j] = len(part.variables)
-			part.variables, part.Variables = append(part.variables, j), append(part.Variables, p.Variables[j])
+			part.variables = append(part.variables, j)
+			part.problem.Variables = append(part.problem.Variables, p.Variables[j])
 		}
 	}
 	for i, r := range p.Rows {
 		if j, found := firstVariable(r.Body); found {
-			r.Body = r.Body.Scaled(1)
+			r.Body = r.Body.Scaled(1) // a copy
 			renumber(&r.Body, index)
-			partOf[j].rows, partOf[j].Rows = append(partOf[j].rows, i), append(partOf[j].Rows, withZeroSides(r)...)
+			partOf[j].rows = append(partOf[j].rows, i)
+			partOf[j].problem.Rows = append(partOf[j].problem.Rows, withZeroSides(r)...)
 		}
 	}
 	for _, t := range p.Objective.Linear {
 		if part := partOf[t.Var]; part != nil {
-			part.Objective.Linear = append(part.Objective.Linear, t)
+			t.Var = index[t.Var]
+			part.problem.Objective.Linear = append(part.problem.Objective.Linear, t)
 		}
 	}
 	for _, t := range p.Objective.Products {
-		partOf[t.I].Objective.Products = append(partOf[t.I].Objective.Products, t)
+		objective := &partOf[t.I].problem.Objective
+		objective.Products = append(objective.Products, instances.Product{I: index[t.I], J: index[t.J], Coef: t.Coef})
 	}
-	for _, part := range parts {
-		renumber(&part.Objective, index)
-	}
-	return parts
 }
 
 // withZeroSides moves a row's sides into its body, which makes its tolerance absolute. A part's point

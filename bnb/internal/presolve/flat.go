@@ -12,7 +12,7 @@ import (
 const (
 	// flatWidth is the most by which a square's form may vary for its row to count as having no interior.
 	flatWidth = 1e-6
-	// mostFlatProducts limits the rows whose squares are completed in every round.
+	// mostFlatProducts limits the rows whose squares are completed in every pass.
 	mostFlatProducts = 2000
 )
 
@@ -25,30 +25,29 @@ func (p *presolver) flattenRows() {
 		if isRange || len(r.Body.Products) == 0 || len(r.Body.Products) > mostFlatProducts {
 			continue
 		}
-		body, side := r.Body, r.Upper
-		if body.Products[0].Coef < 0 {
-			body, side = body.Scaled(-1), -r.Lower
+		forms := flatForms(convexSide(r))
+		if forms != nil {
+			makeFree(&p.Rows[i])
 		}
-		if forms := flatForms(body, side); forms != nil {
-			release(&p.Rows[i])
-			for _, form := range forms {
-				form.Name = r.Name
-				p.Rows = append(p.Rows, form)
-			}
+		for _, form := range forms {
+			form.Name = r.Name
+			p.Rows = append(p.Rows, form)
 		}
 	}
-	p.dropReleased()
+	p.dropFreeRows()
+}
+
+// convexSide returns the side of a row with products that may be convex, as body ≤ side.
+func convexSide(r instances.Row) (body instances.Quadratic, side float64) {
+	if r.Body.Products[0].Coef < 0 {
+		return r.Body.Scaled(-1), -r.Lower
+	}
+	return r.Body, r.Upper
 }
 
 // flatForms returns linear rows that hold wherever body ≤ side does, or nil unless they are all but equalities.
 func flatForms(body instances.Quadratic, side float64) (rows []instances.Row) {
-	hasSquare := func(j int) bool {
-		k, found := slices.BinarySearchFunc(body.Products, j, func(t instances.Product, j int) int { return t.I - j })
-		return found && body.Products[k].J == j && body.Products[k].Coef > 0
-	}
-	if math.IsInf(side, 0) || side > flatWidth ||
-		slices.ContainsFunc(body.Linear, func(t instances.Term) bool { return !hasSquare(t.Var) }) ||
-		slices.ContainsFunc(body.Products, func(t instances.Product) bool { return !hasSquare(t.I) || !hasSquare(t.J) }) {
+	if math.IsInf(side, 0) || side > flatWidth || !hasAllSquares(body) {
 		return nil
 	}
 	terms := slices.Clone(body.Products)
@@ -74,6 +73,16 @@ func flatForms(body instances.Quadratic, side float64) (rows []instances.Row) {
 		rows = append(rows, rowOf(s.Form, width))
 	}
 	return rows
+}
+
+// hasAllSquares reports whether each variable of a simplified function has a square with a positive coefficient.
+func hasAllSquares(q instances.Quadratic) bool {
+	hasSquare := func(j int) bool {
+		k, found := slices.BinarySearchFunc(q.Products, j, func(t instances.Product, j int) int { return t.I - j })
+		return found && q.Products[k].J == j && q.Products[k].Coef > 0
+	}
+	return !slices.ContainsFunc(q.Linear, func(t instances.Term) bool { return !hasSquare(t.Var) }) &&
+		!slices.ContainsFunc(q.Products, func(t instances.Product) bool { return !hasSquare(t.I) || !hasSquare(t.J) })
 }
 
 // rowOf returns the row |form| ≤ width.

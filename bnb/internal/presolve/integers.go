@@ -9,7 +9,7 @@ import (
 )
 
 // wholeWithin returns the least and the largest whole number in an interval whose ends may be off by err,
-// and by their own rounding.
+// and by their own rounding error.
 func wholeWithin(lower, upper, err float64) (least, most float64) {
 	slack := func(end float64) float64 { return min(0.25, err+roundoff.Presolve*math.Abs(end)) }
 	return math.Ceil(lower-slack(lower)) + 0, math.Floor(upper + slack(upper)) // adding zero turns −0 into 0
@@ -18,7 +18,7 @@ func wholeWithin(lower, upper, err float64) (least, most float64) {
 // errorOf returns how far a row's sides may be off. Those of an inequality err outwards.
 func errorOf(r *instances.Row) float64 {
 	if r.Lower == r.Upper {
-		return harmless
+		return harmlessError
 	}
 	return 0
 }
@@ -40,18 +40,11 @@ func (p *presolver) roundSides() {
 	}
 }
 
-func finiteSize(value float64) float64 {
-	if math.IsInf(value, 0) {
-		return 0
-	}
-	return math.Abs(value)
-}
-
 // stepOf returns the greatest common divisor of q's coefficients, or 0 unless they and its variables are all whole.
 func (p *presolver) stepOf(q instances.Quadratic) float64 {
 	var divisor int64
 	add := func(coef float64, i, j int) bool {
-		if !p.Variables[i].Integer || !p.Variables[j].Integer || coef != math.Round(coef) || math.Abs(coef) > 1<<53 {
+		if !p.Variables[i].Integer || !p.Variables[j].Integer || !isExactInteger(coef) {
 			return false
 		}
 		for next := int64(math.Abs(coef)); next != 0; {
@@ -72,21 +65,25 @@ func (p *presolver) stepOf(q instances.Quadratic) float64 {
 	return float64(divisor)
 }
 
+// isExactInteger reports whether a value is whole, and so small that float64 holds all whole numbers up to it.
+func isExactInteger(value float64) bool {
+	return value == math.Round(value) && math.Abs(value) <= 1<<53
+}
+
 // finestStep is the least step of an implied integer, as a share of the size that the frame gives a variable.
 const finestStep = 0x1p-20
 
 // markImpliedIntegers makes an integer of a variable that an equality sets to a whole combination of integers,
 // times a power of two by which the variable is then rescaled.
 func (p *presolver) markImpliedIntegers() {
-	if p.keepVariables {
-		return
-	}
 	var rescaled []replacement
+	// pending marks the variables that become whole only once they are rescaled.
 	pending := make([]bool, len(p.Variables))
+	isContinuous := func(t instances.Term) bool { return !p.Variables[t.Var].Integer || pending[t.Var] }
 	for _, r := range p.Rows {
-		continuous := func(t instances.Term) bool { return !p.Variables[t.Var].Integer || pending[t.Var] }
-		k := slices.IndexFunc(r.Body.Linear, continuous)
-		if r.Lower != r.Upper || len(r.Body.Products) > 0 || k < 0 || slices.ContainsFunc(r.Body.Linear[k+1:], continuous) {
+		k := slices.IndexFunc(r.Body.Linear, isContinuous)
+		hasOneContinuous := k >= 0 && !slices.ContainsFunc(r.Body.Linear[k+1:], isContinuous)
+		if !hasOneContinuous || r.Lower != r.Upper || len(r.Body.Products) > 0 {
 			continue
 		}
 		j := r.Body.Linear[k].Var
@@ -95,11 +92,12 @@ func (p *presolver) markImpliedIntegers() {
 			continue
 		}
 		v := &p.Variables[j]
-		lower, upper := wholeWithin(v.Lower/step, v.Upper/step, harmless/step)
+		lower, upper := wholeWithin(v.Lower/step, v.Upper/step, harmlessError/step)
 		if lower > upper {
 			continue
 		}
-		v.Integer, v.Lower, v.Upper = true, lower, upper
+		v.Integer = true
+		v.Lower, v.Upper = lower, upper
 		p.changes++
 		if step != 1 {
 			pending[j] = true
@@ -114,12 +112,13 @@ func (p *presolver) markImpliedIntegers() {
 func impliedStep(r instances.Row, k int) float64 {
 	own := r.Body.Linear[k].Coef
 	for step := 1.0; step >= finestStep; step /= 2 {
-		isFraction := func(t instances.Term) bool { return !whole(t.Coef / own / step) }
-		if whole(r.Lower/own/step) && !slices.ContainsFunc(r.Body.Linear, isFraction) {
+		isFraction := func(t instances.Term) bool { return !isWhole(t.Coef / own / step) }
+		if isWhole(r.Lower/own/step) && !slices.ContainsFunc(r.Body.Linear, isFraction) {
 			return step
 		}
 	}
 	return 0
 }
 
-func whole(value float64) bool { return value == math.Round(value) && math.Abs(value) < 1e9 }
+// isWhole reports whether a value is whole, and so small that a fraction would show in it.
+func isWhole(value float64) bool { return value == math.Round(value) && math.Abs(value) < 1e9 }

@@ -11,88 +11,119 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/watchdog"
-	"github.com/parabolic/parabolic/node"
 )
 
 // A presolver rewrites a problem in place. Variables keep their indices until the end.
 type presolver struct {
 	*instances.Problem
+	// keepVariables says that every variable has to keep its index, type and meaning.
 	keepVariables bool
-	removed       []bool
-	definitions   []definition
+	// removed marks the variables that a definition has taken out of the problem.
+	removed []bool
+	// definitions lead back to the original variables, if they are applied from the last to the first.
+	definitions []definition
 	// changes counts the reductions that may allow others.
-	changes    int
+	changes int
+	// infeasible says that a step has proved that there is no point.
 	infeasible bool
-	probeWork  int64
+	// probeWork is the number of ticks that probing has taken.
+	probeWork int64
 }
 
-// maxRounds limits the rounds of all reductions. Later rounds find little.
-const maxRounds = 10
+// A step is one kind of reduction.
+type step struct {
+	name string
+	run  func(*presolver)
+	// altersVariables says that it gives variables another type or meaning, which keepVariables forbids.
+	altersVariables bool
+	// dual says that it may drop an optimum, for another that differs only in variables that it removes or
+	// turns into integers. Resuming from a checkpoint depends on that.
+	dual bool
+}
+
+// cheapSteps are taken in every pass.
+var cheapSteps = []step{
+	{name: "rounding sides", run: (*presolver).roundSides},
+	{name: "simplifying rows", run: (*presolver).simplifyRows},
+	{name: "merging parallel rows", run: (*presolver).mergeParallelRows},
+	{name: "flattening rows", run: (*presolver).flattenRows},
+	{name: "eliminating singletons", run: (*presolver).eliminateSingletons, altersVariables: true, dual: true},
+	{name: "eliminating doubletons", run: (*presolver).eliminateDoubletons, altersVariables: true},
+	{name: "fixing by the objective", run: (*presolver).fixByObjective, dual: true},
+	{name: "propagation", run: (*presolver).propagate},
+	{name: "marking implied integers", run: (*presolver).markImpliedIntegers, altersVariables: true},
+	{name: "making ends binary", run: (*presolver).makeEndsBinary, altersVariables: true, dual: true},
+}
+
+// maxPasses limits the passes through all steps. Later ones find little.
+const maxPasses = 10
 
 // Run presolves a normalized problem, which it takes over. It returns false if that proves the
-// problem infeasible. With keepVariables, every variable keeps its index, type and meaning.
+// problem infeasible. With keepVariables, every variable keepsPoint its index, type and meaning.
 // Otherwise independent parts are given to solve, unless that is nil. If ctx ends, Run returns what it has.
 func Run(ctx context.Context, problem *instances.Problem, keepVariables bool, solve Solver) (*Reduction, bool) {
 	original := slices.Clone(problem.Variables)
-	p := &presolver{Problem: problem, keepVariables: keepVariables, removed: make([]bool, len(original))}
-	p.infeasible = slices.ContainsFunc(original, func(v instances.Variable) bool { return v.Lower > v.Upper }) ||
-		slices.ContainsFunc(p.Rows, func(r instances.Row) bool { return misses(r.Lower, math.Inf(-1), r.Upper) })
-	steps := []step{
-		{"rounding sides", p.roundSides, false}, {"simplifying rows", p.simplifyRows, false}, {"merging parallel rows", p.mergeParallelRows, false},
-		{"flattening rows", p.flattenRows, false},
-		{"eliminating singletons", p.eliminateSingletons, true}, {"eliminating doubletons", p.eliminateDoubletons, false},
-		{"fixing by the objective", p.fixByObjective, true}, {"propagation", p.propagate, false},
-		{"marking implied integers", p.markImpliedIntegers, false}, {"making ends binary", p.makeEndsBinary, true},
+	p := &presolver{
+		Problem:       problem,
+		keepVariables: keepVariables,
+		removed:       make([]bool, len(original)),
+		infeasible:    hasEmptyInterval(problem),
 	}
-	for round, probed := 0, 0; round < maxRounds; round++ {
-		before := p.changes
-		for _, s := range steps {
-			p.take(ctx, s)
-		}
-		if (p.changes == before || round >= maxRounds/2) && probed < maxProbePasses {
-			p.take(ctx, step{"probing", func() { p.probe(ctx) }, false})
-			probed++
-		}
-		if p.changes == before {
-			break
-		}
-	}
-	if !keepVariables && solve != nil {
-		p.take(ctx, step{"solving independent parts", func() { p.solveComponents(solve) }, true})
+	p.reduce(ctx)
+	if solve != nil {
+		run := func(p *presolver) { p.solveComponents(solve) }
+		p.take(ctx, step{name: "solving independent parts", run: run, altersVariables: true, dual: true})
 	}
 	if p.infeasible {
 		return nil, false
 	}
-	r := &Reduction{original: original, definitions: p.definitions}
-	r.Problem, r.Kept = p.compact()
-	if dog := watchdog.From(ctx); dog != nil {
-		dog.Keep(r.Kept)
+	kept := p.compact()
+	if watch := watchdog.From(ctx); watch != nil {
+		watch.Keep(kept)
 	}
-	return r, true
+	return &Reduction{Problem: problem, Kept: kept, original: original, definitions: p.definitions}, true
 }
 
-// A step is one kind of reduction. One that moves may drop an optimum, for another that differs only in
-// variables that it removes or turns into integers. Resuming from a checkpoint depends on that.
-type step struct {
-	name  string
-	run   func()
-	moves bool
+// hasEmptyInterval reports whether the bounds of a variable, or the sides of a row, cross.
+func hasEmptyInterval(p *instances.Problem) bool {
+	return slices.ContainsFunc(p.Variables, func(v instances.Variable) bool { return v.Lower > v.Upper }) ||
+		slices.ContainsFunc(p.Rows, func(r instances.Row) bool { return misses(r.Lower, math.Inf(-1), r.Upper) })
 }
 
+// reduce repeats the cheap steps until nothing changes. It probes once those find no more, or have had half
+// of the passes.
+func (p *presolver) reduce(ctx context.Context) {
+	probePasses := 0
+	for pass := range maxPasses {
+		before := p.changes
+		for _, s := range cheapSteps {
+			p.take(ctx, s)
+		}
+		if (p.changes == before || pass >= maxPasses/2) && probePasses < maxProbePasses {
+			p.take(ctx, step{name: "probing", run: func(p *presolver) { p.probe(ctx) }})
+			probePasses++
+		}
+		if p.changes == before {
+			return
+		}
+	}
+}
+
+// take runs a step where it is allowed, and lets a test's watchdog check it.
 func (p *presolver) take(ctx context.Context, s step) {
-	if p.infeasible || ctx.Err() != nil {
+	if p.infeasible || ctx.Err() != nil || s.altersVariables && p.keepVariables {
 		return
 	}
 	defined := len(p.definitions)
-	s.run()
-	if dog := watchdog.From(ctx); dog.Active() && !p.keeps(dog, p.definitions[defined:]) {
-		dog.Lose("presolve, in "+s.name, s.moves)
+	s.run(p)
+	if watch := watchdog.From(ctx); watch.Active() && !p.keepsPoint(watch, p.definitions[defined:]) {
+		watch.Lose("presolve, in "+s.name, s.dual)
 	}
 }
 
-// keeps carries the watchdog's point through new definitions, and reports whether the problem still has it.
-func (p *presolver) keeps(dog *watchdog.Watchdog, definitions []definition) bool {
-	x := dog.X
+// keepsPoint carries the watchdog's point through new definitions, and reports whether the problem still has it.
+func (p *presolver) keepsPoint(watch *watchdog.Watchdog, definitions []definition) bool {
+	x := watch.X
 	for _, d := range definitions {
 		if scale, offset, rescales := d.rescaling(); rescales {
 			x[d.variable] = (x[d.variable] - offset) / scale
@@ -105,7 +136,7 @@ func (p *presolver) keeps(dog *watchdog.Watchdog, definitions []definition) bool
 			x[j] = p.Variables[j].Lower
 		}
 	}
-	return !p.infeasible && dog.SatisfiedBy(p.Problem)
+	return !p.infeasible && watch.SatisfiedBy(p.Problem)
 }
 
 // misses reports whether a value lies outside [lower, upper] by more than a row's tolerance.
@@ -114,46 +145,15 @@ func misses(value, lower, upper float64) bool {
 	return row.Violation(nil) > instances.FeasibilityTolerance
 }
 
-// propagate tightens the bounds through the rows.
-func (p *presolver) propagate() {
-	d := node.NewDomain(p.Problem)
-	rowsOnly := &instances.Problem{Variables: p.Variables, Rows: p.Rows}
-	p.infeasible = !node.NewPropagator(rowsOnly).Propagate(d, math.Inf(1))
-	if !p.infeasible {
-		p.install(d)
-	}
-}
-
-// pointWidth is the relative width of an interval that is one value, widened by rounding allowances.
-const pointWidth = 1e-12
-
-// install makes a domain the variables' bounds, and removes those that it fixes.
-func (p *presolver) install(d *node.Domain) {
-	var fixed []replacement
-	for j := range p.Variables {
-		v := &p.Variables[j]
-		v.Lower, v.Upper = d.Lower[j], d.Upper[j]
-		width := v.Upper - v.Lower
-		if p.removed[j] || width > 0 && (v.Integer || width > pointWidth*math.Abs(v.Lower) || math.IsInf(width, 0)) {
-			continue
-		}
-		value := v.Lower + width/2
-		if rounded := math.Round(value*256) / 256; rounded >= v.Lower && rounded <= v.Upper {
-			value = rounded
-		}
-		v.Lower, v.Upper = value, value
-		fixed = append(fixed, replacement{variable: j, by: none, offset: value, doubt: width})
-	}
-	p.substitute(fixed)
-}
-
-// compact returns the problem on the variables that are left, and their indices.
-func (p *presolver) compact() (*instances.Problem, []int) {
-	var kept []int
-	index, variables := make([]int, len(p.Variables)), []instances.Variable{}
+// compact takes the removed variables out of the problem, and returns the indices that the others had.
+func (p *presolver) compact() (kept []int) {
+	index := make([]int, len(p.Variables))
+	variables := []instances.Variable{}
 	for j, v := range p.Variables {
 		if !p.removed[j] || p.keepVariables {
-			index[j], kept, variables = len(kept), append(kept, j), append(variables, v)
+			index[j] = len(kept)
+			kept = append(kept, j)
+			variables = append(variables, v)
 		}
 	}
 	p.Variables = variables
@@ -161,9 +161,10 @@ func (p *presolver) compact() (*instances.Problem, []int) {
 	for i := range p.Rows {
 		renumber(&p.Rows[i].Body, index)
 	}
-	return p.Problem, kept
+	return kept
 }
 
+// renumber gives each variable j of q, in place, the number index[j].
 func renumber(q *instances.Quadratic, index []int) {
 	for k, t := range q.Linear {
 		q.Linear[k].Var = index[t.Var]

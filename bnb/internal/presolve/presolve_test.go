@@ -28,16 +28,46 @@ var reductions = []struct {
 	// point is feasible in the presolved problem, and recovered is what it stands for.
 	point, recovered []float64
 }{
-	{"fixed variable", saddle + "; Subject To; 2 y = 3", 1, 0, []float64{4}, []float64{4, 1.5}},
-	{"doubleton", saddle + "; Subject To; x + 2 y = 8", 1, 0, []float64{3}, []float64{2, 3}},
-	{"redundant row", saddle + "; Subject To; x + y <= 9; Bounds; x <= 4; y <= 5", 2, 0, []float64{1, 2}, []float64{1, 2}},
-	{"parallel rows", saddle + "; Subject To; x - y <= 1; - x + y <= 2", 2, 1, []float64{1, 2}, []float64{1, 2}},
-	{"idle variable", saddle + " + z; Subject To; x - y + z <= 1; Bounds; z >= -2", 2, 1, []float64{1, 2}, []float64{1, 2, -2}},
-	{"hidden objective", "Minimize; t; Subject To; 2 t + [ - 2 x^2 - 2 x * y - 2 y^2 ] >= 4; Bounds; t free", 2, 0, []float64{1, 2}, []float64{9, 1, 2}},
-	{"concave variable", "Minimize; [ - 2 x^2 + 2 x * y + 2 y^2 ] / 2; Bounds; -3 <= x <= 5", 2, 0, []float64{1, 2}, []float64{5, 2}},
-	{"implied integer in quarters", saddle + "; Subject To; 4 x - j - 3 k = 0; General; j k", 4, 1, []float64{7, 2, 1, 2}, []float64{1.75, 2, 1, 2}},
-	{"square that is at most zero", saddle + "; Subject To; [ x^2 - 4 x * y + 4 y^2 ] <= 0", 1, 0, []float64{3}, []float64{6, 3}},
-	{"probing", saddle + " + b; Subject To; x - 9 b <= 0; y - 9 b <= 0; x + y >= 1; Binary; b", 2, 1, []float64{1, 2}, []float64{1, 2, 1}},
+	{
+		"fixed variable", saddle + "; Subject To; 2 y = 3",
+		1, 0, []float64{4}, []float64{4, 1.5},
+	},
+	{
+		"doubleton", saddle + "; Subject To; x + 2 y = 8",
+		1, 0, []float64{3}, []float64{2, 3},
+	},
+	{
+		"redundant row", saddle + "; Subject To; x + y <= 9; Bounds; x <= 4; y <= 5",
+		2, 0, []float64{1, 2}, []float64{1, 2},
+	},
+	{
+		"parallel rows", saddle + "; Subject To; x - y <= 1; - x + y <= 2",
+		2, 1, []float64{1, 2}, []float64{1, 2},
+	},
+	{
+		"idle variable", saddle + " + z; Subject To; x - y + z <= 1; Bounds; z >= -2",
+		2, 1, []float64{1, 2}, []float64{1, 2, -2},
+	},
+	{
+		"hidden objective", "Minimize; t; Subject To; 2 t + [ - 2 x^2 - 2 x * y - 2 y^2 ] >= 4; Bounds; t free",
+		2, 0, []float64{1, 2}, []float64{9, 1, 2},
+	},
+	{
+		"concave variable", "Minimize; [ - 2 x^2 + 2 x * y + 2 y^2 ] / 2; Bounds; -3 <= x <= 5",
+		2, 0, []float64{1, 2}, []float64{5, 2},
+	},
+	{
+		"implied integer in quarters", saddle + "; Subject To; 4 x - j - 3 k = 0; General; j k",
+		4, 1, []float64{7, 2, 1, 2}, []float64{1.75, 2, 1, 2},
+	},
+	{
+		"square that is at most zero", saddle + "; Subject To; [ x^2 - 4 x * y + 4 y^2 ] <= 0",
+		1, 0, []float64{3}, []float64{6, 3},
+	},
+	{
+		"probing", saddle + " + b; Subject To; x - 9 b <= 0; y - 9 b <= 0; x + y >= 1; Binary; b",
+		2, 1, []float64{1, 2}, []float64{1, 2, 1},
+	},
 }
 
 func TestReductions(t *testing.T) {
@@ -66,14 +96,16 @@ func TestKeepVariables(t *testing.T) {
 	for _, test := range reductions {
 		p := parse(t, test.model)
 		r, _ := presolve.Run(t.Context(), p.Normalized(), true, nil)
-		if len(r.Problem.Variables) != len(p.Variables) || !r.Problem.Feasible(test.recovered) || !slices.Equal(r.Recover(test.recovered), test.recovered) {
+		x := test.recovered
+		if len(r.Problem.Variables) != len(p.Variables) || !r.Problem.Feasible(x) || !slices.Equal(r.Recover(x), x) {
 			t.Errorf("%s: the variables changed their meaning: %+v", test.name, r.Problem)
 		}
 	}
 }
 
 func TestBigMShrinks(t *testing.T) {
-	r, _ := presolve.Run(t.Context(), parse(t, saddle+" + b; Subject To; x + y - 1e9 b <= 1; Bounds; x <= 3; y <= 4; Binary; b"), false, nil)
+	p := parse(t, saddle+" + b; Subject To; x + y - 1e9 b <= 1; Bounds; x <= 3; y <= 4; Binary; b")
+	r, _ := presolve.Run(t.Context(), p, false, nil)
 	if terms := r.Problem.Rows[0].Body.Linear; terms[2].Coef != -6 || r.Problem.Rows[0].Upper != 1 {
 		t.Errorf("got the row %+v, want x + y − 6 b ≤ 1", r.Problem.Rows[0])
 	}

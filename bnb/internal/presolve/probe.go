@@ -11,112 +11,145 @@ import (
 )
 
 const (
-	// maxProbePasses and maxProbeWork limit probing, to about a tenth of a second.
+	// maxProbePasses limits how often all binaries are probed. A further pass finds little.
 	maxProbePasses = 2
-	maxProbeWork   = 1e8
+	// maxProbeWork limits all probing to about a tenth of a second, in ticks.
+	maxProbeWork = 1e8
 	// leastTightening is the share of a big-M coefficient that must go for it to be changed.
 	leastTightening = 1e-3
 )
 
 // A prober tries both values of each binary.
 type prober struct {
-	*presolver
+	// rows are the problem's own, whose coefficients the prober shrinks.
+	rows []instances.Row
+	// rowsOf has the indices of the rows in which each variable has a linear term.
+	rowsOf [][]int
+	// propagator has a copy of the rows, since those change.
 	propagator *node.Propagator
-	root       *node.Domain
-	sides      [2]*node.Domain
-	rowsOf     [][]int
+	// root is the domain with all that has been found so far.
+	root *node.Domain
+	// branches has the propagated domain for each value of the current binary.
+	branches [2]*node.Domain
+	// ownWork is the number of ticks that were spent outside the propagator.
+	ownWork int64
+	// tightened counts the coefficients that have shrunk.
+	tightened int
 }
 
 // probe keeps what both values of a binary imply, and shrinks its big-M coefficients to what its
 // rows need for each value.
 func (p *presolver) probe(ctx context.Context) {
-	if len(p.Rows) == 0 || !slices.ContainsFunc(p.Variables, func(v instances.Variable) bool { return v.IsBinary() && v.Lower < v.Upper }) {
+	isOpenBinary := func(v instances.Variable) bool { return v.IsBinary() && v.Lower < v.Upper }
+	if len(p.Rows) == 0 || !slices.ContainsFunc(p.Variables, isOpenBinary) {
 		return
 	}
-	// The propagator gets rows of its own, because these change under it.
-	root := node.NewDomain(p.Problem)
-	rowsOnly := instances.Problem{Variables: p.Variables, Rows: p.Rows}
-	b := prober{p, node.NewPropagator(rowsOnly.Normalized()), root, [2]*node.Domain{root.Clone(), root.Clone()}, make([][]int, len(p.Variables))}
+	b := newProber(p.withoutObjective())
+	for j, v := range p.Variables {
+		if p.probeWork+b.work() > maxProbeWork || ctx.Err() != nil {
+			break
+		}
+		if v.IsBinary() && !b.root.Fixed(j) && !b.probe(j) {
+			p.infeasible = true
+			return
+		}
+	}
+	p.probeWork += b.work()
+	p.changes += b.tightened
+	p.install(b.root)
+}
+
+func newProber(p *instances.Problem) *prober {
+	b := &prober{
+		rows:       p.Rows,
+		rowsOf:     make([][]int, len(p.Variables)),
+		propagator: node.NewPropagator(p.Normalized()),
+		root:       node.NewDomain(p),
+		branches:   [2]*node.Domain{node.NewDomain(p), node.NewDomain(p)},
+	}
 	for i, r := range p.Rows {
 		for _, t := range r.Body.Linear {
 			b.rowsOf[t.Var] = append(b.rowsOf[t.Var], i)
 		}
 	}
-	for j, v := range p.Variables {
-		if p.infeasible || p.probeWork+b.propagator.Work() > maxProbeWork || ctx.Err() != nil {
-			break
-		}
-		if v.IsBinary() && !root.Fixed(j) {
-			b.try(j)
-		}
-	}
-	p.probeWork += b.propagator.Work()
-	if !p.infeasible {
-		p.install(root)
-	}
+	return b
 }
 
-func (b *prober) try(j int) {
+func (b *prober) work() int64 { return b.ownWork + b.propagator.Work() }
+
+// probe narrows the root by what both values of binary j imply. It reports false if neither is possible.
+func (b *prober) probe(j int) bool {
 	var possible [2]bool
-	for value, d := range b.sides {
+	for value, d := range b.branches {
 		d.Set(b.root)
 		d.Lower[j], d.Upper[j] = float64(value), float64(value)
 		possible[value] = b.propagator.PropagateFrom(d, math.Inf(1), j)
 	}
-	b.probeWork += 5 * int64(len(b.root.Lower))
-	switch possible {
-	case [2]bool{false, false}:
-		b.infeasible = true
-	case [2]bool{true, false}:
-		b.root.Set(b.sides[0])
-	case [2]bool{false, true}:
-		b.root.Set(b.sides[1])
-	default:
+	b.ownWork += 5 * int64(len(b.root.Lower))
+	switch {
+	case possible[0] && possible[1]:
 		for k := range b.root.Lower {
-			b.root.Lower[k] = min(b.sides[0].Lower[k], b.sides[1].Lower[k])
-			b.root.Upper[k] = max(b.sides[0].Upper[k], b.sides[1].Upper[k])
+			b.root.Lower[k] = min(b.branches[0].Lower[k], b.branches[1].Lower[k])
+			b.root.Upper[k] = max(b.branches[0].Upper[k], b.branches[1].Upper[k])
 		}
 		for _, i := range b.rowsOf[j] {
-			b.tightenRow(&b.Rows[i], j)
+			b.tightenRow(&b.rows[i], j)
 		}
+	case possible[0]:
+		b.root.Set(b.branches[0])
+	case possible[1]:
+		b.root.Set(b.branches[1])
 	}
+	return possible[0] || possible[1]
+}
+
+// onlySide returns the side of a one-sided row, and the sign with which the row reads sign·body ≤ sign·side.
+// The side is nil if the row has two.
+func onlySide(r *instances.Row) (side *float64, sign float64) {
+	switch {
+	case math.IsInf(r.Upper, 1):
+		return &r.Lower, -1
+	case math.IsInf(r.Lower, -1):
+		return &r.Upper, 1
+	}
+	return nil, 0
 }
 
 // tightenRow takes the slack out of a one-sided row for the value of binary j that switches it off.
 // For the other value the row stays as it is.
 func (b *prober) tightenRow(r *instances.Row, j int) {
-	sign, side := 1.0, &r.Upper
-	if math.IsInf(r.Upper, 1) {
-		sign, side = -1, &r.Lower
-	} else if !math.IsInf(r.Lower, -1) {
-		return
-	}
+	side, sign := onlySide(r)
 	k, found := slices.BinarySearchFunc(r.Body.Linear, j, func(t instances.Term, j int) int { return t.Var - j })
-	if !found {
+	if side == nil || !found {
 		return
 	}
-	coef, off := r.Body.Linear[k].Coef, 0
+	coef := r.Body.Linear[k].Coef
+	off := 0
 	if sign*coef < 0 {
 		off = 1
 	}
 	// The row's other terms are summed apart from the binary's, which may dwarf them.
 	r.Body.Linear[k].Coef = 0
-	lower, upper, size := rangeOver(r.Body, b.sides[off])
+	lower, upper, size := rangeOver(r.Body, b.branches[off])
 	r.Body.Linear[k].Coef = coef
-	b.probeWork += 10 * int64(len(r.Body.Linear)+len(r.Body.Products))
+	b.ownWork += 10 * int64(len(r.Body.Linear)+len(r.Body.Products))
 	reach := max(sign*lower, sign*upper)
-	if !whole(reach) {
+	if !isWhole(reach) {
 		reach += roundoff.Presolve * size
 	}
-	// The sides that the other terms have to meet, with the binary off and on.
-	loose, tight := sign*(*side-coef*float64(off)), sign*(*side-coef*float64(1-off))
-	if !(loose-reach > leastTightening*math.Abs(coef)) || reach-tight < leastTightening*max(1, size)*1e-3 {
+	// These are the sides that the other terms have to meet, with the binary off and on.
+	loose := sign * (*side - coef*float64(off))
+	tight := sign * (*side - coef*float64(1-off))
+	hasSlack := loose-reach > leastTightening*math.Abs(coef)
+	wouldVanish := reach-tight < leastTightening*max(1, size)*1e-3
+	if !hasSlack || wouldVanish {
 		return
 	}
 	if off == 1 {
 		r.Body.Linear[k].Coef = sign * (tight - reach)
 	} else {
-		r.Body.Linear[k].Coef, *side = sign*(reach-tight), sign*reach
+		r.Body.Linear[k].Coef = sign * (reach - tight)
+		*side = sign * reach
 	}
-	b.changes++
+	b.tightened++
 }

@@ -47,7 +47,8 @@ func (r *Reduction) Recover(x []float64) []float64 {
 // RecoverPath returns the path from + t·velocity + t²·bend of the original problem that a ray of the presolved
 // one stands for. It bends where a variable has been replaced by a function with products.
 func (r *Reduction) RecoverPath(from, ray []float64) (velocity, bend []float64) {
-	velocity, bend = make([]float64, len(r.original)), make([]float64, len(r.original))
+	velocity = make([]float64, len(r.original))
+	bend = make([]float64, len(r.original))
 	for k, j := range r.Kept {
 		velocity[j] = ray[k]
 	}
@@ -62,7 +63,8 @@ func (r *Reduction) RecoverPath(from, ray []float64) (velocity, bend []float64) 
 			first = first.Add(cross.Scale(t.Coef))
 			second = second.Add(extended.Product(velocity[t.I], velocity[t.J]).Scale(t.Coef))
 		}
-		velocity[d.variable], bend[d.variable] = first.Hi, second.Hi
+		velocity[d.variable] = first.Hi
+		bend[d.variable] = second.Hi
 	}
 	return velocity, bend
 }
@@ -108,12 +110,13 @@ type Image struct {
 func (r *Reduction) Images() []Image {
 	all := make([]Image, len(r.original))
 	for j := range all {
-		all[j] = Image{j, 1, 0}
+		all[j] = Image{Variable: j, Scale: 1}
 	}
 	for _, d := range r.definitions {
 		scale, offset, _ := d.rescaling()
 		image := &all[d.variable]
-		image.Scale, image.Offset = image.Scale*scale, image.Offset+image.Scale*offset
+		image.Offset += image.Scale * offset
+		image.Scale *= scale
 	}
 	images := make([]Image, len(r.Kept))
 	for k, j := range r.Kept {
