@@ -25,7 +25,8 @@ func InProducts(p *instances.Problem) []bool {
 	isFactor := make([]bool, len(p.Variables))
 	mark := func(q instances.Quadratic) {
 		for _, product := range q.Products {
-			isFactor[product.I], isFactor[product.J] = true, true
+			isFactor[product.I] = true
+			isFactor[product.J] = true
 		}
 	}
 	mark(p.Objective)
@@ -43,11 +44,16 @@ func InProducts(p *instances.Problem) []bool {
 // relaxation of all rows, until that has taken workLimit ticks or ctx ends.
 func Box(ctx context.Context, p *instances.Problem, workLimit int64) (*node.Domain, bool) {
 	normal := p.Normalized()
-	s := search{problem: normal, box: node.NewDomain(normal), propagator: node.NewPropagator(normal), workLeft: workLimit}
-	linear := slices.DeleteFunc(slices.Clone(normal.Rows), func(row instances.Row) bool { return len(row.Body.Products) > 0 })
-	feasible := s.propagate() && s.boundFactors(ctx, linear)
+	t := tightener{
+		problem:    normal,
+		box:        node.NewDomain(normal),
+		propagator: node.NewPropagator(normal),
+		workLeft:   workLimit,
+	}
+	linear := linearRows(normal)
+	feasible := t.propagate() && t.boundFactors(ctx, linear)
 	if feasible && len(linear) < len(normal.Rows) {
-		feasible = s.boundFactors(ctx, normal.Rows)
+		feasible = t.boundFactors(ctx, normal.Rows)
 	}
 	if !feasible {
 		return nil, false
@@ -55,54 +61,62 @@ func Box(ctx context.Context, p *instances.Problem, workLimit int64) (*node.Doma
 	box := node.NewDomain(p)
 	for j, v := range p.Variables {
 		if v.Lower < -far {
-			box.Lower[j] = s.box.Lower[j]
+			box.Lower[j] = t.box.Lower[j]
 		}
 		if v.Upper > far {
-			box.Upper[j] = s.box.Upper[j]
+			box.Upper[j] = t.box.Upper[j]
 		}
 	}
 	return box, true
 }
 
-// A search narrows a box. Its methods report false if no point is left.
-type search struct {
+func linearRows(p *instances.Problem) []instances.Row {
+	return slices.DeleteFunc(slices.Clone(p.Rows), func(row instances.Row) bool { return len(row.Body.Products) > 0 })
+}
+
+// A tightener narrows a box. Its methods report false if no point is left.
+type tightener struct {
 	problem    *instances.Problem
 	box        *node.Domain
 	propagator *node.Propagator
 	workLeft   int64
 }
 
-func (s *search) propagate() bool { return s.propagator.Propagate(s.box, math.Inf(1)) }
+func (t *tightener) propagate() bool { return t.propagator.Propagate(t.box, math.Inf(1)) }
 
 // boundFactors looks for the missing bounds of factors over some of the rows.
-func (s *search) boundFactors(ctx context.Context, rows []instances.Row) bool {
+func (t *tightener) boundFactors(ctx context.Context, rows []instances.Row) bool {
 	if len(rows) == 0 {
 		return true
 	}
-	for j, isFactor := range InProducts(s.problem) {
-		if isFactor && s.box.Lower[j] < -far {
-			s.box.Lower[j] = max(s.box.Lower[j], s.least(ctx, rows, instances.Term{Var: j, Coef: 1}))
+	for j, isFactor := range InProducts(t.problem) {
+		if isFactor && t.box.Lower[j] < -far {
+			t.box.Lower[j] = max(t.box.Lower[j], t.least(ctx, rows, instances.Term{Var: j, Coef: 1}))
 		}
-		if isFactor && s.box.Upper[j] > far {
-			s.box.Upper[j] = min(s.box.Upper[j], -s.least(ctx, rows, instances.Term{Var: j, Coef: -1}))
+		if isFactor && t.box.Upper[j] > far {
+			t.box.Upper[j] = min(t.box.Upper[j], -t.least(ctx, rows, instances.Term{Var: j, Coef: -1}))
 		}
-		if math.IsInf(s.box.Lower[j], 1) || math.IsInf(s.box.Upper[j], -1) {
+		if math.IsInf(t.box.Lower[j], 1) || math.IsInf(t.box.Upper[j], -1) {
 			return false
 		}
 	}
-	return s.propagate()
+	return t.propagate()
 }
 
 // least returns a proved lower bound of a term over the rows and the box, which may be infinite.
-func (s *search) least(ctx context.Context, rows []instances.Row, term instances.Term) float64 {
-	if s.workLeft <= 0 || ctx.Err() != nil {
+func (t *tightener) least(ctx context.Context, rows []instances.Row, term instances.Term) float64 {
+	if t.workLeft <= 0 || ctx.Err() != nil {
 		return math.Inf(-1)
 	}
-	p := &instances.Problem{Variables: s.problem.Variables, Rows: rows, Objective: instances.Quadratic{Linear: []instances.Term{term}}}
-	solution, err := relax.Solve(ctx, p, relax.Parabolic, relax.Settings{Box: s.box, WorkLimit: s.workLeft})
+	p := &instances.Problem{
+		Variables: t.problem.Variables,
+		Rows:      rows,
+		Objective: instances.Quadratic{Linear: []instances.Term{term}},
+	}
+	solution, err := relax.Solve(ctx, p, relax.Parabolic, relax.Settings{Box: t.box, WorkLimit: t.workLeft})
 	if err != nil {
 		return math.Inf(-1) // the caller's own solve reports what is wrong with the problem
 	}
-	s.workLeft -= solution.Work
+	t.workLeft -= solution.Work
 	return solution.Bound
 }

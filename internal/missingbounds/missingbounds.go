@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/implied"
 	"github.com/parabolic/parabolic/internal/squares"
 	"github.com/parabolic/parabolic/node"
 )
@@ -33,41 +34,43 @@ func Find(p *instances.Problem, objective float64) []Variable {
 	if !propagator.Propagate(domain, objective) {
 		return nil
 	}
-	addImpliedBounds(normal, domain, blame(normal, domain).blamed)
+	implied.Estimate(normal, domain, findIn(normal, domain).needsBound)
 	if !propagator.Propagate(domain, objective) {
 		return nil
 	}
-	return blame(normal, domain).usersVariables(p)
+	return findIn(normal, domain).usersVariables(p)
 }
 
 // hasUnboundedProduct is a quick test, which spares most models the propagation.
 func hasUnboundedProduct(p *instances.Problem) bool {
 	isUnbounded := func(j int) bool { return math.IsInf(p.Variables[j].Upper-p.Variables[j].Lower, 0) }
 	hasOne := func(q *instances.Quadratic) bool {
-		return q != nil && slices.ContainsFunc(q.Products, func(t instances.Product) bool { return isUnbounded(t.I) || isUnbounded(t.J) })
+		return q != nil && slices.ContainsFunc(q.Products, func(t instances.Product) bool {
+			return isUnbounded(t.I) || isUnbounded(t.J)
+		})
 	}
 	return hasOne(&p.Objective) ||
 		slices.ContainsFunc(p.Rows, func(row instances.Row) bool { return hasOne(&row.Body) }) ||
 		slices.ContainsFunc(p.Variables, func(v instances.Variable) bool { return hasOne(v.Definition) })
 }
 
-// A finder collects the variables to blame, within a domain.
+// A finder collects the variables that need a bound, within a domain.
 type finder struct {
 	domain *node.Domain
-	// blamed marks the variables that lack a bound which they need.
-	blamed []bool
+	// needsBound marks the variables that lack a bound which they need.
+	needsBound []bool
 }
 
-// blame looks at the objective of a normalized problem, and at each side of its rows.
-func blame(p *instances.Problem, domain *node.Domain) finder {
-	f := finder{domain: domain, blamed: make([]bool, len(p.Variables))}
-	f.blameNonconvex(p.Objective)
+// findIn looks at the objective of a normalized problem, and at each side of its rows.
+func findIn(p *instances.Problem, domain *node.Domain) finder {
+	f := finder{domain: domain, needsBound: make([]bool, len(p.Variables))}
+	f.markNonconvex(p.Objective)
 	for _, row := range p.Rows {
 		if !math.IsInf(row.Upper, 1) {
-			f.blameNonconvex(row.Body)
+			f.markNonconvex(row.Body)
 		}
 		if !math.IsInf(row.Lower, -1) {
-			f.blameNonconvex(row.Body.Scaled(-1))
+			f.markNonconvex(row.Body.Scaled(-1))
 		}
 	}
 	return f
@@ -75,34 +78,38 @@ func blame(p *instances.Problem, domain *node.Domain) finder {
 
 func (f finder) isUnbounded(j int) bool { return math.IsInf(f.domain.Upper[j]-f.domain.Lower[j], 0) }
 
-// blameNonconvex blames the unbounded variables that are left in products once the convex squares are taken out.
-func (f finder) blameNonconvex(q instances.Quadratic) {
+// markNonconvex marks the unbounded variables that are left in products once the convex squares are taken out.
+func (f finder) markNonconvex(q instances.Quadratic) {
 	_, rest := squares.Complete(q.Products, f.isUnbounded)
-	f.blameAll(instances.Quadratic{Products: rest})
+	f.markAll(instances.Quadratic{Products: rest})
 }
 
-// blameAll blames the unbounded variables of a function. A product with a fixed variable is linear, and needs no bound.
-func (f finder) blameAll(q instances.Quadratic) {
+// markAll marks the unbounded variables of a function. A product with a fixed variable is linear, and needs no bound.
+func (f finder) markAll(q instances.Quadratic) {
 	for _, term := range q.Linear {
-		f.blamed[term.Var] = f.isUnbounded(term.Var)
+		f.needsBound[term.Var] = f.isUnbounded(term.Var)
 	}
 	for _, product := range q.Products {
 		if !f.domain.Fixed(product.I) && !f.domain.Fixed(product.J) {
-			f.blamed[product.I] = f.isUnbounded(product.I)
-			f.blamed[product.J] = f.isUnbounded(product.J)
+			f.needsBound[product.I] = f.isUnbounded(product.I)
+			f.needsBound[product.J] = f.isUnbounded(product.J)
 		}
 	}
 }
 
-// usersVariables passes the blame of each helper on to the variables that define it, and lists those that have any.
+// usersVariables passes the mark of each helper on to the variables that define it, and lists the others that have one.
 func (f finder) usersVariables(p *instances.Problem) (found []Variable) {
 	for j, v := range slices.Backward(p.Variables) {
 		switch {
-		case !f.blamed[j]:
+		case !f.needsBound[j]:
 		case v.Definition != nil:
-			f.blameAll(*v.Definition)
+			f.markAll(*v.Definition)
 		default:
-			found = append(found, Variable{v.Name, math.IsInf(f.domain.Lower[j], -1), math.IsInf(f.domain.Upper[j], 1)})
+			found = append(found, Variable{
+				Name:    v.Name,
+				NoLower: math.IsInf(f.domain.Lower[j], -1),
+				NoUpper: math.IsInf(f.domain.Upper[j], 1),
+			})
 		}
 	}
 	slices.Reverse(found)

@@ -21,7 +21,10 @@ func TestFind(t *testing.T) {
 		{"one factor is bounded", "min\n [ -2 x * y ] / 2\nbounds\n x <= 1", none, []Variable{{"y", false, true}}},
 		{"one factor is fixed", "min\n [ -2 x * y ] / 2\nbounds\n x = 1", none, nil},
 		{"a row implies the bounds", "min\n [ -2 x * y ] / 2\nst\n x + y <= 4", none, nil},
-		{"two rows imply one", "min\n [ -2 x * y ] / 2\nst\n x + z <= 1\n x - z <= 1\nbounds\n z free", none, []Variable{{"y", false, true}}},
+		{
+			"two rows imply one", "min\n [ -2 x * y ] / 2\nst\n x + z <= 1\n x - z <= 1\nbounds\n z free",
+			none, []Variable{{"y", false, true}},
+		},
 		{"the best point implies them", "min\n x + y\nst\n [ x * y ] >= 4", 4, nil},
 		{"so it does when maximising", "max\n - x - y\nst\n [ x * y ] >= 4", -4, nil},
 		{"a convex objective", "min\n [ 2 x^2 - 2 x * y + 2 y^2 ] / 2", none, nil},
@@ -40,7 +43,7 @@ func TestFind(t *testing.T) {
 	}
 }
 
-func TestAHelperPassesItsBlameOn(t *testing.T) {
+func TestAHelperIsReportedByItsVariables(t *testing.T) {
 	free := math.Inf(1)
 	sum := instances.Quadratic{Linear: []instances.Term{{Var: 0, Coef: 1}, {Var: 1, Coef: 1}}}
 	p := &instances.Problem{

@@ -7,58 +7,80 @@ import (
 	"github.com/parabolic/parabolic/instances"
 )
 
-// A side says where a variable or a row is held.
+// A side says which bound of a variable, or side of a row, is active.
 type side uint8
 
 const (
-	loose side = iota
+	inactive side = iota
 	atLower
 	atUpper
 	// atBoth is for an equality, or for two sides that are too close to tell apart.
 	atBoth
-	// atZero holds a variable at a zero that is none of its bounds, lest it be left with dust.
+	// atZero holds a variable at a zero that is none of its bounds, lest it be left with a tiny value.
 	atZero
 )
+
+// An activeSet has the active side of each variable and of each row.
+type activeSet struct{ variableSides, rowSides []side }
+
+func (a activeSet) clone() activeSet {
+	return activeSet{slices.Clone(a.variableSides), slices.Clone(a.rowSides)}
+}
+
+func (a activeSet) equal(other activeSet) bool {
+	return slices.Equal(a.variableSides, other.variableSides) && slices.Equal(a.rowSides, other.rowSides)
+}
 
 // A face is a point of a restriction, and the constraints that are taken to be active there.
 type face struct {
 	*restriction
-	z                       []float64
-	variableSides, rowSides []side
+	activeSet
+	// z is the point.
+	z []float64
 
-	// evaluate sets the rows' values and gradients, and the objective's gradient.
-	values    []float64
+	// values has each row's value at z.
+	values []float64
+	// gradients has each row's gradient at z.
 	gradients [][]instances.Term
-	objective []float64
+	// objectiveGradient is the objective's gradient at z.
+	objectiveGradient []float64
 }
 
-// faceAt holds each constraint that has at most the given slack at z, and moves the held variables there.
+// faceAt makes each constraint active that has at most the given slack at z, and moves the variables onto
+// their active bounds.
 func faceAt(r *restriction, z []float64, slack float64) *face {
-	f := &face{restriction: r, z: slices.Clone(z), variableSides: make([]side, len(z)), rowSides: make([]side, len(r.Rows))}
+	f := &face{
+		restriction:       r,
+		activeSet:         activeSet{variableSides: make([]side, len(z)), rowSides: make([]side, len(r.Rows))},
+		z:                 slices.Clone(z),
+		values:            make([]float64, len(r.Rows)),
+		gradients:         make([][]instances.Term, len(r.Rows)),
+		objectiveGradient: make([]float64, len(z)),
+	}
 	for k, c := range r.columns {
 		if !c.isHelper && math.Abs(z[k]-c.zero()) <= slack && c.lower < 0 && c.upper > 0 {
 			f.variableSides[k] = atZero
 			f.z[k] = c.zero()
 		}
 	}
-	f.holdWithin(slack)
+	f.activateWithin(slack)
 	return f
 }
 
-// holdWithin also holds the loose constraints that have at most the given slack, and evaluates the face.
-func (f *face) holdWithin(slack float64) {
+// activateWithin makes each constraint active that has at most the given slack, and evaluates the face.
+func (f *face) activateWithin(slack float64) {
 	for k, v := range f.Variables {
-		if f.variableSides[k] != loose {
+		if f.variableSides[k] != inactive {
 			continue
 		}
 		f.variableSides[k] = sideWithin(f.z[k], v.Lower, v.Upper, slack)
-		if f.variableSides[k] != loose {
+		if f.variableSides[k] != inactive {
 			f.z[k] = nearerSide(f.z[k], v.Lower, v.Upper)
 		}
 	}
 	f.evaluate()
 	for i, row := range f.Rows {
-		if f.rowSides[i] == loose {
+		if f.rowSides[i] == inactive {
 			f.rowSides[i] = sideWithin(f.values[i], row.Lower, row.Upper, slack)
 		}
 	}
@@ -75,7 +97,7 @@ func sideWithin(value, lower, upper, slack float64) side {
 	case nearUpper:
 		return atUpper
 	}
-	return loose
+	return inactive
 }
 
 func nearerSide(value, lower, upper float64) float64 {
@@ -85,27 +107,14 @@ func nearerSide(value, lower, upper float64) float64 {
 	return upper
 }
 
-// miss returns what has to be added to the value of a held row.
+// miss returns what has to be added to the value of an active row.
 func (f *face) miss(i int) float64 {
 	return nearerSide(f.values[i], f.Rows[i].Lower, f.Rows[i].Upper) - f.values[i]
 }
 
-// clone returns a face that holds the same constraints.
-func (f *face) clone() *face {
-	return &face{variableSides: slices.Clone(f.variableSides), rowSides: slices.Clone(f.rowSides)}
-}
-
-func (f *face) holdsTheSameAs(other *face) bool {
-	return slices.Equal(f.variableSides, other.variableSides) && slices.Equal(f.rowSides, other.rowSides)
-}
-
+// evaluate brings the values and the gradients up to date with z.
 func (f *face) evaluate() {
-	if f.gradients == nil {
-		f.values = make([]float64, len(f.Rows))
-		f.gradients = make([][]instances.Term, len(f.Rows))
-		f.objective = make([]float64, len(f.z))
-	}
-	slopes := f.objective // as a workspace, before it is filled
+	slopes := f.objectiveGradient // as a workspace, before it is filled
 	for i := range f.Rows {
 		body := &f.Rows[i].Body
 		f.values[i] = body.Value(f.z)
@@ -119,8 +128,8 @@ func (f *face) evaluate() {
 			f.gradients[i] = append(f.gradients[i], instances.Term{Var: t.Var, Coef: slopes[t.Var]})
 		}
 	}
-	clear(f.objective)
-	setGradient(f.objective, &f.Objective, f.z)
+	clear(f.objectiveGradient)
+	setGradient(f.objectiveGradient, &f.Objective, f.z)
 }
 
 // setGradient sets the slopes of the variables of q, each of which has one linear term.
@@ -136,7 +145,7 @@ func setGradient(slopes []float64, q *instances.Quadratic, z []float64) {
 
 // reducedCosts returns the gradient of objective − Σ multiplier·row, and the sizes of the terms in each entry.
 func (f *face) reducedCosts(multipliers []float64) (costs, sizes []float64) {
-	costs = slices.Clone(f.objective)
+	costs = slices.Clone(f.objectiveGradient)
 	sizes = make([]float64, len(costs))
 	for k, cost := range costs {
 		sizes[k] = math.Abs(cost)

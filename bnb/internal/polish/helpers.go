@@ -6,11 +6,11 @@ import (
 	"github.com/parabolic/parabolic/instances"
 )
 
-// passThroughHelpers applies the chain rule: it moves the slope of each helper, in place, to the variables that
-// define it. It sets the multiplier of each definition, which is the weight with which that was taken away.
-func (f *face) passThroughHelpers(slopes, multipliers []float64) {
+// applyChainRule moves the slope of each helper, in place, to the variables that define it. It sets the
+// multiplier of each definition, which is the weight with which that was taken away.
+func (f *face) applyChainRule(slopes, multipliers []float64) {
 	for i, source := range slices.Backward(f.rowSources) {
-		if source != definition {
+		if source != ofHelper {
 			continue
 		}
 		gradient := f.gradients[i]
@@ -35,7 +35,7 @@ func (f *face) withoutHelpers(gradient []instances.Term) (own []instances.Term, 
 	for _, t := range gradient {
 		slopes[t.Var] = t.Coef
 	}
-	f.passThroughHelpers(slopes, make([]float64, len(f.Rows)))
+	f.applyChainRule(slopes, make([]float64, len(f.Rows)))
 	for k, slope := range slopes {
 		if slope != 0 {
 			own = append(own, instances.Term{Var: k, Coef: slope})

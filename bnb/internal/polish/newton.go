@@ -13,23 +13,25 @@ const (
 	maxSteps = 30
 	// maxStalls is how many steps may fail to halve the error, which then is as low as it gets.
 	maxStalls = 3
-	// settledError is an error of the optimality conditions that rounding accounts for.
+	// settledError is an error of the optimality conditions that roundoff accounts for.
 	settledError = 2e-15
 	// A step that divides the error by quickGain needs no new factorisation after it.
 	quickGain = 1e3
 	// damping keeps both diagonal blocks from zero, for rows that depend on each other and for flat directions.
 	// It slows the steps down a little, and does not move their limit.
 	damping = 1e-7
-	// The Hessian's diagonal is raised by factors of shiftGrowth, up to maxShift, until the step goes downhill.
-	shiftGrowth, maxShift = 100, 1e4
+	// shiftGrowth is the factor by which the shift of the Hessian's diagonal rises until the step goes downhill.
+	shiftGrowth = 100
+	// maxShift ends that. The Hessian's entries are about 1, so a larger shift would leave next to no step.
+	maxShift = 1e4
 	// analysisTicks is the work of ordering the matrix, for each of its entries.
 	analysisTicks = 100
 )
 
-// newton moves the face's point to where the held rows hold and the objective is stationary, and improves
-// the multipliers in place. A constraint that it runs into is held from then on. It reports whether it has come to rest.
+// newton moves the face's point to where the active rows hold and the objective is stationary, and improves the
+// multipliers in place. A constraint that it runs into is active from then on. It reports whether it has converged.
 func (p *Polisher) newton(ctx context.Context, f *face, multipliers []float64) bool {
-	var system *newtonSystem
+	var system *ldl.Factorization
 	lastError := math.Inf(1)
 	stalls := 0
 	for range maxSteps {
@@ -44,14 +46,19 @@ func (p *Polisher) newton(ctx context.Context, f *face, multipliers []float64) b
 		if system == nil || current > lastError/quickGain {
 			system = p.factor(ctx, f, multipliers)
 		}
-		if system == nil || !system.solve(residual) {
+		if system == nil {
+			return false
+		}
+		step := residual // Solve overwrites it
+		system.Solve(step)
+		if !(largestSize(step) < math.Inf(1)) {
 			return false
 		}
 		lastError = current
 		for i := range multipliers {
-			multipliers[i] -= residual[len(f.z)+i]
+			multipliers[i] -= step[len(f.z)+i]
 		}
-		if blocked := f.move(residual[:len(f.z)]); blocked {
+		if blocked := f.move(step[:len(f.z)]); blocked {
 			system = nil
 			lastError = math.Inf(1)
 		}
@@ -64,19 +71,19 @@ func (f *face) residual(multipliers []float64) []float64 {
 	residual := make([]float64, len(f.z)+len(f.Rows))
 	costs, sizes := f.reducedCosts(multipliers)
 	for k, s := range f.variableSides {
-		if s == loose && math.Abs(costs[k]) > settledError*sizes[k] {
+		if s == inactive && math.Abs(costs[k]) > settledError*sizes[k] {
 			residual[k] = -costs[k]
 		}
 	}
 	for i, s := range f.rowSides {
-		if s != loose {
+		if s != inactive {
 			residual[len(f.z)+i] = f.miss(i)
 		}
 	}
 	return residual
 }
 
-// move goes along a step as far as the loose constraints allow, and reports whether it has come to hold more.
+// move goes along a step as far as the inactive constraints allow, and reports whether more have become active.
 func (f *face) move(step []float64) (blocked bool) {
 	length := min(1, 1/largestSize(step))
 	limit := func(value, change, lower, upper float64) {
@@ -91,16 +98,16 @@ func (f *face) move(step []float64) (blocked bool) {
 		limit(f.z[k], step[k], v.Lower, v.Upper)
 	}
 	for i, row := range f.Rows {
-		if f.rowSides[i] == loose {
+		if f.rowSides[i] == inactive {
 			limit(f.values[i], instances.Quadratic{Linear: f.gradients[i]}.Value(step), row.Lower, row.Upper)
 		}
 	}
 	for k := range f.z {
 		f.z[k] += length * step[k]
 	}
-	before := f.clone()
-	f.holdWithin(exactSlack)
-	return !f.holdsTheSameAs(before)
+	before := f.activeSet.clone()
+	f.activateWithin(exactSlack)
+	return !f.activeSet.equal(before)
 }
 
 func largestSize(values []float64) (largest float64) {
@@ -110,13 +117,10 @@ func largestSize(values []float64) (largest float64) {
 	return largest
 }
 
-// A newtonSystem is the factorised matrix [H + shift·I, Jᵀ; J, −damping·I], where H is the Hessian of the
-// Lagrangian in the loose variables and J has the gradients of the held rows. Held variables and loose rows
-// have only their diagonal entry.
-type newtonSystem struct{ *ldl.Factorization }
-
-// factor returns nil if the work runs out, or if no shift makes H positive on the face.
-func (p *Polisher) factor(ctx context.Context, f *face, multipliers []float64) *newtonSystem {
+// factor factorises [H + shift·I, Jᵀ; J, −damping·I], where H is the Hessian of the Lagrangian in the variables at
+// no bound, and J has the gradients of the active rows. The other variables and rows have only their diagonal entry.
+// It returns nil if the work runs out, or if no shift makes H positive on the face.
+func (p *Polisher) factor(ctx context.Context, f *face, multipliers []float64) *ldl.Factorization {
 	start := []int{0}
 	var rows []int
 	var values []float64
@@ -146,7 +150,7 @@ func (p *Polisher) factor(ctx context.Context, f *face, multipliers []float64) *
 			return nil
 		}
 		if inertia.Replaced == 0 && inertia.Positive == len(f.z) {
-			return &newtonSystem{factors}
+			return factors
 		}
 	}
 	return nil
@@ -157,7 +161,7 @@ func (f *face) newtonColumns(multipliers []float64) [][]instances.Term {
 	columns := make([][]instances.Term, len(f.z)+len(f.Rows))
 	addHessian := func(q *instances.Quadratic, weight float64) {
 		for _, t := range q.Products {
-			if weight == 0 || f.variableSides[t.I] != loose || f.variableSides[t.J] != loose {
+			if weight == 0 || f.variableSides[t.I] != inactive || f.variableSides[t.J] != inactive {
 				continue
 			}
 			entry := instances.Term{Var: t.I, Coef: weight * t.Coef}
@@ -169,21 +173,15 @@ func (f *face) newtonColumns(multipliers []float64) [][]instances.Term {
 	}
 	addHessian(&f.Objective, 1)
 	for i, s := range f.rowSides {
-		if s == loose {
+		if s == inactive {
 			continue
 		}
 		addHessian(&f.Rows[i].Body, -multipliers[i])
 		for _, t := range f.gradients[i] {
-			if f.variableSides[t.Var] == loose {
+			if f.variableSides[t.Var] == inactive {
 				columns[len(f.z)+i] = append(columns[len(f.z)+i], t)
 			}
 		}
 	}
 	return columns
-}
-
-// solve overwrites the residual with the step, and reports whether that is finite.
-func (s *newtonSystem) solve(residual []float64) bool {
-	s.Solve(residual)
-	return largestSize(residual) < math.Inf(1)
 }

@@ -15,12 +15,14 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/local"
+	"github.com/parabolic/parabolic/node"
 )
 
 const (
-	// dustSlack is the slack that solvers leave at an active constraint, and exactSlack is one that
-	// only rounding leaves. Both are in the units of a [restriction].
-	dustSlack, exactSlack = 1e-6, 1e-10
+	// solverSlack is the slack that solvers leave at an active constraint, in the units of a [restriction].
+	solverSlack = 1e-6
+	// exactSlack is a slack, in the same units, that only rounding error leaves.
+	exactSlack = 1e-10
 	// descentBarrier keeps the interior-point solve near its start.
 	descentBarrier = 1e-6
 	// termTicks is the work of restricting a model, for each of its terms.
@@ -57,14 +59,16 @@ func (p *Polisher) Polish(ctx context.Context, x []float64, accept func([]float6
 }
 
 // polishFrom tries a generous guess of the active constraints at start, and then a strict one.
-func (p *Polisher) polishFrom(ctx context.Context, r *restriction, start []float64, accept func([]float64) bool) (polished, duals []float64) {
-	var previous *face
-	for _, slack := range []float64{dustSlack, exactSlack} {
+func (p *Polisher) polishFrom(
+	ctx context.Context, r *restriction, start []float64, accept func([]float64) bool,
+) (polished, duals []float64) {
+	var previous activeSet
+	for k, slack := range []float64{solverSlack, exactSlack} {
 		guess := faceAt(r, start, slack)
-		if previous != nil && guess.holdsTheSameAs(previous) {
+		if k > 0 && guess.activeSet.equal(previous) {
 			break
 		}
-		previous = guess.clone()
+		previous = guess.activeSet.clone()
 		z, multipliers := p.solveOn(ctx, guess)
 		x := acceptedPoint(r, z, accept)
 		if x != nil && multipliers != nil {
@@ -97,7 +101,7 @@ func (p *Polisher) solveOn(ctx context.Context, f *face) (z, multipliers []float
 
 // acceptedPoint returns the user's point for z, with short decimals if accept allows them, or nil.
 func acceptedPoint(r *restriction, z []float64, accept func([]float64) bool) []float64 {
-	x := r.recover(z)
+	x := r.modelPoint(z)
 	for _, candidate := range [][]float64{r.shortened(x), x} {
 		if accept(candidate) {
 			return candidate
@@ -111,10 +115,13 @@ func (p *Polisher) descend(ctx context.Context, r *restriction, z []float64) boo
 	if p.Work <= 0 {
 		return false
 	}
-	options := local.Options{Cutoff: math.Inf(1), Barrier: descentBarrier, MaxWork: p.Work}
-	for _, v := range r.Variables {
-		options.Lower = append(options.Lower, v.Lower)
-		options.Upper = append(options.Upper, v.Upper)
+	box := node.NewDomain(&r.Problem)
+	options := local.Options{
+		Lower:   box.Lower,
+		Upper:   box.Upper,
+		Cutoff:  math.Inf(1),
+		Barrier: descentBarrier,
+		MaxWork: p.Work,
 	}
 	solver := local.NewSolver(r.Normalized())
 	feasible := solver.Solve(ctx, z, options)
@@ -128,6 +135,7 @@ func (p *Polisher) spend(ticks int64) bool {
 	return p.Work >= 0
 }
 
+// termsOf returns the number of variables, rows and terms of a problem.
 func termsOf(p *instances.Problem) int64 {
 	count := len(p.Variables) + len(p.Objective.Linear) + len(p.Objective.Products)
 	for _, r := range p.Rows {

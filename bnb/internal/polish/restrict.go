@@ -11,8 +11,8 @@ import (
 // fixed is the column of a variable that does not move.
 const fixed = -1
 
-// definition is the source of a row that ties a helper to its definition.
-const definition = -1
+// ofHelper is the source of a row that ties a helper to its definition.
+const ofHelper = -1
 
 // A restriction is what is left of a model around a point once the discrete choices are made: a plain
 // problem that minimises, in continuous variables. Its origin is the point, and its functions are expanded
@@ -21,13 +21,15 @@ const definition = -1
 type restriction struct {
 	instances.Problem
 	columns []column
-	// rowSources has the model's index of each row, and rowUnits the unit in which it is measured.
+	// rowSources has the model's index of each row, or ofHelper.
 	rowSources []int
-	rowUnits   []float64
+	// rowUnits has the unit in which each row is measured.
+	rowUnits []float64
 	// objectiveUnit is negative if the model maximises.
 	objectiveUnit float64
 
 	model *instances.Problem
+	// point is the point of the model that the origin stands for.
 	point []float64
 }
 
@@ -35,6 +37,7 @@ type restriction struct {
 type column struct {
 	variable     int
 	origin, unit float64
+	// lower and upper are its bounds in the model.
 	lower, upper float64
 	isHelper     bool
 }
@@ -45,13 +48,15 @@ func (c *column) zero() float64 { return -c.origin / c.unit }
 // A restrictor builds a restriction.
 type restrictor struct {
 	*restriction
-	// values has all variables of the model at the point, and columnOf their columns.
-	values   []extended.Number
+	// values has all variables of the model at the point.
+	values []extended.Number
+	// columnOf has the column of each variable of the model, or fixed.
 	columnOf []int
 	// slopes has an entry for each column, and is zero between expansions.
 	slopes []extended.Number
 }
 
+// restrict returns the restriction of a model around x. size tells how far a variable typically moves near a value.
 func restrict(model *instances.Problem, x []float64, size func(j int, value float64) float64) *restriction {
 	r := &restrictor{
 		restriction: &restriction{model: model, point: x},
@@ -86,14 +91,16 @@ func restrict(model *instances.Problem, x []float64, size func(j int, value floa
 func outsideSets(model *instances.Problem, x []float64) []bool {
 	outside := make([]bool, len(model.Variables))
 	for _, set := range model.Sets {
-		first, largest := 0, 0.0
+		first := 0
+		largest := 0.0
 		for k := 0; k+set.Order <= len(set.Vars); k++ {
 			sum := 0.0
 			for _, j := range set.Vars[k : k+set.Order] {
 				sum += math.Abs(x[j])
 			}
 			if sum > largest {
-				first, largest = k, sum
+				first = k
+				largest = sum
 			}
 		}
 		for k, j := range set.Vars {
@@ -105,10 +112,20 @@ func outsideSets(model *instances.Problem, x []float64) []bool {
 
 func (r *restrictor) addColumn(j int, size float64) {
 	v := &r.model.Variables[j]
-	c := column{variable: j, origin: r.values[j].Hi, unit: powerOfTwo(size), lower: v.Lower, upper: v.Upper, isHelper: v.Definition != nil}
+	c := column{
+		variable: j,
+		origin:   r.values[j].Hi,
+		unit:     powerOfTwoBelow(size),
+		lower:    v.Lower,
+		upper:    v.Upper,
+		isHelper: v.Definition != nil,
+	}
 	r.columnOf[j] = len(r.columns)
 	r.columns = append(r.columns, c)
-	r.Variables = append(r.Variables, instances.Variable{Lower: (c.lower - c.origin) / c.unit, Upper: (c.upper - c.origin) / c.unit})
+	r.Variables = append(r.Variables, instances.Variable{
+		Lower: (c.lower - c.origin) / c.unit,
+		Upper: (c.upper - c.origin) / c.unit,
+	})
 }
 
 // addHelper gives a helper a column and a row, unless all that it depends on is fixed.
@@ -121,9 +138,9 @@ func (r *restrictor) addHelper(j int) {
 		return
 	}
 	r.addColumn(j, size)
-	unit := powerOfTwo(size)
+	unit := powerOfTwoBelow(size)
 	change.Linear = append(change.Linear, instances.Term{Var: r.columnOf[j], Coef: -unit})
-	r.appendRow(definition, instances.Row{Body: change}, unit)
+	r.appendRow(ofHelper, change, 0, 0, unit)
 }
 
 // addRow adds a row of the model, unless nothing in it moves.
@@ -140,18 +157,19 @@ func (r *restrictor) addRow(i int) {
 		}
 		return extended.Of(side).Sub(value).Hi
 	}
-	r.appendRow(i, instances.Row{Body: change, Lower: distanceTo(row.Lower), Upper: distanceTo(row.Upper)}, powerOfTwo(size))
+	r.appendRow(i, change, distanceTo(row.Lower), distanceTo(row.Upper), powerOfTwoBelow(size))
 }
 
-func (r *restrictor) appendRow(source int, row instances.Row, unit float64) {
-	r.Rows = append(r.Rows, instances.Row{Body: row.Body.Scaled(1 / unit), Lower: row.Lower / unit, Upper: row.Upper / unit})
+// appendRow adds lower ≤ body ≤ upper, divided by a unit.
+func (r *restrictor) appendRow(source int, body instances.Quadratic, lower, upper, unit float64) {
+	r.Rows = append(r.Rows, instances.Row{Body: body.Scaled(1 / unit), Lower: lower / unit, Upper: upper / unit})
 	r.rowSources = append(r.rowSources, source)
 	r.rowUnits = append(r.rowUnits, unit)
 }
 
 func (r *restrictor) setObjective() {
 	_, change := r.expand(&r.model.Objective)
-	r.objectiveUnit = powerOfTwo(largestCoefficient(change))
+	r.objectiveUnit = powerOfTwoBelow(largestCoefficient(change))
 	if r.model.Maximize {
 		r.objectiveUnit = -r.objectiveUnit
 	}
@@ -198,8 +216,8 @@ func largestCoefficient(q instances.Quadratic) (largest float64) {
 	return largest
 }
 
-// powerOfTwo returns the largest power of two that is at most a positive size.
-func powerOfTwo(size float64) float64 {
+// powerOfTwoBelow returns the largest power of two that is at most a positive size.
+func powerOfTwoBelow(size float64) float64 {
 	_, exponent := math.Frexp(size)
 	return math.Ldexp(0.5, exponent)
 }

@@ -7,12 +7,15 @@ import (
 
 	"github.com/parabolic/parabolic/conic/simplex"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/simplexrow"
 )
 
 const (
 	// reachShare is how far, as a share of its values, a point may be from the one that it was rounded from.
-	// That is some thousand spacings of float64, since solvers are not exact. leastReach is the reach of a zero.
-	reachShare, leastReach = 0x1p-40, 1e-100
+	// That is some thousand spacings of float64, since solvers are not exact.
+	reachShare = 0x1p-40
+	// leastReach is the reach of a zero.
+	leastReach = 1e-100
 	// longestMove limits a move to a multiple of the largest miss, so that the linear program stays well scaled.
 	longestMove = 1e6
 )
@@ -38,27 +41,18 @@ func IsRounded(model *instances.Problem, x []float64, missed []int) bool {
 	r := restrict(model, x, func(_ int, value float64) float64 { return max(reachShare*math.Abs(value), leastReach) })
 	var rows []simplex.Row
 	for k, source := range r.rowSources {
-		if source != definition && !isCurved(source) {
+		if source != ofHelper && !isCurved(source) {
 			continue
 		}
-		row := tangentOf(r.Rows[k])
-		if source != definition && !mustMend[source] {
+		// The products are negligible over so short a move.
+		row := simplexrow.Of(r.Rows[k].Body.Linear, r.Rows[k].Lower, r.Rows[k].Upper)
+		if source != ofHelper && !mustMend[source] {
 			row.Lower = min(row.Lower, 0)
 			row.Upper = max(row.Upper, 0)
 		}
 		rows = append(rows, row)
 	}
 	return r.hasMoveFor(rows)
-}
-
-// tangentOf returns a row without its products, which are negligible over so short a move.
-func tangentOf(row instances.Row) simplex.Row {
-	tangent := simplex.Row{Lower: row.Lower, Upper: row.Upper}
-	for _, t := range row.Body.Linear {
-		tangent.Columns = append(tangent.Columns, int32(t.Var))
-		tangent.Values = append(tangent.Values, t.Coef)
-	}
-	return tangent
 }
 
 // hasMoveFor reports whether the rows can be met by moving each column by at most 1. Bounds do not count,
