@@ -32,16 +32,17 @@ const (
 // until accept reports true. It reports whether that has happened. Each step is the least relative change that
 // meets, to first order, the equalities and all rows that have been missed so far.
 func Point(ctx context.Context, p *instances.Problem, x []float64, accept func() bool) bool {
-	m := &mender{Problem: p, x: x, held: make([]bool, len(p.Rows)), pinned: make([]bool, len(x))}
+	m := &mender{problem: p, x: x, active: make([]bool, len(p.Rows)), fixed: make([]bool, len(x))}
 	for j, v := range p.Variables {
-		m.pinned[j] = v.Integer || v.Lower == v.Upper
+		m.fixed[j] = v.Integer || v.Lower == v.Upper
 	}
-	if !slices.Contains(m.pinned, false) || slices.ContainsFunc(p.Rows, m.isFarOff) {
+	if !slices.Contains(m.fixed, false) || slices.ContainsFunc(p.Rows, m.isFarOff) {
 		return false
 	}
 	for range maxSteps {
-		left := m.leaveApexes()
-		if stepped := m.linearise() && m.step(ctx); !stepped && !left {
+		leftApex := m.leaveApexes()
+		stepped := m.linearise() && m.step(ctx)
+		if !leftApex && !stepped {
 			return false
 		}
 		if accept() {
@@ -51,12 +52,16 @@ func Point(ctx context.Context, p *instances.Problem, x []float64, accept func()
 	return false
 }
 
+// A mender moves one point.
 type mender struct {
-	*instances.Problem
-	x []float64
-	// held marks the rows that have been missed, and pinned the variables that may not move.
-	held, pinned []bool
-	equations    []equation
+	problem *instances.Problem
+	x       []float64
+	// active marks the equalities, and the rows that have been missed.
+	active []bool
+	// fixed marks the variables that may not move.
+	fixed []bool
+	// equations has one for each active row that a variable can change.
+	equations []equation
 }
 
 // An equation asks for a step whose product with slopes is miss. The step is relative to the weights,
@@ -66,8 +71,9 @@ type equation struct {
 	miss   float64
 }
 
+// weight returns the unit in which a step of variable j is measured.
 func (m *mender) weight(j int) float64 {
-	v := &m.Variables[j]
+	v := &m.problem.Variables[j]
 	return min(max(math.Abs(m.x[j]), leastWeight), v.Upper-v.Lower)
 }
 
@@ -76,6 +82,7 @@ func (m *mender) roughMiss(r *instances.Row) float64 {
 	return missOf(r, extended.Of(r.Body.Value(m.x)))
 }
 
+// isFarOff reports whether a row is missed by too much to mend.
 func (m *mender) isFarOff(r instances.Row) bool {
 	miss := m.roughMiss(&r)
 	return miss != 0 && !(math.Abs(miss) <= mendable*max(1, sizeAt(r.Body, m.x)))
@@ -84,15 +91,16 @@ func (m *mender) isFarOff(r instances.Row) bool {
 // leaveApexes meets each missed row by a square that would help, but is too small for its slope to show that.
 // So t in u² ≤ t² grows from 0, where Newton's method would only halve u. It reports whether x has changed.
 func (m *mender) leaveApexes() (changed bool) {
-	for i := range m.Rows {
-		r := &m.Rows[i]
+	for i := range m.problem.Rows {
+		r := &m.problem.Rows[i]
 		miss := m.roughMiss(r)
 		if math.Abs(miss) <= apexShare*sizeAt(r.Body, m.x) {
 			continue
 		}
 		for _, t := range r.Body.Products {
-			v, value := &m.Variables[t.I], m.x[t.I]
-			if t.I != t.J || m.pinned[t.I] || !(miss/t.Coef > value*value) {
+			v := &m.problem.Variables[t.I]
+			value := m.x[t.I]
+			if t.I != t.J || m.fixed[t.I] || !(miss/t.Coef > value*value) {
 				continue
 			}
 			target := math.Copysign(math.Sqrt(value*value+miss/t.Coef), value)
@@ -117,11 +125,11 @@ func (m *mender) linearise() bool {
 	}
 	m.equations = m.equations[:0]
 	missed := false
-	for i := range m.Rows {
-		r := &m.Rows[i]
+	for i := range m.problem.Rows {
+		r := &m.problem.Rows[i]
 		miss := missOf(r, extended.Quadratic(r.Body.Constant, r.Body.Linear, r.Body.Products, precise))
-		m.held[i] = m.held[i] || miss != 0 || r.Lower == r.Upper
-		if m.held[i] && m.addEquation(r.Body, miss) {
+		m.active[i] = m.active[i] || miss != 0 || r.Lower == r.Upper
+		if m.active[i] && m.addEquation(r.Body, miss) {
 			missed = missed || miss != 0
 		}
 	}
@@ -139,6 +147,7 @@ func missOf(r *instances.Row, value extended.Number) float64 {
 	return extended.Of(r.Upper).Sub(value).Hi
 }
 
+// sizeAt returns the sum of the sizes of q's varying terms at x.
 func sizeAt(q instances.Quadratic, x []float64) (size float64) {
 	for _, t := range q.Linear {
 		size += math.Abs(t.Coef * x[t.Var])
@@ -149,11 +158,11 @@ func sizeAt(q instances.Quadratic, x []float64) (size float64) {
 	return size
 }
 
-// addEquation reports whether any variable can change q.
+// addEquation asks for a step that changes q by miss. It reports false, and adds nothing, if no variable can.
 func (m *mender) addEquation(q instances.Quadratic, miss float64) bool {
 	var gradient instances.Quadratic
 	add := func(j int, slope float64) {
-		if !m.pinned[j] {
+		if !m.fixed[j] {
 			gradient.Linear = append(gradient.Linear, instances.Term{Var: j, Coef: slope * m.weight(j)})
 		}
 	}
@@ -209,8 +218,8 @@ func (m *mender) step(ctx context.Context) bool {
 		return false
 	}
 	factors.Solve(solution)
-	for j, v := range m.Variables {
-		if m.pinned[j] {
+	for j, v := range m.problem.Variables {
+		if m.fixed[j] {
 			continue
 		}
 		target := m.x[j] + solution[j]*m.weight(j)
@@ -218,7 +227,7 @@ func (m *mender) step(ctx context.Context) bool {
 			return false
 		}
 		m.x[j] = min(max(target, v.Lower), v.Upper)
-		m.pinned[j] = m.x[j] != target
+		m.fixed[j] = m.x[j] != target
 	}
 	return true
 }

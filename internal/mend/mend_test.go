@@ -34,7 +34,8 @@ func planted(random *rand.Rand, variables, rows, spread int) (p *instances.Probl
 		for range 3 {
 			j := random.IntN(variables)
 			k := random.IntN(variables)
-			body.Products = append(body.Products, instances.Product{I: j, J: k, Coef: size * (random.Float64() - 0.5) / x[j] / x[k]})
+			coef := size * (random.Float64() - 0.5) / x[j] / x[k]
+			body.Products = append(body.Products, instances.Product{I: j, J: k, Coef: coef})
 		}
 		row := instances.Row{Body: body, Lower: body.Value(x), Upper: body.Value(x)}
 		if i > 0 && random.IntN(3) == 0 {

@@ -19,26 +19,37 @@ func (c Case) Reached(x []float64) bool {
 	return c.Feasible(x) && math.Abs(c.Objective.Value(x)-c.Optimum) <= 1e-6*max(1, math.Abs(c.Optimum))
 }
 
-// A sketch is a problem being written down.
-type sketch struct{ instances.Problem }
+// A builder holds a problem that is being written down.
+type builder struct{ instances.Problem }
+
+// withVariables returns a builder that starts with count variables.
+func withVariables(count int, lower, upper float64, integer bool) *builder {
+	b := &builder{}
+	b.variables(count, lower, upper, integer)
+	return b
+}
 
 // variables adds count variables, and returns the index of the first.
-func (s *sketch) variables(count int, lower, upper float64, integer bool) int {
+func (b *builder) variables(count int, lower, upper float64, integer bool) int {
 	for range count {
-		s.Variables = append(s.Variables, instances.Variable{Lower: lower, Upper: upper, Integer: integer})
+		b.Variables = append(b.Variables, instances.Variable{Lower: lower, Upper: upper, Integer: integer})
 	}
-	return len(s.Variables) - count
+	return len(b.Variables) - count
 }
 
-func (s *sketch) row(lower float64, body sum, upper float64) {
-	s.Rows = append(s.Rows, instances.Row{Body: instances.Quadratic(body), Lower: lower, Upper: upper})
+// continuous adds one variable, and returns its index.
+func (b *builder) continuous(lower, upper float64) int { return b.variables(1, lower, upper, false) }
+
+func (b *builder) row(lower float64, body sum, upper float64) {
+	b.Rows = append(b.Rows, instances.Row{Body: instances.Quadratic(body), Lower: lower, Upper: upper})
 }
 
-func (s *sketch) minimize(objective sum, optimum float64) Case {
-	s.Objective = instances.Quadratic(objective)
-	return Case{s.Normalized(), optimum}
+func (b *builder) minimize(objective sum, optimum float64) Case {
+	b.Objective = instances.Quadratic(objective)
+	return Case{b.Normalized(), optimum}
 }
 
+// A sum is a function that is written down term by term.
 type sum instances.Quadratic
 
 // plus adds coef times one variable or the product of two.
@@ -56,9 +67,10 @@ var inf = math.Inf(1)
 // Cut is a weighted max-cut on n nodes with the given share of all edges. Positive edges cross a
 // hidden cut and negative ones do not, so that cut is the best.
 func Cut(n int, density float64, integer bool) Case {
-	random, s, optimum := rand.New(rand.NewPCG(1, 1)), &sketch{}, 0.0
-	s.variables(n, 0, 1, integer)
+	random := rand.New(rand.NewPCG(1, 1))
+	b := withVariables(n, 0, 1, integer)
 	side := random.Perm(n)
+	optimum := 0.0
 	var objective sum
 	for i := range n {
 		for j := range i {
@@ -74,13 +86,13 @@ func Cut(n int, density float64, integer bool) Case {
 			objective = objective.plus(-weight, i).plus(-weight, j).plus(2*weight, i, j)
 		}
 	}
-	return s.minimize(objective, optimum)
+	return b.minimize(objective, optimum)
 }
 
 // Clique chooses k of n binaries. Pairs cost at least 1, except within a hidden set of k.
 func Clique(n, k int) Case {
-	random, s := rand.New(rand.NewPCG(2, 2)), &sketch{}
-	s.variables(n, 0, 1, true)
+	random := rand.New(rand.NewPCG(2, 2))
+	b := withVariables(n, 0, 1, true)
 	rank := random.Perm(n)
 	var objective, count sum
 	for i := range n {
@@ -91,115 +103,122 @@ func Clique(n, k int) Case {
 			}
 		}
 	}
-	s.row(float64(k), count, float64(k))
-	return s.minimize(objective, 0)
+	b.row(float64(k), count, float64(k))
+	return b.minimize(objective, 0)
 }
 
 // Path is a quadratic assignment problem: it lays a path of n nodes out on a line, with length n−1.
 func Path(n int) Case {
-	s, order := &sketch{}, rand.New(rand.NewPCG(3, 3)).Perm(n)
-	s.variables(n*n, 0, 1, true)
+	order := rand.New(rand.NewPCG(3, 3)).Perm(n)
+	b := withVariables(n*n, 0, 1, true)
 	var objective sum
 	for a := range n {
 		var nodeOnce, placeOnce sum
 		for p := range n {
-			nodeOnce, placeOnce = nodeOnce.plus(1, a*n+p), placeOnce.plus(1, p*n+a)
+			nodeOnce = nodeOnce.plus(1, a*n+p)
+			placeOnce = placeOnce.plus(1, p*n+a)
 			for q := 0; a > 0 && q < n; q++ {
 				objective = objective.plus(math.Abs(float64(p-q)), order[a-1]*n+p, order[a]*n+q)
 			}
 		}
-		s.row(1, nodeOnce, 1)
-		s.row(1, placeOnce, 1)
+		b.row(1, nodeOnce, 1)
+		b.row(1, placeOnce, 1)
 	}
-	return s.minimize(objective, float64(n-1))
+	return b.minimize(objective, float64(n-1))
 }
 
 // Factors finds the two integers with the least sum whose product is at least 391.
 func Factors() Case {
-	s := &sketch{}
-	s.variables(2, 1, 400, true)
-	s.row(391, sum{}.plus(1, 0, 1), inf)
-	return s.minimize(sum{}.plus(1, 0).plus(1, 1), 40)
+	b := withVariables(2, 1, 400, true)
+	b.row(391, sum{}.plus(1, 0, 1), inf)
+	return b.minimize(sum{}.plus(1, 0).plus(1, 1), 40)
 }
 
 // Pools is a row of copies of Haverly's pooling problem, with local minima of −400, −100 and 0
 // each, and flows multiplied by scale.
 func Pools(copies int, scale float64) Case {
-	s := &sketch{}
+	b := &builder{}
 	var cost sum
 	for range copies {
-		a := s.variables(6, 0, 300*scale, false)
-		b, poolX, poolY, directX, directY, sulphur := a+1, a+2, a+3, a+4, a+5, s.variables(1, 1, 3, false)
-		cost = cost.plus(6, a).plus(16, b).plus(-9, poolX).plus(-15, poolY).plus(1, directX).plus(-5, directY)
-		s.row(0, sum{}.plus(1, a).plus(1, b).plus(-1, poolX).plus(-1, poolY), 0)
-		s.row(0, sum{}.plus(3, a).plus(1, b).plus(-1, sulphur, poolX).plus(-1, sulphur, poolY), 0)
-		s.row(-inf, sum{}.plus(1, sulphur, poolX).plus(-2.5, poolX).plus(-0.5, directX), 0)
-		s.row(-inf, sum{}.plus(1, sulphur, poolY).plus(-1.5, poolY).plus(0.5, directY), 0)
-		s.row(-inf, sum{}.plus(1, poolX).plus(1, directX), 100*scale)
-		s.row(-inf, sum{}.plus(1, poolY).plus(1, directY), 200*scale)
+		crudeA := b.continuous(0, 300*scale)
+		crudeB := b.continuous(0, 300*scale)
+		poolX := b.continuous(0, 300*scale)
+		poolY := b.continuous(0, 300*scale)
+		directX := b.continuous(0, 300*scale)
+		directY := b.continuous(0, 300*scale)
+		sulphur := b.continuous(1, 3)
+		cost = cost.plus(6, crudeA).plus(16, crudeB).plus(-9, poolX).plus(-15, poolY).plus(1, directX).plus(-5, directY)
+		b.row(0, sum{}.plus(1, crudeA).plus(1, crudeB).plus(-1, poolX).plus(-1, poolY), 0)
+		b.row(0, sum{}.plus(3, crudeA).plus(1, crudeB).plus(-1, sulphur, poolX).plus(-1, sulphur, poolY), 0)
+		b.row(-inf, sum{}.plus(1, sulphur, poolX).plus(-2.5, poolX).plus(-0.5, directX), 0)
+		b.row(-inf, sum{}.plus(1, sulphur, poolY).plus(-1.5, poolY).plus(0.5, directY), 0)
+		b.row(-inf, sum{}.plus(1, poolX).plus(1, directX), 100*scale)
+		b.row(-inf, sum{}.plus(1, poolY).plus(1, directY), 200*scale)
 	}
-	return s.minimize(cost, -400*scale*float64(copies))
+	return b.minimize(cost, -400*scale*float64(copies))
 }
 
 // Spread places five points in the unit square so that the least squared distance, ½, is largest.
 func Spread() Case {
-	s := &sketch{}
-	s.variables(10, 0, 1, false)
-	least := s.variables(1, -inf, inf, false)
+	b := withVariables(10, 0, 1, false)
+	least := b.continuous(-inf, inf)
 	for i := 0; i < least; i += 2 {
 		for j := 0; j < i; j += 2 {
 			distance := sum{}.plus(-1, least)
 			for axis := range 2 {
 				distance = distance.plus(1, i+axis, i+axis).plus(-2, i+axis, j+axis).plus(1, j+axis, j+axis)
 			}
-			s.row(0, distance, inf)
+			b.row(0, distance, inf)
 		}
 	}
-	return s.minimize(sum{}.plus(-1, least), -0.5)
+	return b.minimize(sum{}.plus(-1, least), -0.5)
 }
 
 // Sphere minimises Σ xⱼ over n free variables with ‖x‖² = n. The row is stated the given number of
 // times, so that the rows are dependent.
 func Sphere(n, repeats int) Case {
-	s := &sketch{}
-	s.variables(n, -inf, inf, false)
+	b := withVariables(n, -inf, inf, false)
 	var objective, norm sum
 	for j := range n {
-		objective, norm = objective.plus(1, j), norm.plus(1, j, j)
+		objective = objective.plus(1, j)
+		norm = norm.plus(1, j, j)
 	}
 	for range repeats {
-		s.row(float64(n), norm, float64(n))
+		b.row(float64(n), norm, float64(n))
 	}
-	return s.minimize(objective, -float64(n))
+	return b.minimize(objective, -float64(n))
 }
 
 // Complementary minimises Σ (xⱼ − 2)² + (yⱼ − 1)² over pairs x, y ≥ 0 with xⱼ·yⱼ = 0, which have
 // no interior.
 func Complementary(pairs int) Case {
-	s, objective := &sketch{}, sum{Constant: 5 * float64(pairs)}
+	b := &builder{}
+	objective := sum{Constant: 5 * float64(pairs)}
 	for range pairs {
-		x := s.variables(2, 0, inf, false)
+		x := b.variables(2, 0, inf, false)
 		objective = objective.plus(1, x, x).plus(-4, x).plus(1, x+1, x+1).plus(-2, x+1)
-		s.row(0, sum{}.plus(1, x, x+1), 0)
+		b.row(0, sum{}.plus(1, x, x+1), 0)
 	}
-	return s.minimize(objective, float64(pairs))
+	return b.minimize(objective, float64(pairs))
 }
 
 // Portfolio spreads one unit over at most k of n assets with variances 1 to n, each switched on by
 // a binary. The best are the first k, weighted by their inverse variances.
 func Portfolio(n, k int) Case {
-	s, precision := &sketch{}, 0.0
-	s.variables(n, 0, inf, false)
-	on := s.variables(n, 0, 1, true)
+	b := withVariables(n, 0, inf, false)
+	on := b.variables(n, 0, 1, true)
 	var risk, total, count sum
+	precision := 0.0
 	for j := range n {
-		risk, total, count = risk.plus(float64(j+1), j, j), total.plus(1, j), count.plus(1, on+j)
-		s.row(-inf, sum{}.plus(1, j).plus(-1, on+j), 0)
+		risk = risk.plus(float64(j+1), j, j)
+		total = total.plus(1, j)
+		count = count.plus(1, on+j)
+		b.row(-inf, sum{}.plus(1, j).plus(-1, on+j), 0)
 		if j < k {
 			precision += 1 / float64(j+1)
 		}
 	}
-	s.row(1, total, 1)
-	s.row(1, count, float64(k))
-	return s.minimize(risk, 1/precision)
+	b.row(1, total, 1)
+	b.row(1, count, float64(k))
+	return b.minimize(risk, 1/precision)
 }

@@ -10,24 +10,32 @@ import (
 // products, and each product also has one source of its own: ten variables a pool.
 type network struct {
 	instances.Builder
-	random  *rand.Rand
+	random *rand.Rand
+	// quality has each source's content of two substances.
 	quality [][2]float64
-	cost    []float64
-	// drawn is each source's outflow, made each product's inflow, and carried its qualities.
-	drawn, made []instances.Expr
-	carried     [][2]instances.Expr
+	// cost has each source's price.
+	cost []float64
+	// drawn has each source's outflow.
+	drawn []instances.Expr
+	// made has each product's inflow.
+	made []instances.Expr
+	// carried has the amount of each substance that flows into each product.
+	carried [][2]instances.Expr
 }
 
 // Pooling returns a connected pooling problem, in proportions and flows, of the given size.
 func Pooling(variables int) *instances.Problem {
 	pools := variables / 10
 	n := &network{
-		random: rand.New(rand.NewPCG(11, 0)),
-		drawn:  make([]instances.Expr, pools), made: make([]instances.Expr, pools), carried: make([][2]instances.Expr, pools),
+		random:  rand.New(rand.NewPCG(11, 0)),
+		drawn:   make([]instances.Expr, pools),
+		made:    make([]instances.Expr, pools),
+		carried: make([][2]instances.Expr, pools),
 	}
 	for range pools {
 		q := [2]float64{n.between(1, 5), n.between(1, 5)}
-		n.quality, n.cost = append(n.quality, q), append(n.cost, 20-2*(q[0]+q[1])+n.between(0, 2))
+		n.quality = append(n.quality, q)
+		n.cost = append(n.cost, 20-2*(q[0]+q[1])+n.between(0, 2))
 	}
 	for k := range pools {
 		n.addPool(k)
@@ -48,9 +56,12 @@ func Pooling(variables int) *instances.Problem {
 
 func (n *network) between(low, high float64) float64 { return low + (high-low)*n.random.Float64() }
 
+// send adds a flow from a source to a product. Their indices wrap around the ring.
 func (n *network) send(source, product int, flow instances.Operand) {
-	source, product = source%len(n.made), product%len(n.made)
-	n.drawn[source], n.made[product] = n.drawn[source].Plus(flow), n.made[product].Plus(flow)
+	source %= len(n.drawn)
+	product %= len(n.made)
+	n.drawn[source] = n.drawn[source].Plus(flow)
+	n.made[product] = n.made[product].Plus(flow)
 	for q, content := range n.quality[source] {
 		n.carried[product][q] = n.carried[product][q].Plus(instances.Const(content).Times(flow))
 	}
@@ -59,7 +70,8 @@ func (n *network) send(source, product int, flow instances.Operand) {
 func (n *network) addPool(k int) {
 	var shares, outflows, inflows []instances.Var
 	for range 3 {
-		shares, outflows = append(shares, n.Continuous("", 0, 1)), append(outflows, n.Continuous("", 0, 150))
+		shares = append(shares, n.Continuous("", 0, 1))
+		outflows = append(outflows, n.Continuous("", 0, 150))
 	}
 	for s, share := range shares {
 		inflows = append(inflows, n.Continuous("", 0, 200))

@@ -9,7 +9,8 @@ import (
 
 // Box returns a dense nonconvex quadratic over the unit box.
 func Box(n int) *instances.Problem {
-	random, p := rand.New(rand.NewPCG(3, 1)), &instances.Problem{}
+	random := rand.New(rand.NewPCG(3, 1))
+	p := &instances.Problem{}
 	for i := range n {
 		p.Variables = append(p.Variables, instances.Variable{Name: fmt.Sprint("x", i), Upper: 1})
 		p.Objective.Linear = append(p.Objective.Linear, instances.Term{Var: i, Coef: float64(random.IntN(41) - 20)})
@@ -30,7 +31,8 @@ func weights(random *rand.Rand, x []instances.Var) (sum instances.Expr, half flo
 	total := 0
 	for _, v := range x {
 		weight := 1 + random.IntN(99)
-		sum, total = sum.Plus(v.Scale(float64(weight))), total+weight
+		sum = sum.Plus(v.Scale(float64(weight)))
+		total += weight
 	}
 	return sum, float64(total / 2)
 }
@@ -45,7 +47,8 @@ func binaries(b *instances.Builder, n int) (x []instances.Var) {
 // Knapsacks returns five knapsacks on n binaries, with profits near the weights and a few products.
 func Knapsacks(n int) *instances.Problem {
 	var b instances.Builder
-	random, x := rand.New(rand.NewPCG(3, 2)), binaries(&b, n)
+	random := rand.New(rand.NewPCG(3, 2))
+	x := binaries(&b, n)
 	profit, _ := weights(random, x)
 	for range 5 {
 		load, half := weights(random, x)
@@ -61,14 +64,16 @@ func Knapsacks(n int) *instances.Problem {
 func MarketSplit(n int) *instances.Problem {
 	const markets = 10
 	var b instances.Builder
-	random, x := rand.New(rand.NewPCG(3, 3)), binaries(&b, n-2*markets)
-	var errors instances.Expr
+	random := rand.New(rand.NewPCG(3, 3))
+	x := binaries(&b, n-2*markets)
+	var totalError instances.Expr
 	for k := range markets {
-		over, under := b.Continuous(fmt.Sprint("over", k), 0, 1e4), b.Continuous(fmt.Sprint("under", k), 0, 1e4)
+		over := b.Continuous(fmt.Sprint("over", k), 0, 1e4)
+		under := b.Continuous(fmt.Sprint("under", k), 0, 1e4)
 		share, half := weights(random, x)
 		b.Require("", share.Minus(over).Plus(under).Equals(half))
-		errors = errors.Plus(over, under)
+		totalError = totalError.Plus(over, under)
 	}
-	b.Minimize(errors)
+	b.Minimize(totalError)
 	return Built(&b)
 }

@@ -27,6 +27,7 @@ type Watchdog struct {
 	// Report is told the first step that loses the point.
 	Report func(step string)
 
+	// ended says that the point has been lost or traded.
 	ended atomic.Bool
 }
 
@@ -59,7 +60,7 @@ func (w *Watchdog) Lose(step string, mayTrade bool) {
 	}
 }
 
-// Near reports whether two values agree but for rounding.
+// Near reports whether two values agree but for rounding error.
 func Near(a, b float64) bool { return math.Abs(a-b) <= tolerance*max(1, math.Abs(a)) }
 
 // Exceeds reports whether a bound lies above the point's value.
@@ -83,7 +84,7 @@ func (w *Watchdog) Holds(d *node.Domain) bool {
 	return true
 }
 
-// SatisfiedBy moves the point into a problem's bounds if it misses them by rounding, and reports
+// SatisfiedBy moves the point into a problem's bounds if it misses them by rounding error, and reports
 // whether it is then feasible there and no worse.
 func (w *Watchdog) SatisfiedBy(p *instances.Problem) bool {
 	for j, v := range p.Variables {

@@ -45,7 +45,8 @@ func FingerprintOf(p *instances.Problem) Fingerprint {
 	return Fingerprint(hash.Sum(nil))
 }
 
-// quadratic adds like terms up in the order in which they come, so that no sorting algorithm decides their rounding.
+// quadratic adds like terms up in the order in which they come, so that no sorting algorithm decides
+// their rounding error.
 func (e encoder) quadratic(q instances.Quadratic) {
 	terms := make([]instances.Product, 0, len(q.Linear)+len(q.Products))
 	for _, t := range q.Linear {

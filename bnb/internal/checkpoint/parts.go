@@ -10,32 +10,30 @@ import (
 	"github.com/parabolic/parabolic/node"
 )
 
-// Split deals the open nodes, best first, to at most that many states.
+// Split distributes the open nodes in turn, best first, among at most that many states.
 func (s *State) Split(parts int) []*State {
 	open := slices.SortedStableFunc(slices.Values(s.Open), func(a, b Node) int { return cmp.Compare(a.Bound, b.Bound) })
-	hands := make([][]Node, min(parts, len(open)))
+	shares := make([][]Node, min(parts, len(open)))
 	for k, n := range open {
-		hands[k%len(hands)] = append(hands[k%len(hands)], n)
+		shares[k%len(shares)] = append(shares[k%len(shares)], n)
 	}
-	states := make([]*State, len(hands))
-	for k, hand := range hands {
-		states[k] = s.with(hand)
+	states := make([]*State, len(shares))
+	for k, share := range shares {
+		states[k] = s.partWith(share)
 	}
 	return states
 }
 
-// with returns the part of s that has the given nodes, which it takes over.
-func (s *State) with(open []Node) *State {
+// partWith returns the part of s that has the given nodes, which it takes over.
+func (s *State) partWith(open []Node) *State {
 	part := *s
-	part.Part, part.Nodes, part.Open, part.Regions, part.Changes = true, 0, open, []Region{{}}, nil
-	renumbered := s.counts(open)
-	renumbered[0] = 0
-	for k := int32(1); int(k) < len(s.Regions); k++ {
-		if renumbered[k] > 0 {
-			part.Changes = append(part.Changes, s.ChangesOf(k)...)
-			renumbered[k] = part.AddRegion(renumbered[s.Regions[k].Parent])
-		}
-	}
+	part.Part = true
+	part.Nodes = 0
+	part.Open = open
+	part.Regions = []Region{{}}
+	part.Changes = nil
+	counts := s.counts(open)
+	renumbered := part.copyRegions(s, func(region int32) bool { return counts[region] > 0 })
 	for k := range open {
 		open[k].Region = renumbered[open[k].Region]
 	}
@@ -45,8 +43,14 @@ func (s *State) with(open []Node) *State {
 // Join returns a state with the nodes and points of all the given ones, and the hints of the first.
 func Join(first *State, others ...*State) (*State, error) {
 	all := &State{
-		Model: first.Model, Plain: first.Plain, Frame: first.Frame, Tolerance: first.Tolerance,
-		Floor: first.Floor, Dropped: math.Inf(1), Regions: []Region{{}}, Hints: first.Hints,
+		Model:     first.Model,
+		Plain:     first.Plain,
+		Frame:     first.Frame,
+		Tolerance: first.Tolerance,
+		Floor:     first.Floor,
+		Dropped:   math.Inf(1),
+		Regions:   []Region{{}},
+		Hints:     first.Hints,
 	}
 	ends := map[int32]Ends{}
 	for _, s := range append([]*State{first}, others...) {
@@ -71,7 +75,8 @@ func (s *State) noteEnds(ends map[int32]Ends) bool {
 	own := map[int32]Ends{}
 	for _, c := range s.Changes {
 		if c.Kind == node.LinkEqual || c.Kind == node.LinkOpposite {
-			own[c.Variable], own[int32(c.Value)] = Ends{c.Variable, 0, 1}, Ends{int32(c.Value), 0, 1}
+			own[c.Variable] = Ends{Variable: c.Variable, High: 1}
+			own[int32(c.Value)] = Ends{Variable: int32(c.Value), High: 1}
 		}
 	}
 	for _, e := range s.Ends {
@@ -86,18 +91,20 @@ func (s *State) noteEnds(ends map[int32]Ends) bool {
 	return true
 }
 
+// add merges a part of the same search into s.
 func (s *State) add(part *State) {
 	if dropped := max(part.Dropped, part.Floor); dropped < s.Dropped {
-		s.Dropped, s.Stall = dropped, part.Stall
+		s.Dropped = dropped
+		s.Stall = part.Stall
 	}
-	s.Floor, s.Gap, s.AbsGap = min(s.Floor, part.Floor), max(s.Gap, part.Gap), max(s.AbsGap, part.AbsGap)
-	s.Nodes, s.Together, s.Points = s.Nodes+part.Nodes, s.Together || part.Together, append(s.Points, part.Points...)
-	renumbered := make([]int32, len(part.Regions))
-	for k := int32(1); int(k) < len(part.Regions); k++ {
-		s.Changes = append(s.Changes, part.ChangesOf(k)...)
-		renumbered[k] = s.AddRegion(renumbered[part.Regions[k].Parent])
-	}
+	s.Floor = min(s.Floor, part.Floor)
+	s.Gap = max(s.Gap, part.Gap)
+	s.AbsGap = max(s.AbsGap, part.AbsGap)
+	s.Nodes += part.Nodes
+	s.Together = s.Together || part.Together
+	s.Points = append(s.Points, part.Points...)
+	renumbered := s.copyRegions(part, func(int32) bool { return true })
 	for _, n := range part.Open {
-		s.Open = append(s.Open, Node{renumbered[n.Region], n.Depth, max(n.Bound, part.Floor)})
+		s.Open = append(s.Open, Node{Region: renumbered[n.Region], Depth: n.Depth, Bound: max(n.Bound, part.Floor)})
 	}
 }

@@ -29,22 +29,17 @@ func Read(r io.Reader) (*State, error) {
 		return nil, err
 	}
 	line, rest, _ := bytes.Cut(content[len(magic):], []byte("\n"))
-	found, err := strconv.Atoi(string(line))
-	if err == nil && found > version {
-		return nil, fmt.Errorf("the checkpoint has format version %d, and this release reads up to %d: use a later release", found, version)
+	fileVersion, err := strconv.Atoi(string(line))
+	if err == nil && fileVersion > version {
+		return nil, fmt.Errorf(
+			"the checkpoint has format version %d, and this release reads up to %d: use a later release", fileVersion, version)
 	}
 	end := len(content) - sha256.Size
 	if err != nil || len(rest) < sha256.Size || sha256.Sum256(content[:end]) != [sha256.Size]byte(content[end:]) {
 		return nil, errors.New("the checkpoint is damaged or cut off: its checksum does not match")
 	}
 	d := &decoder{rest: rest[:len(rest)-sha256.Size]}
-	s := d.state()
-	s.Tolerance = instances.Tolerance{Share: instances.FeasibilityTolerance, BySides: true}
-	if found >= 2 {
-		s.Frame = Fingerprint(d.bytes(sha256.Size))
-		s.Tolerance = instances.Tolerance{Share: d.number(), BySides: d.integer(1) == 1}
-		d.require(s.Tolerance.Share > 0 && s.Tolerance.Share < 1)
-	}
+	s := d.state(fileVersion)
 	if d.failed || len(d.rest) > 0 {
 		return nil, errors.New("the checkpoint is damaged: its checksum matches, but its content makes no sense")
 	}
@@ -57,9 +52,11 @@ type decoder struct {
 	failed bool
 }
 
+// require makes the decoder fail unless a condition holds, and reports whether it has not failed.
 func (d *decoder) require(condition bool) bool {
 	if !condition {
-		d.rest, d.failed = nil, true
+		d.rest = nil
+		d.failed = true
 	}
 	return !d.failed
 }
@@ -85,6 +82,7 @@ func (d *decoder) integer(most int64) int64 {
 
 func (d *decoder) index() int32 { return int32(d.integer(math.MaxInt32)) }
 
+// length reads that of a list, each of whose items takes at least a byte.
 func (d *decoder) length() int { return int(d.integer(int64(len(d.rest)))) }
 
 func (d *decoder) number() float64 {
@@ -104,36 +102,69 @@ func readList[T any](d *decoder, read func() T) (items []T) {
 	return items
 }
 
-func (d *decoder) state() *State {
-	s := &State{Model: Fingerprint(d.bytes(sha256.Size)), Plain: Fingerprint(d.bytes(sha256.Size))}
-	s.Gap, s.AbsGap, s.Floor, s.Dropped = d.number(), d.number(), d.number(), d.number()
-	s.Stall, s.Nodes = string(d.bytes(d.length())), d.integer(math.MaxInt64/2)
-	s.Points = readList(d, func() []float64 { return readList(d, d.number) })
+func (d *decoder) fingerprint() Fingerprint { return Fingerprint(d.bytes(sha256.Size)) }
+
+// state reads the fields of a version of the format. Here and below, the order of the calls is that of the file.
+func (d *decoder) state(fileVersion int) *State {
+	s := &State{
+		Model:   d.fingerprint(),
+		Plain:   d.fingerprint(),
+		Gap:     d.number(),
+		AbsGap:  d.number(),
+		Floor:   d.number(),
+		Dropped: d.number(),
+		Stall:   string(d.bytes(d.length())),
+		Nodes:   d.integer(math.MaxInt64 / 2),
+		Points:  readList(d, func() []float64 { return readList(d, d.number) }),
+	}
 	d.tree(s)
-	s.Pseudocosts = readList(d, func() Pseudocost {
-		p := Pseudocost{Variable: d.index()}
-		for kind := range p.Sums {
-			p.Sums[kind] = [3]float64{d.number(), d.number(), d.number()}
-		}
-		return p
-	})
-	s.Work, s.RestartAfter, s.Basis = d.integer(math.MaxInt64/2), d.integer(math.MaxInt64), uint8(d.integer(math.MaxUint8))
-	flags := d.integer(3)
-	s.Part, s.Together = flags&1 != 0, flags&2 != 0
+	s.Hints = d.hints()
+	s.Tolerance = instances.Tolerance{Share: instances.FeasibilityTolerance, BySides: true}
+	if fileVersion >= 2 {
+		s.Frame = d.fingerprint()
+		s.Tolerance = instances.Tolerance{Share: d.number(), BySides: d.integer(1) == 1}
+		d.require(s.Tolerance.Share > 0 && s.Tolerance.Share < 1)
+	}
 	return s
 }
 
+// tree reads the regions, the ends and the open nodes into s.
 func (d *decoder) tree(s *State) {
 	s.Regions = []Region{{}}
 	for count := d.length(); len(s.Regions) <= count && !d.failed; {
 		back := d.integer(int64(len(s.Regions)))
-		for changes := d.length(); changes > 0 && !d.failed; changes-- {
-			code := d.integer(kinds * math.MaxInt32)
-			s.Changes = append(s.Changes, node.Change{Variable: int32(code / kinds), Kind: node.ChangeKind(code % kinds), Value: d.number()})
-		}
+		s.Changes = append(s.Changes, readList(d, d.change)...)
 		d.require(back > 0)
 		s.AddRegion(int32(int64(len(s.Regions)) - back))
 	}
-	s.Ends = readList(d, func() Ends { return Ends{d.index(), d.number(), d.number()} })
-	s.Open = readList(d, func() Node { return Node{int32(d.integer(int64(len(s.Regions) - 1))), d.index(), d.number()} })
+	s.Ends = readList(d, func() Ends { return Ends{Variable: d.index(), Low: d.number(), High: d.number()} })
+	s.Open = readList(d, func() Node {
+		return Node{Region: int32(d.integer(int64(len(s.Regions) - 1))), Depth: d.index(), Bound: d.number()}
+	})
+}
+
+func (d *decoder) change() node.Change {
+	code := d.integer(changeKinds * math.MaxInt32)
+	return node.Change{Variable: int32(code / changeKinds), Kind: node.ChangeKind(code % changeKinds), Value: d.number()}
+}
+
+func (d *decoder) hints() Hints {
+	h := Hints{
+		Pseudocosts:  readList(d, d.pseudocost),
+		Work:         d.integer(math.MaxInt64 / 2),
+		RestartAfter: d.integer(math.MaxInt64),
+		Basis:        uint8(d.integer(math.MaxUint8)),
+	}
+	flags := d.integer(3)
+	h.Part = flags&1 != 0
+	h.Together = flags&2 != 0
+	return h
+}
+
+func (d *decoder) pseudocost() Pseudocost {
+	p := Pseudocost{Variable: d.index()}
+	for kind := range p.Sums {
+		p.Sums[kind] = [3]float64{d.number(), d.number(), d.number()}
+	}
+	return p
 }

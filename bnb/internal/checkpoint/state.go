@@ -14,9 +14,10 @@ import (
 
 // A State is a search at one moment. Values are minimised. It never changes.
 type State struct {
-	// Model and Plain are the fingerprints of the problem and of its plain form, whose variables
-	// the regions speak of.
-	Model, Plain Fingerprint
+	// Model is the fingerprint of the problem.
+	Model Fingerprint
+	// Plain is that of its plain form, whose variables the regions speak of.
+	Plain Fingerprint
 	// Frame is that of the problem in its frame, which may have further variables. It is zero if unknown.
 	Frame Fingerprint
 	// Tolerance is the one by which points have been judged. Its Share is positive.
@@ -24,17 +25,23 @@ type State struct {
 	// Gap and AbsGap are the tolerances within which nodes have been dropped.
 	Gap, AbsGap float64
 	// Points are feasible.
-	Points         [][]float64
-	Floor, Dropped float64
+	Points [][]float64
+	// Floor is a lower bound on the optimum.
+	Floor float64
+	// Dropped is the value below which an optimum has to lie in an open node.
+	Dropped float64
 	// Stall says why the node behind Dropped was given up, if it was.
 	Stall string
+	// Nodes is the number of nodes that have been searched.
 	Nodes int64
 
 	// Regions form a tree, in which a parent comes before its children. The first is the whole model.
 	Regions []Region
+	// Changes has those of all regions, in the order of the regions.
 	Changes []node.Change
 	// Ends has the two values of each variable in a link, where they are not 0 and 1.
 	Ends []Ends
+	// Open has the nodes that are left to search.
 	Open []Node
 
 	Hints
@@ -43,13 +50,16 @@ type State struct {
 // Hints only make a resumed search faster.
 type Hints struct {
 	Pseudocosts []Pseudocost
-	// Work is in ticks, and so is RestartAfter, the work at which a restart is next considered.
-	Work, RestartAfter int64
+	// Work is the number of ticks that the search has taken.
+	Work int64
+	// RestartAfter is the work at which a restart is next considered.
+	RestartAfter int64
 	// Basis is a [relax.Choice].
 	Basis uint8
-	// Part says that others search the rest of the tree. Together says that independent parts of the
-	// model must not be solved apart.
-	Part, Together bool
+	// Part says that others search the rest of the tree.
+	Part bool
+	// Together says that independent parts of the model must not be solved apart.
+	Together bool
 }
 
 // A Region is its parent with further changes: those from the end of the region before it up to End.
@@ -67,7 +77,7 @@ type Node struct {
 	Bound         float64
 }
 
-// A Pseudocost has what splits of a variable have gained: down and up by rounding, and down and up
+// A Pseudocost has what splits of a variable have gained: down and up as an integer, and down and up
 // in space. Each has the sum of the gains, the sum of the violations, and the count.
 type Pseudocost struct {
 	Variable int32
@@ -88,6 +98,19 @@ func (s *State) AddRegion(parent int32) int32 {
 	return int32(len(s.Regions) - 1)
 }
 
+// copyRegions adds those regions of another state that are needed, and returns the index here of each.
+// The parent of a needed region has to be needed too.
+func (s *State) copyRegions(from *State, needed func(region int32) bool) []int32 {
+	renumbered := make([]int32, len(from.Regions))
+	for k := int32(1); int(k) < len(from.Regions); k++ {
+		if needed(k) {
+			s.Changes = append(s.Changes, from.ChangesOf(k)...)
+			renumbered[k] = s.AddRegion(renumbered[from.Regions[k].Parent])
+		}
+	}
+	return renumbered
+}
+
 // Bound returns a value that no point of the state's part of the model lies below, unless the best one does.
 func (s *State) Bound() float64 {
 	bound := s.Dropped
@@ -99,13 +122,20 @@ func (s *State) Bound() float64 {
 
 // Restarted returns the state of the same search with no point, and with the whole model open.
 func (s *State) Restarted() *State {
-	restarted := *s
-	restarted.Points, restarted.Changes, restarted.Ends = nil, nil, nil
-	restarted.Floor, restarted.Dropped = math.Inf(-1), math.Inf(1)
-	restarted.Stall = ""
-	restarted.Regions = []Region{{}}
-	restarted.Open = []Node{{Bound: math.Inf(-1)}}
-	return &restarted
+	return &State{
+		Model:     s.Model,
+		Plain:     s.Plain,
+		Frame:     s.Frame,
+		Tolerance: s.Tolerance,
+		Gap:       s.Gap,
+		AbsGap:    s.AbsGap,
+		Floor:     math.Inf(-1),
+		Dropped:   math.Inf(1),
+		Nodes:     s.Nodes,
+		Regions:   []Region{{}},
+		Open:      []Node{{Bound: math.Inf(-1)}},
+		Hints:     s.Hints,
+	}
 }
 
 // counts returns the number of the given nodes in each region.

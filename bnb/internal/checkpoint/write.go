@@ -8,20 +8,22 @@ import (
 	"io"
 	"math"
 	"math/bits"
+
+	"github.com/parabolic/parabolic/node"
 )
 
 // A file is a line of magic and the version, the fields in the order of Write, and the SHA-256 of all
 // before it. An integer is a zigzag varint, and so is a set of flags. A float64 is the unsigned varint of
-// its bytes reversed, which is short for round values. A list is its length and its items.
+// its bytes reversed, which is short for values with few binary digits. A list is its length and its items.
 // Version 1 ends after the hints.
 const (
 	magic   = "parabolic checkpoint "
 	version = 2
 )
 
+// An encoder writes the values of the format. Its writer keeps the first error for Flush.
 type encoder struct{ *bufio.Writer }
 
-// The writer keeps its first error for Flush.
 func (e encoder) bytes(bytes []byte) { _, _ = e.Write(bytes) }
 
 func (e encoder) integer(n int64) { e.bytes(binary.AppendVarint(e.AvailableBuffer(), n)) }
@@ -61,8 +63,8 @@ func (s *State) Write(w io.Writer) error {
 	e.bytes([]byte(s.Stall))
 	e.integer(s.Nodes)
 	writeList(e, s.Points, func(x []float64) { writeList(e, x, func(value float64) { e.numbers(value) }) })
-	s.writeTree(e)
-	s.writeHints(e)
+	e.tree(s)
+	e.hints(s.Hints)
 	e.bytes(s.Frame[:])
 	e.numbers(s.Tolerance.Share)
 	e.flags(s.Tolerance.BySides)
@@ -73,16 +75,12 @@ func (s *State) Write(w io.Writer) error {
 	return err
 }
 
-// writeTree leaves the first region out, and gives a parent by how far back it is.
-func (s *State) writeTree(e encoder) {
+// tree leaves the first region out, and gives a parent by how far back it is.
+func (e encoder) tree(s *State) {
 	e.integer(int64(len(s.Regions) - 1))
 	for k := int32(1); int(k) < len(s.Regions); k++ {
 		e.integer(int64(k - s.Regions[k].Parent))
-		e.integer(int64(len(s.ChangesOf(k))))
-		for _, c := range s.ChangesOf(k) {
-			e.integer(kinds*int64(c.Variable) + int64(c.Kind))
-			e.numbers(c.Value)
-		}
+		writeList(e, s.ChangesOf(k), e.change)
 	}
 	writeList(e, s.Ends, func(ends Ends) {
 		e.integer(int64(ends.Variable))
@@ -95,10 +93,15 @@ func (s *State) writeTree(e encoder) {
 	})
 }
 
-// kinds is the number of kinds of change.
-const kinds = 4
+// changeKinds is the number of kinds of change. A change's kind and variable share one integer.
+const changeKinds = 4
 
-func (h *Hints) writeHints(e encoder) {
+func (e encoder) change(c node.Change) {
+	e.integer(changeKinds*int64(c.Variable) + int64(c.Kind))
+	e.numbers(c.Value)
+}
+
+func (e encoder) hints(h Hints) {
 	writeList(e, h.Pseudocosts, func(p Pseudocost) {
 		e.integer(int64(p.Variable))
 		for _, sums := range p.Sums {
