@@ -1,82 +1,70 @@
 package bnb_test
 
 import (
-	"cmp"
-	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"strings"
+	"slices"
 	"testing"
-	"time"
 
 	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/instances/lp"
 )
 
-var (
-	models   = flag.Uint64("models", 0, "random models of each shape (default 10, or 1 with -short)")
-	patience = flag.Duration("patience", 2*time.Minute, "time after which a solve counts as hung")
-)
+// gridStep is the spacing on which brute force tries continuous variables.
+const gridStep = 0.25
 
-func TestMain(m *testing.M) {
-	flag.Parse()
-	if testing.Short() {
-		*models = cmp.Or(*models, 1)
+// gridStepOf returns the spacing on which brute force tries a variable.
+func gridStepOf(v instances.Variable) float64 {
+	if v.Integer {
+		return 1
 	}
-	*models = cmp.Or(*models, 10)
-	m.Run()
+	return gridStep
 }
 
-// checkBound fails if a result's point is not what it says, or its bound cuts off a known value.
-func checkBound(t *testing.T, p *instances.Problem, r bnb.Result, known float64) {
-	t.Helper()
-	if r.X != nil && (!p.Feasible(r.X) || instances.NewJudge(p, instances.Tolerance{}).Objective(r.X) != r.Objective) {
-		t.Fatalf("point %v is infeasible, or its objective is not %g", r.X, r.Objective)
-	}
-	if senseOf(p)*r.Bound > known+1e-9*max(1, math.Abs(known)) {
-		t.Fatalf("bound %g cuts off the value %g", r.Bound, senseOf(p)*known)
-	}
+// bruteForce returns the least minimised objective over the grid, or +Inf if no point of it is
+// feasible. Without continuous variables that is the optimum.
+func bruteForce(p *instances.Problem) float64 {
+	best, _ := bestOnGrid(p)
+	return best
 }
 
-// showIfFailed logs a small model, so that the command can be run on it.
-func showIfFailed(t *testing.T, p *instances.Problem, options bnb.Options) {
-	var text strings.Builder
-	if t.Failed() && len(p.Variables) < 30 && lp.Write(&text, p) == nil {
-		t.Logf("with %d threads, %q bounds, the rule %T and the seed %d:\n%s", options.Threads, options.Bounds, options.Brancher, options.Seed, &text)
-	}
-}
-
-// checkSolves fails unless the problem is solved, to a value no worse than a known one.
-func checkSolves(t *testing.T, p *instances.Problem, options bnb.Options, known float64) bnb.Result {
-	t.Helper()
-	defer showIfFailed(t, p, options)
-	options.TimeLimit = *patience // a hang fails the model that caused it
-	r, err := bnb.Solve(t.Context(), p, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	checkBound(t, p, r, known)
-	if r.Status == bnb.Infeasible && math.IsInf(known, 1) {
-		return r
-	}
-	if r.Status != bnb.Optimal || math.Abs(r.Objective-r.Bound) > max(bnb.DefaultAbsGap, bnb.DefaultGap*math.Abs(r.Objective)) {
-		t.Fatalf("got %s %s with objective %g and bound %g; brute force has %g", r.Status, r.Detail, r.Objective, r.Bound, senseOf(p)*known)
-	}
-	return r
-}
-
-// forEachModel runs a test on random models of every shape.
-func forEachModel(t *testing.T, test func(*testing.T, *instances.Problem, *rand.Rand)) {
-	for _, s := range shapes {
-		t.Run(s.name, func(t *testing.T) {
-			t.Parallel()
-			for seed := range *models {
-				t.Run(fmt.Sprint(seed), func(t *testing.T) { test(t, randomModel(s, seed), rand.New(rand.NewPCG(seed, 1))) })
+// bestOnGrid also returns the points that have that value.
+func bestOnGrid(p *instances.Problem) (best float64, points [][]float64) {
+	best = math.Inf(1)
+	judge := instances.NewJudge(p, instances.Tolerance{})
+	forEachGridPoint(p, func(x []float64) {
+		judge.Snap(x)
+		if value := senseOf(p) * p.Objective.Value(x); value <= best && judge.Feasible(x) {
+			if value < best {
+				best = value
+				points = nil
 			}
-		})
+			points = append(points, slices.Clone(x))
+		}
+	})
+	return best, points
+}
+
+// forEachGridPoint visits all points of the grid in one slice, whose helpers are left for visit to fill in.
+func forEachGridPoint(p *instances.Problem, visit func(x []float64)) {
+	x := make([]float64, len(p.Variables))
+	var setFrom func(j int)
+	setFrom = func(j int) {
+		if j == len(x) {
+			visit(x)
+			return
+		}
+		v := p.Variables[j]
+		x[j] = 0
+		if v.Semi || v.Definition != nil {
+			setFrom(j + 1)
+		}
+		for x[j] = v.Lower; v.Definition == nil && x[j] <= v.Upper; x[j] += gridStepOf(v) {
+			setFrom(j + 1)
+		}
 	}
+	setFrom(0)
 }
 
 func TestAgreesWithBruteForce(t *testing.T) {

@@ -16,7 +16,6 @@ import (
 
 	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/instances/modelfile"
 	"github.com/parabolic/parabolic/internal/testmodels"
 )
 
@@ -37,7 +36,7 @@ func solveAndSave(ctx context.Context, t testing.TB, p *instances.Problem, optio
 	return r, file.Bytes()
 }
 
-func opened(t testing.TB, file []byte) *bnb.Checkpoint {
+func readCheckpoint(t testing.TB, file []byte) *bnb.Checkpoint {
 	t.Helper()
 	c, err := bnb.ReadCheckpoint(bytes.NewReader(file))
 	if err != nil {
@@ -46,8 +45,27 @@ func opened(t testing.TB, file []byte) *bnb.Checkpoint {
 	return c
 }
 
-// A user's rule turns most of presolve off, so the legs of a search also differ in that.
-var firstCandidate = bnb.BranchFunc(func(n bnb.NodeView) bnb.Split { return n.Default() })
+// shortStage returns random options that resume a search for at most that many nodes.
+func shortStage(t *testing.T, random *rand.Rand, resume *bnb.Checkpoint, nodes int) bnb.Options {
+	options := randomOptions(t, random)
+	options.Resume = resume
+	options.NodeLimit = int64(1 + random.IntN(nodes))
+	options.NoSweeps = true
+	return options
+}
+
+// storedCheckpoint returns the bytes of a file in testdata.
+func storedCheckpoint(t *testing.T, name string) []byte {
+	t.Helper()
+	file, err := os.ReadFile("testdata/" + name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file
+}
+
+// A user's rule turns most of presolve off, so the stages of a search also differ in that.
+var defaultRule = bnb.BranchFunc(func(n bnb.NodeView) bnb.Split { return n.Default() })
 
 func TestResumingWithAnyOptionsKeepsTheOptimum(t *testing.T) {
 	forEachModel(t, func(t *testing.T, p *instances.Problem, random *rand.Rand) {
@@ -60,14 +78,13 @@ func TestResumingWithAnyOptionsKeepsTheOptimum(t *testing.T) {
 		}
 		var resume *bnb.Checkpoint
 		for range 4 {
-			options := randomOptions(t, random)
-			options.Resume, options.NodeLimit, options.NoSweeps = resume, int64(1+random.IntN(3)), true
+			options := shortStage(t, random, resume, 3)
 			if random.IntN(3) == 0 {
-				options.Brancher = firstCandidate
+				options.Brancher = defaultRule
 			}
 			r, file := solveAndSave(t.Context(), t, p, options)
 			checkBound(t, p, r, known)
-			resume = opened(t, file)
+			resume = readCheckpoint(t, file)
 		}
 		checkSolves(t, p, bnb.Options{Threads: 1, Resume: resume}, known)
 	})
@@ -78,7 +95,10 @@ func TestCheckpointsOfARunningSearchAllResume(t *testing.T) {
 	for name, p := range map[string]*instances.Problem{"knapsacks": testmodels.Knapsacks(30), "box": testmodels.Box(70)} {
 		var taken []*bnb.Checkpoint
 		whole := checkSolves(t, p, bnb.Options{
-			Threads: 3, NoSweeps: true, CheckpointInterval: time.Millisecond, OnCheckpoint: func(c *bnb.Checkpoint) { taken = append(taken, c) },
+			Threads:            3,
+			NoSweeps:           true,
+			CheckpointInterval: time.Millisecond,
+			OnCheckpoint:       func(c *bnb.Checkpoint) { taken = append(taken, c) },
 		}, math.Inf(1))
 		for k := range 6 {
 			t.Run(fmt.Sprint(name, k), func(t *testing.T) {
@@ -95,10 +115,13 @@ func TestPartsTogetherKeepTheOptimum(t *testing.T) {
 		whole := checkSolves(t, p, options, math.Inf(1))
 		options.NodeLimit = whole.Nodes / 3
 		_, file := solveAndSave(t.Context(), t, p, options)
-		parts, best, bound := opened(t, file).Split(3), math.Inf(-1), math.Inf(-1)
+		parts := readCheckpoint(t, file).Split(3)
+		best := math.Inf(-1)
+		bound := math.Inf(-1)
 		for _, part := range parts {
 			r := checkSolves(t, p, bnb.Options{Threads: 1, NoSweeps: true, Resume: part}, math.Inf(1))
-			best, bound = max(best, r.Objective), max(bound, r.Bound)
+			best = max(best, r.Objective)
+			bound = max(bound, r.Bound)
 		}
 		if len(parts) < 2 || math.Abs(best-whole.Objective) > 1e-4*best || bound < whole.Objective {
 			t.Errorf("%s: %d parts reach %g with the bound %g, and the whole %g", name, len(parts), best, bound, whole.Objective)
@@ -109,31 +132,29 @@ func TestPartsTogetherKeepTheOptimum(t *testing.T) {
 func TestJoinedPartsKeepTheOptimum(t *testing.T) {
 	forEachModel(t, func(t *testing.T, p *instances.Problem, random *rand.Rand) {
 		known := bruteForce(p)
-		leg := func(resume *bnb.Checkpoint) *bnb.Checkpoint {
-			options := randomOptions(t, random)
-			options.Resume, options.NodeLimit, options.NoSweeps = resume, int64(1+random.IntN(4)), true
-			_, file := solveAndSave(t.Context(), t, p, options)
-			return opened(t, file)
+		stage := func(resume *bnb.Checkpoint) *bnb.Checkpoint {
+			_, file := solveAndSave(t.Context(), t, p, shortStage(t, random, resume, 4))
+			return readCheckpoint(t, file)
 		}
-		whole := leg(nil)
+		whole := stage(nil)
 		if parts := whole.Split(3); len(parts) > 0 {
 			for k := range parts {
-				parts[k] = leg(parts[k])
+				parts[k] = stage(parts[k])
 			}
 			var err error
 			if whole, err = parts[0].Join(parts[1:]...); err != nil {
 				t.Fatal(err)
 			}
 		}
-		checkSolves(t, p, bnb.Options{Threads: 1, Resume: leg(whole)}, known)
+		checkSolves(t, p, bnb.Options{Threads: 1, Resume: stage(whole)}, known)
 	})
 }
 
 func TestOnlyPartsOfOneSearchJoin(t *testing.T) {
 	_, one := solveAndSave(t.Context(), t, testmodels.Knapsacks(10), bnb.Options{})
 	_, other := solveAndSave(t.Context(), t, testmodels.Knapsacks(11), bnb.Options{})
-	for _, part := range []*bnb.Checkpoint{opened(t, other), {}, nil} {
-		if _, err := opened(t, one).Join(part); err == nil {
+	for _, part := range []*bnb.Checkpoint{readCheckpoint(t, other), {}, nil} {
+		if _, err := readCheckpoint(t, one).Join(part); err == nil {
 			t.Errorf("%v was joined", part)
 		}
 	}
@@ -141,11 +162,9 @@ func TestOnlyPartsOfOneSearchJoin(t *testing.T) {
 
 func TestOffersAreChecked(t *testing.T) {
 	t.Parallel()
-	p, offers := testmodels.MarketSplit(100), make(chan []float64, 3)
-	good, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, NodeLimit: 3000, Bounds: bnb.StandardBounds})
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := testmodels.MarketSplit(100)
+	good := solved(t, p, bnb.Options{Threads: 1, NodeLimit: 3000, Bounds: bnb.StandardBounds})
+	offers := make(chan []float64, 3)
 	offers <- []float64{1}
 	offers <- make([]float64, len(p.Variables))
 	offers <- good.X
@@ -162,19 +181,22 @@ func TestOffersAreChecked(t *testing.T) {
 }
 
 func TestResumingKeepsTheWorkDone(t *testing.T) {
-	p, options := testmodels.Knapsacks(30), bnb.Options{Threads: 1, Bounds: bnb.StandardBounds}
+	p := testmodels.Knapsacks(30)
+	options := bnb.Options{Threads: 1, Bounds: bnb.StandardBounds}
 	whole := checkSolves(t, p, options, math.Inf(1))
 	options.NodeLimit = whole.Nodes / 2
 	half, file := solveAndSave(t.Context(), t, p, options)
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	options.NodeLimit, options.Resume = 0, opened(t, file)
+	options.NodeLimit = 0
+	options.Resume = readCheckpoint(t, file)
 	at, again := solveAndSave(cancelled, t, p, options)
-	if half.Status != bnb.NodeLimit || at.Objective != half.Objective || at.Nodes != half.Nodes || math.Abs(at.Bound-half.Bound) > 1 || !bytes.Equal(file, again) {
+	hasMoved := at.Objective != half.Objective || at.Nodes != half.Nodes || math.Abs(at.Bound-half.Bound) > 1
+	if half.Status != bnb.NodeLimit || hasMoved || !bytes.Equal(file, again) {
 		t.Errorf("it stopped at %+v, and a resume that is stopped at once has %+v", half.Progress, at.Progress)
 	}
 	if rest := checkSolves(t, p, options, senseOf(p)*whole.Objective); rest.Nodes > whole.Nodes*13/10 {
-		t.Errorf("%d nodes in two legs, and %d in one", rest.Nodes, whole.Nodes)
+		t.Errorf("%d nodes in two stages, and %d in one", rest.Nodes, whole.Nodes)
 	}
 }
 
@@ -190,7 +212,8 @@ func TestCheckpointsThatDoNotFitAreRefused(t *testing.T) {
 			}
 		}
 	}
-	if _, err := bnb.ReadCheckpoint(strings.NewReader("parabolic checkpoint 99\n")); !strings.Contains(fmt.Sprint(err), "use a later release") {
+	_, err := bnb.ReadCheckpoint(strings.NewReader("parabolic checkpoint 99\n"))
+	if !strings.Contains(fmt.Sprint(err), "use a later release") {
 		t.Errorf("got %v", err)
 	}
 	other := testmodels.Knapsacks(30)
@@ -199,8 +222,8 @@ func TestCheckpointsThatDoNotFitAreRefused(t *testing.T) {
 		problem *instances.Problem
 		options bnb.Options
 	}{
-		"of another model":        {other, bnb.Options{Resume: opened(t, file)}},
-		"cannot prove a smaller":  {p, bnb.Options{Resume: opened(t, file), Gap: 1e-6}},
+		"of another model":        {other, bnb.Options{Resume: readCheckpoint(t, file)}},
+		"cannot prove a smaller":  {p, bnb.Options{Resume: readCheckpoint(t, file), Gap: 1e-6}},
 		"the checkpoint is empty": {p, bnb.Options{Resume: &bnb.Checkpoint{}}},
 	} {
 		if _, err := bnb.Solve(t.Context(), c.problem, c.options); !strings.Contains(fmt.Sprint(err), want) {
@@ -209,20 +232,15 @@ func TestCheckpointsThatDoNotFitAreRefused(t *testing.T) {
 	}
 }
 
-// A search keeps its tolerance, whatever a later leg asks for. That of release 0.1.0 goes by the rows' sides.
+// A search keeps its tolerance, whatever a later stage asks for. That of release 0.1.0 goes by the rows' sides.
 func TestResumedSearchKeepsItsTolerance(t *testing.T) {
-	p, err := modelfile.Open("testdata/logic.lp")
-	if err != nil {
-		t.Fatal(err)
-	}
-	old, err := os.ReadFile("testdata/logic.lp.v1")
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := openModel(t, "testdata/logic.lp")
+	old := storedCheckpoint(t, "logic.lp.v1")
 	_, tight := solveAndSave(t.Context(), t, p, bnb.Options{Threads: 1, NodeLimit: 2, FeasibilityTolerance: 1e-9})
 	for want, file := range map[instances.Tolerance][]byte{{Share: 1e-6, BySides: true}: old, {Share: 1e-9}: tight} {
-		_, later := solveAndSave(t.Context(), t, p, bnb.Options{Threads: 1, Resume: opened(t, file), FeasibilityTolerance: 1e-3})
-		if got := opened(t, later).Tolerance(); got != want {
+		options := bnb.Options{Threads: 1, Resume: readCheckpoint(t, file), FeasibilityTolerance: 1e-3}
+		_, later := solveAndSave(t.Context(), t, p, options)
+		if got := readCheckpoint(t, later).Tolerance(); got != want {
 			t.Errorf("the tolerance %+v has become %+v", want, got)
 		}
 	}
@@ -230,15 +248,9 @@ func TestResumedSearchKeepsItsTolerance(t *testing.T) {
 
 // Release 0.1.0 took this fit's sum of squares for far below zero, and closed the search with it.
 func TestWhatAnEarlierReleaseMisjudgedIsSearchedAgain(t *testing.T) {
-	p, err := modelfile.Open("testdata/clock.nl")
-	if err != nil {
-		t.Fatal(err)
-	}
-	file, err := os.ReadFile("testdata/clock.nl.v1")
-	if err != nil {
-		t.Fatal(err)
-	}
-	checkOptimum(t, p, bnb.Options{Resume: opened(t, file)}, 1.8)
+	p := openModel(t, "testdata/clock.nl")
+	file := storedCheckpoint(t, "clock.nl.v1")
+	checkOptimum(t, p, bnb.Options{Resume: readCheckpoint(t, file)}, 1.8)
 }
 
 var writeVersion = flag.Int("write-version", 0, "write the checkpoints of this new format version to testdata")
@@ -247,10 +259,7 @@ var writeVersion = flag.Int("write-version", 0, "write the checkpoints of this n
 func TestCheckpointsOfEveryVersionResume(t *testing.T) {
 	t.Parallel()
 	for model, optimum := range map[string]float64{"logic.lp": 2243, "dense.lp.gz": -425.93} {
-		p, err := modelfile.Open("testdata/" + model)
-		if err != nil {
-			t.Fatal(err)
-		}
+		p := openModel(t, "testdata/"+model)
 		if *writeVersion > 0 {
 			_, file := solveAndSave(t.Context(), t, p, bnb.Options{Threads: 1, NodeLimit: 4, NoSweeps: true, Solutions: 2})
 			if err := os.WriteFile(fmt.Sprint("testdata/", model, ".v", *writeVersion), file, 0o600); err != nil {
@@ -258,12 +267,10 @@ func TestCheckpointsOfEveryVersionResume(t *testing.T) {
 			}
 		}
 		for _, version := range []string{".v1", ".v2"} {
-			file, err := os.ReadFile("testdata/" + model + version)
-			if err != nil {
-				t.Fatal(err)
-			}
-			r := checkSolves(t, p, bnb.Options{Threads: 1, NoSweeps: true, Resume: opened(t, file)}, senseOf(p)*optimum)
-			if r.Nodes <= 4 || r.Statistics.Incumbents[0].Source != "checkpoint" || math.Abs(r.Objective-optimum) > 1e-4*math.Abs(optimum) {
+			file := storedCheckpoint(t, model+version)
+			r := checkSolves(t, p, bnb.Options{Threads: 1, NoSweeps: true, Resume: readCheckpoint(t, file)}, senseOf(p)*optimum)
+			isOff := math.Abs(r.Objective-optimum) > 1e-4*math.Abs(optimum)
+			if r.Nodes <= 4 || r.Statistics.Incumbents[0].Source != "checkpoint" || isOff {
 				t.Errorf("%s%s: %+v", model, version, r)
 			}
 		}
@@ -281,7 +288,8 @@ func FuzzResume(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, NodeLimit: 2, Resume: c}); err == nil && r.X != nil && !p.Feasible(r.X) {
+		r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, NodeLimit: 2, Resume: c})
+		if err == nil && r.X != nil && !p.Feasible(r.X) {
 			t.Errorf("%v is not feasible", r.X)
 		}
 	})

@@ -13,8 +13,10 @@ import (
 // A disguise says how far a model is taken from its own units. All factors are powers of two and all
 // shifts are whole, so the disguised model is exactly the same model.
 type disguise struct {
-	// Variables are scaled by up to 2^reach either way, and shifted by up to shift.
-	reach, shift int
+	// Variables are scaled by up to 2^reach either way.
+	reach int
+	// Variables are shifted by up to shift either way.
+	shift int
 	// Rows are scaled by 2^leastRow or more, and by less than 2^mostRow.
 	leastRow, mostRow int
 }
@@ -96,7 +98,8 @@ func reshuffled(p *instances.Problem, random *rand.Rand) *instances.Problem {
 		a, b := p.Rows[0], p.Rows[len(p.Rows)-1]
 		a.Body = instances.Quadratic{
 			Constant: a.Body.Constant + b.Body.Constant,
-			Linear:   slices.Concat(a.Body.Linear, b.Body.Linear), Products: slices.Concat(a.Body.Products, b.Body.Products),
+			Linear:   slices.Concat(a.Body.Linear, b.Body.Linear),
+			Products: slices.Concat(a.Body.Products, b.Body.Products),
 		}
 		a.Lower, a.Upper = a.Lower+b.Lower, a.Upper+b.Upper
 		p.Rows = append(p.Rows, a)
@@ -109,14 +112,17 @@ func reshuffled(p *instances.Problem, random *rand.Rand) *instances.Problem {
 }
 
 func randomOptions(t *testing.T, random *rand.Rand) bnb.Options {
-	rule, err := bnb.BrancherNamed([]string{"auto", "auto", "most-violated", "pseudocost", "reliability"}[random.IntN(5)])
+	rule, err := bnb.BrancherNamed(oneOf(random, "auto", "auto", "most-violated", "pseudocost", "reliability"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	kinds := append(bnb.AllBounds(), bnb.AutoBounds, bnb.AutoBounds)
 	return bnb.Options{
-		Threads: []int{1, 1, 2, 5}[random.IntN(4)], Deterministic: random.IntN(2) == 0, Seed: random.Uint64(),
-		Brancher: rule, Bounds: kinds[random.IntN(len(kinds))],
+		Threads:       oneOf(random, 1, 1, 2, 5),
+		Deterministic: random.IntN(2) == 0,
+		Seed:          random.Uint64(),
+		Brancher:      rule,
+		Bounds:        oneOf(random, kinds...),
 	}
 }
 
@@ -126,8 +132,10 @@ func checkDisguise(t *testing.T, p *instances.Problem, random *rand.Rand) {
 	twin := reshuffled(disguised(p, random, 1+random.IntN(20)), random)
 	r := checkSolves(t, twin, randomOptions(t, random), known)
 	// A point may use the rows' tolerance, which is worth up to its square root where there is no interior.
-	if a, b := senseOf(p)*plain.Objective, senseOf(twin)*r.Objective; a != b && !(math.Abs(a-b) <= 0.02*max(1, math.Abs(a))) {
-		t.Errorf("the optimum %g has become %g", a, b)
+	want := senseOf(p) * plain.Objective
+	got := senseOf(twin) * r.Objective
+	if got != want && !(math.Abs(got-want) <= 0.02*max(1, math.Abs(want))) {
+		t.Errorf("the optimum %g has become %g", want, got)
 	}
 }
 
@@ -149,9 +157,11 @@ func checkFarDisguise(t *testing.T, p, twin *instances.Problem, images []image, 
 	if violations := p.Violations(x); len(violations) > 0 && violations[0].Amount > 1e-4 {
 		t.Errorf("in its own units the point %v has the violation %+v", x, violations[0])
 	}
-	value, room := senseOf(p)*p.Objective.Value(x), 2e-4*max(1, math.Abs(known))
-	discrete := !slices.ContainsFunc(p.Variables, func(v instances.Variable) bool { return !v.Integer })
-	if value > known+room || discrete && value < known || math.Abs(value-r.Objective) > 2e-4*max(1, math.Abs(value)) {
+	value := senseOf(p) * p.Objective.Value(x)
+	isTooBad := value > known+2e-4*max(1, math.Abs(known))
+	isTooGood := isDiscrete(p) && value < known
+	isMisreported := math.Abs(value-r.Objective) > 2e-4*max(1, math.Abs(value))
+	if isTooBad || isTooGood || isMisreported {
 		t.Errorf("the point is said to be worth %g, and is worth %g; brute force has %g", r.Objective, value, known)
 	}
 }
@@ -175,33 +185,40 @@ func TestFarOriginsMultipliedOutKeepTheOptimum(t *testing.T) {
 	})
 }
 
+// forEachSeed runs a test on chosen random models: those with the given seeds, by the names of their shapes.
+func forEachSeed(seeds map[string][]uint64, test func(*instances.Problem, *rand.Rand)) {
+	for _, s := range shapes {
+		for _, seed := range seeds[s.name] {
+			test(randomModel(s, seed), rand.New(rand.NewPCG(seed, 1)))
+		}
+	}
+}
+
 // In these models a row's constant is huge, so a tolerance relative to its side after presolve would be far too wide,
 // or a variable is left with an interval of rounding errors.
 func TestRowsKeepTheirToleranceThroughPresolve(t *testing.T) {
-	for _, s := range shapes {
-		for _, seed := range map[string][]uint64{"continuous": {2481}, "on-off": {571, 2405}, "big-M": {90, 705, 6283, 7180}, "cones": {183, 1025, 1254, 2301}}[s.name] {
-			checkDisguise(t, randomModel(s, seed), rand.New(rand.NewPCG(seed, 1)))
-		}
+	seeds := map[string][]uint64{
+		"continuous": {2481},
+		"on-off":     {571, 2405},
+		"big-M":      {90, 705, 6283, 7180},
+		"cones":      {183, 1025, 1254, 2301},
 	}
+	forEachSeed(seeds, func(p *instances.Problem, random *rand.Rand) { checkDisguise(t, p, random) })
 }
 
 // In these models the induced basis keeps finding fault with a variable whose interval is a point already.
 func TestInducedBasisSplitsWideVariables(t *testing.T) {
-	for _, s := range shapes {
-		for _, seed := range map[string][]uint64{"mixed": {717, 1313}, "continuous": {869}, "big-M": {467}, "cones": {812}}[s.name] {
-			p := randomModel(s, seed)
-			checkSolves(t, disguised(p, rand.New(rand.NewPCG(seed, 1)), 10), bnb.Options{Threads: 1, Bounds: bnb.SDPBounds}, bruteForce(p))
-		}
-	}
+	seeds := map[string][]uint64{"mixed": {717, 1313}, "continuous": {869}, "big-M": {467}, "cones": {812}}
+	forEachSeed(seeds, func(p *instances.Problem, random *rand.Rand) {
+		checkSolves(t, disguised(p, random, 10), bnb.Options{Threads: 1, Bounds: bnb.SDPBounds}, bruteForce(p))
+	})
 }
 
-// Presolve fixes variables to within rounding and solves parts to within a gap. In these models
+// Presolve fixes variables to within rounding error and solves parts to within a gap. In these models
 // that error decides between feasible and infeasible, or between an objective of zero and more.
 func TestErrorsOfPresolveAreAllowedFor(t *testing.T) {
-	for _, s := range shapes {
-		for _, seed := range map[string][]uint64{"cones": {765}, "box": {2151}, "mixed": {2747, 2939}, "on-off": {864, 2388}}[s.name] {
-			p := randomModel(s, seed)
-			checkSolves(t, disguised(p, rand.New(rand.NewPCG(seed, 1)), 10), bnb.Options{Threads: 1}, bruteForce(p))
-		}
-	}
+	seeds := map[string][]uint64{"cones": {765}, "box": {2151}, "mixed": {2747, 2939}, "on-off": {864, 2388}}
+	forEachSeed(seeds, func(p *instances.Problem, random *rand.Rand) {
+		checkSolves(t, disguised(p, random, 10), bnb.Options{Threads: 1}, bruteForce(p))
+	})
 }

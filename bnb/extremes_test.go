@@ -12,10 +12,10 @@ import (
 // extremeModel returns a small model whose numbers span most of float64, and of which the origin is feasible.
 func extremeModel(random *rand.Rand) *instances.Problem {
 	size := func() float64 {
-		decades := []int{3, 20, 150}[random.IntN(3)]
+		decades := oneOf(random, 3, 20, 150)
 		return math.Pow(10, float64(random.IntN(2*decades)-decades))
 	}
-	end := func() float64 { return []float64{0, size(), math.Inf(1)}[random.IntN(3)] }
+	end := func() float64 { return oneOf(random, 0, size(), math.Inf(1)) }
 	p := &instances.Problem{Maximize: random.IntN(2) == 0}
 	function := func() (q instances.Quadratic) {
 		variable := func() int { return random.IntN(len(p.Variables)) }
@@ -31,7 +31,8 @@ func extremeModel(random *rand.Rand) *instances.Problem {
 		p.Variables = append(p.Variables, instances.Variable{Lower: -end(), Upper: end(), Integer: random.IntN(4) == 0})
 	}
 	for range random.IntN(3) {
-		p.Variables = append(p.Variables, instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Definition: new(function())})
+		helper := instances.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Definition: new(function())}
+		p.Variables = append(p.Variables, helper)
 	}
 	p.Objective = function()
 	for range random.IntN(4) {
@@ -45,7 +46,8 @@ func TestExtremeNumbersGiveNoWrongAnswer(t *testing.T) {
 		p := extremeModel(rand.New(rand.NewPCG(seed, 3)))
 		r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, NodeLimit: 10})
 		if err != nil || !(senseOf(p)*r.Bound <= 1e-6) || r.X != nil && !p.Feasible(r.X) {
-			t.Errorf("seed %d: got %s with %+v and the error %v, where the origin has the value 0", seed, r.Status, r.Progress, err)
+			t.Errorf("seed %d: got %s with %+v and the error %v, where the origin has the value 0",
+				seed, r.Status, r.Progress, err)
 		}
 	}
 }

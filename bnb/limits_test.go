@@ -29,14 +29,17 @@ func TestDeterministicRunsAreEqual(t *testing.T) {
 			if testing.Short() && threads == 1 {
 				continue // one worker has nothing to race with
 			}
-			c.options.Threads, c.options.Deterministic = threads, true
+			c.options.Threads = threads
+			c.options.Deterministic = true
 			var runs [2]bnb.Result
 			var files [2][]byte
 			for k := range runs {
 				runs[k], files[k] = solveAndSave(t.Context(), t, c.problem, c.options)
-				runs[k].Elapsed, runs[k].Statistics = 0, bnb.Statistics{ClosedBy: runs[k].Statistics.ClosedBy}
+				runs[k].Elapsed = 0
+				runs[k].Statistics = bnb.Statistics{ClosedBy: runs[k].Statistics.ClosedBy}
 			}
-			if !reflect.DeepEqual(runs[0], runs[1]) || !reflect.DeepEqual(files[0], files[1]) || runs[0].Nodes < 3 || runs[0].Nodes > c.options.NodeLimit {
+			equal := reflect.DeepEqual(runs[0], runs[1]) && reflect.DeepEqual(files[0], files[1])
+			if !equal || runs[0].Nodes < 3 || runs[0].Nodes > c.options.NodeLimit {
 				t.Errorf("%s with %d threads: %+v and %+v", name, threads, runs[0].Progress, runs[1].Progress)
 			}
 		}
@@ -55,26 +58,28 @@ func TestMemoryLimit(t *testing.T) {
 	const limit = 200 << 20
 	p := testmodels.MarketSplit(100)
 	var ballast []byte
-	var open []int64
-	r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, MemoryLimit: limit, Bounds: bnb.StandardBounds, OnProgress: func(now bnb.Progress) {
+	var nearLimit []bnb.Progress
+	fillMemory := func(now bnb.Progress) {
 		switch {
 		case now.Nodes < 500:
 		case ballast == nil:
 			ballast = make([]byte, limit*65/100-heapInUse())
 			runtime.GC()
-		case len(open) == 0 || now.Nodes < open[0]+3000:
-			open = append(open, now.Nodes, now.OpenNodes)
+		case len(nearLimit) == 0 || now.Nodes < nearLimit[0].Nodes+3000:
+			nearLimit = append(nearLimit, now)
 		default:
 			ballast = make([]byte, limit)
 			runtime.GC()
 		}
-	}})
+	}
+	options := bnb.Options{Threads: 1, MemoryLimit: limit, Bounds: bnb.StandardBounds, OnProgress: fillMemory}
+	r, err := bnb.Solve(t.Context(), p, options)
 	runtime.KeepAlive(ballast)
 	if err != nil || r.Status != bnb.MemoryLimit || r.X == nil || r.Bound > r.Objective {
 		t.Fatalf("%s, %v", r.Status, err)
 	}
-	if r.OpenNodes > open[1]+300 {
-		t.Errorf("near the limit, the tree grew from %d to %d open nodes", open[1], r.OpenNodes)
+	if r.OpenNodes > nearLimit[0].OpenNodes+300 {
+		t.Errorf("near the limit, the tree grew from %d to %d open nodes", nearLimit[0].OpenNodes, r.OpenNodes)
 	}
 }
 
@@ -83,7 +88,10 @@ func TestNoGoroutineIsLeftBehind(t *testing.T) {
 	for _, deterministic := range []bool{false, true} {
 		ctx, cancel := context.WithCancel(t.Context())
 		r, _ := solveAndSave(ctx, t, testmodels.MarketSplit(100), bnb.Options{
-			Threads: 8, Deterministic: deterministic, MemoryLimit: 1 << 40, OnProgress: func(bnb.Progress) { cancel() },
+			Threads:       8,
+			Deterministic: deterministic,
+			MemoryLimit:   1 << 40,
+			OnProgress:    func(bnb.Progress) { cancel() },
 		})
 		cancel()
 		if r.Status != bnb.Interrupted {
@@ -91,17 +99,22 @@ func TestNoGoroutineIsLeftBehind(t *testing.T) {
 		}
 	}
 	// A goroutine that has said it is done may still have to be scheduled once more.
-	for deadline := time.Now().Add(*patience); runtime.NumGoroutine() > before; runtime.Gosched() {
+	deadline := time.Now().Add(*patience)
+	for runtime.NumGoroutine() > before {
 		if time.Now().After(deadline) {
 			t.Fatalf("%d goroutines, and %d before", runtime.NumGoroutine(), before)
 		}
+		runtime.Gosched()
 	}
 }
 
 // BenchmarkStopping reports how late Solve returns at worst, over limits that fall in each of its phases.
 func BenchmarkStopping(b *testing.B) {
 	for name, p := range map[string]*instances.Problem{
-		"dense-200": testmodels.Box(200), "dense-1000": testmodels.Box(1000), "pooling-10000": testmodels.Pooling(10000), "pooling-100000": testmodels.Pooling(100000),
+		"dense-200":      testmodels.Box(200),
+		"dense-1000":     testmodels.Box(1000),
+		"pooling-10000":  testmodels.Pooling(10000),
+		"pooling-100000": testmodels.Pooling(100000),
 	} {
 		b.Run(name, func(b *testing.B) {
 			var worst time.Duration
@@ -126,12 +139,14 @@ func BenchmarkOpenNodes(b *testing.B) {
 	rule, err := bnb.BrancherNamed("most-violated")
 	for b.Loop() && err == nil {
 		ctx, cancel := context.WithCancel(b.Context())
-		_, err = bnb.Solve(ctx, testmodels.MarketSplit(100), bnb.Options{Bounds: bnb.StandardBounds, Brancher: rule, OnProgress: func(p bnb.Progress) {
+		measure := func(p bnb.Progress) {
 			if p.OpenNodes >= *openNodes && ctx.Err() == nil {
 				b.ReportMetric(float64(heapInUse())/1e6, fmt.Sprintf("MB/%.1fM-open", float64(p.OpenNodes)/1e6))
 				cancel()
 			}
-		}})
+		}
+		options := bnb.Options{Bounds: bnb.StandardBounds, Brancher: rule, OnProgress: measure}
+		_, err = bnb.Solve(ctx, testmodels.MarketSplit(100), options)
 		cancel()
 	}
 	if err != nil {
@@ -150,7 +165,12 @@ func TestExplainFindsAMinimalConflict(t *testing.T) {
 	row(math.Inf(-1), 3, instances.Quadratic{Linear: []instances.Term{{Var: n + 1, Coef: 1}, {Var: 0, Coef: 1}}})
 	conflict, err := bnb.Explain(t.Context(), p)
 	last := len(p.Rows) - 1
-	want := []bnb.Member{{Kind: "row", Index: last - 1}, {Kind: "row", Index: last}, {Kind: "upper bound", Index: n}, {Kind: "lower bound", Index: n + 1}}
+	want := []bnb.Member{
+		{Kind: "row", Index: last - 1},
+		{Kind: "row", Index: last},
+		{Kind: "upper bound", Index: n},
+		{Kind: "lower bound", Index: n + 1},
+	}
 	if err != nil || !conflict.Minimal || !reflect.DeepEqual(conflict.Members, want) {
 		t.Errorf("got %+v, %v", conflict, err)
 	}

@@ -34,7 +34,8 @@ func withLogic(p *instances.Problem, random *rand.Rand) *instances.Problem {
 func withBoundsAsRows(p *instances.Problem) *instances.Problem {
 	for j := range p.Variables {
 		if v := &p.Variables[j]; !v.IsBinary() && !v.Semi && v.Definition == nil {
-			p.Rows = append(p.Rows, instances.Row{Body: instances.Quadratic{Linear: []instances.Term{{Var: j, Coef: 1}}}, Lower: v.Lower, Upper: v.Upper})
+			body := instances.Quadratic{Linear: []instances.Term{{Var: j, Coef: 1}}}
+			p.Rows = append(p.Rows, instances.Row{Body: body, Lower: v.Lower, Upper: v.Upper})
 			v.Lower, v.Upper = math.Inf(-1), math.Inf(1)
 		}
 	}
@@ -60,7 +61,9 @@ func TestLogicAgreesWithBruteForce(t *testing.T) {
 
 func TestLogicWithoutBounds(t *testing.T) {
 	var b instances.Builder
-	x, y, on := b.Continuous("x", 5, math.Inf(1)), b.Free("y"), b.Binary("on")
+	x := b.Continuous("x", 5, math.Inf(1))
+	y := b.Free("y")
+	on := b.Binary("on")
 	b.AllowZero(x)
 	b.OrderedSet("one", 1, x, y)
 	b.RequireIf("far", on, 0, y.AtLeast(1e7))
@@ -71,14 +74,16 @@ func TestLogicWithoutBounds(t *testing.T) {
 }
 
 func TestSolutionsAreDistinctAndInOrder(t *testing.T) {
-	p, several := testmodels.Pooling(100), 3
+	const several = 3
+	p := testmodels.Pooling(100)
 	r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, NodeLimit: 20, Solutions: several, Start: startOfZeroFlows(p)})
 	if err != nil || len(r.Solutions) < 2 || len(r.Solutions) > several || r.Solutions[0].Objective != r.Objective {
 		t.Fatalf("%d solutions, %v", len(r.Solutions), err)
 	}
 	for k, s := range r.Solutions[1:] {
-		if !p.Feasible(s.X) || s.Objective != instances.NewJudge(p, instances.Tolerance{}).Objective(s.X) || s.Objective > r.Solutions[k].Objective || floats.Distance(s.X, r.Solutions[k].X, 2) < 1e-3 {
-			t.Errorf("solution %d has the value %g, after %g", k+1, s.Objective, r.Solutions[k].Objective)
+		before := r.Solutions[k]
+		if !isWorth(p, s.X, s.Objective) || s.Objective > before.Objective || floats.Distance(s.X, before.X, 2) < 1e-3 {
+			t.Errorf("solution %d has the value %g, after %g", k+1, s.Objective, before.Objective)
 		}
 	}
 }

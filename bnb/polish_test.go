@@ -9,29 +9,21 @@ import (
 
 	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/instances/modelfile"
 	"github.com/parabolic/parabolic/internal/testmodels"
 )
 
-func solved(t *testing.T, p *instances.Problem, options bnb.Options) bnb.Result {
-	t.Helper()
-	r, err := bnb.Solve(t.Context(), p, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return r
-}
-
 func TestPoolingEndsOnItsVertex(t *testing.T) {
-	p, err := modelfile.Open("../instances/examples/pooling.lp")
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := openModel(t, "../instances/examples/pooling.lp")
 	for seed := range 2 * *models {
 		var last bnb.Incumbent
-		r := solved(t, p, bnb.Options{Seed: seed, Threads: 1 + int(seed%4), OnIncumbent: func(found bnb.Incumbent) { last = found }})
+		r := solved(t, p, bnb.Options{
+			Seed:        seed,
+			Threads:     1 + int(seed%4),
+			OnIncumbent: func(found bnb.Incumbent) { last = found },
+		})
 		if r.Status != bnb.Optimal || r.Objective != 520 || r.Bound < 520 || last.Objective != 520 {
-			t.Errorf("seed %d: %s with %v and the bound %v, after the incumbent %v", seed, r.Status, r.Objective, r.Bound, last.Objective)
+			t.Errorf("seed %d: %s with %v and the bound %v, after the incumbent %v",
+				seed, r.Status, r.Objective, r.Bound, last.Objective)
 		}
 		for j, value := range r.X {
 			if value != math.Round(100*value)/100 {
@@ -53,8 +45,16 @@ func TestKnownPointsAndDuals(t *testing.T) {
 		{"thirds", "max; x; st; 3 x <= 1", []float64{1.0 / 3}, []float64{1.0 / 3}},
 		{"a disc", "max; 3 x + 4 y; st; [ x^2 + y^2 ] <= 25", []float64{3, 4}, []float64{0.5}},
 		{"a hyperbola", "min; x + 4 y; st; [ x * y ] = 4; bounds; x <= 9; y <= 9", []float64{4, 1}, []float64{1}},
-		{"a free zero", "min; x + 0 y; st; [ x^2 + y^2 ] <= 4; bounds; x free; y free", []float64{-2, 0}, []float64{-0.25}},
-		{"a fixed integer", "max; 2 x - 5 open; st; x - 10 open <= 0; open <= 1; bin; open", []float64{10, 1}, []float64{2, 0}},
+		{
+			"a free zero",
+			"min; x + 0 y; st; [ x^2 + y^2 ] <= 4; bounds; x free; y free",
+			[]float64{-2, 0}, []float64{-0.25},
+		},
+		{
+			"a fixed integer",
+			"max; 2 x - 5 open; st; x - 10 open <= 0; open <= 1; bin; open",
+			[]float64{10, 1}, []float64{2, 0},
+		},
 		{"integers alone", "max; a + 2 b; st; a + b <= 1; bin; a b", []float64{0, 1}, []float64{0}},
 		{
 			"indicators", "max; 2 x + b; st; b = 1 -> x <= 3; b = 0 -> x <= 1; bounds; x <= 9; bin; b",
@@ -77,7 +77,8 @@ func TestKnownPointsAndDuals(t *testing.T) {
 		{"the tip of a cone", "min; x + 0 y; st; [ x^2 + y^2 ] <= 0; bounds; x free; y free", []float64{0, 0}, nil},
 	} {
 		r := solved(t, parse(t, c.model), bnb.Options{})
-		if r.Status != bnb.Optimal || !slices.Equal(r.X, c.x) || !slices.Equal(r.Duals, c.duals) || (r.Duals == nil) != (c.duals == nil) {
+		sameDuals := slices.Equal(r.Duals, c.duals) && (r.Duals == nil) == (c.duals == nil)
+		if r.Status != bnb.Optimal || !slices.Equal(r.X, c.x) || !sameDuals {
 			t.Errorf("%s: %s at %v with the duals %v, want %v and %v", c.name, r.Status, r.X, r.Duals, c.x, c.duals)
 		}
 	}
@@ -178,7 +179,8 @@ func TestPolishGoesOnToTheLocalOptimum(t *testing.T) {
 	stop()
 	for _, ctx := range []context.Context{t.Context(), stopped} {
 		r, err := bnb.Polish(ctx, p, rough, bnb.Options{})
-		if err != nil || r.Status != bnb.Optimal || r.Objective != 25 || !slices.Equal(r.X, []float64{3, 4}) || r.Duals[0] != 0.5 {
+		atOptimum := r.Status == bnb.Optimal && r.Objective == 25 && slices.Equal(r.X, []float64{3, 4})
+		if err != nil || !atOptimum || r.Duals[0] != 0.5 {
 			t.Errorf("%+v, %v", r, err)
 		}
 	}
@@ -201,7 +203,11 @@ func TestPolishStaysWithinTheGap(t *testing.T) {
 		{"a loss beyond the gap", leaning, 1e-7, leaning},
 		{"a loss that opens the gap", leaning + 9e-7, 1e-6, leaning},
 	} {
-		given := bnb.Result{Status: bnb.Optimal, X: []float64{leaning}, Progress: bnb.Progress{Objective: leaning, Bound: c.bound}}
+		given := bnb.Result{
+			Status:   bnb.Optimal,
+			X:        []float64{leaning},
+			Progress: bnb.Progress{Objective: leaning, Bound: c.bound},
+		}
 		r, err := bnb.Polish(t.Context(), p, given, bnb.Options{Gap: c.gap, AbsGap: c.gap})
 		if err != nil || r.Status != bnb.Optimal || r.X[0] != c.want || r.Objective != c.want || r.Bound != c.bound {
 			t.Errorf("%s: %+v, %v", c.name, r, err)

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/parabolic/parabolic/instances"
 )
@@ -18,8 +17,10 @@ type shape struct {
 	convex bool
 	// sparse gives functions about two terms of each degree, which leaves presolve much to do.
 	sparse bool
-	// switches and cones count big-M rows and conic rows.
-	switches, cones int
+	// switches is the number of big-M rows.
+	switches int
+	// cones is the number of conic rows.
+	cones int
 }
 
 var shapes = []shape{
@@ -37,8 +38,8 @@ var shapes = []shape{
 	{name: "cones", binaries: 1, integers: 1, continuous: 3, linearRows: 1, switches: 1, cones: 2},
 }
 
-// gridStep is the spacing on which brute force tries continuous variables.
-const gridStep = 0.25
+// oneOf returns a random one of some choices.
+func oneOf[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
 
 // A generator makes models whose data are small multiples of a quarter, so that brute force is exact
 // at the points that it tries.
@@ -50,20 +51,18 @@ type generator struct {
 
 // randomModel returns a model whose rows mostly pass through or near one point of the grid.
 func randomModel(s shape, seed uint64) *instances.Problem {
-	g := generator{rand.New(rand.NewPCG(seed, 7)), s, &instances.Problem{}}
+	g := generator{Rand: rand.New(rand.NewPCG(seed, 7)), shape: s, problem: &instances.Problem{}}
 	var planted []float64
 	for j := range s.binaries + s.integers + s.continuous {
-		v, step := instances.Variable{Name: fmt.Sprint("x", j), Upper: 1, Integer: j < s.binaries+s.integers}, 1.0
+		v := instances.Variable{Name: fmt.Sprint("x", j), Upper: 1, Integer: j < s.binaries+s.integers}
 		if j >= s.binaries {
 			if s.switches == 0 {
 				v.Lower = float64(g.IntN(5) - 3)
 			}
 			v.Upper = v.Lower + float64(1+g.IntN(4))
 		}
-		if !v.Integer {
-			step = gridStep
-		}
 		g.problem.Variables = append(g.problem.Variables, v)
+		step := gridStepOf(v)
 		planted = append(planted, v.Lower+step*float64(g.IntN(1+int((v.Upper-v.Lower)/step))))
 	}
 	g.problem.Objective = g.function(true)
@@ -86,7 +85,8 @@ func randomModel(s shape, seed uint64) *instances.Problem {
 func (g generator) coefficient() float64 { return float64(g.IntN(19) - 9) }
 
 func (g generator) function(quadratic bool) (q instances.Quadratic) {
-	n, density := len(g.problem.Variables), 0.3+0.7*g.Float64()
+	n := len(g.problem.Variables)
+	density := 0.3 + 0.7*g.Float64()
 	if g.sparse {
 		density = 2 / float64(n)
 	}
@@ -99,15 +99,20 @@ func (g generator) function(quadratic bool) (q instances.Quadratic) {
 			if g.Float64() >= density || g.sparse && g.IntN(3) > 0 {
 				continue
 			}
-			if a, b := g.coefficient()/4, g.coefficient()/4; g.convex {
-				q.Products = append(q.Products, instances.Product{I: i, J: i, Coef: a * a},
-					instances.Product{I: i, J: j, Coef: 2 * a * b}, instances.Product{I: j, J: j, Coef: b * b})
-			} else {
-				q.Products = append(q.Products, instances.Product{I: i, J: j, Coef: 4 * a})
-			}
+			q.Products = append(q.Products, g.products(i, j)...)
 		}
 	}
 	return q
+}
+
+// products returns a multiple of x[i]·x[j] or, for a convex model, the square of a combination of the two.
+func (g generator) products(i, j int) []instances.Product {
+	a := g.coefficient() / 4
+	b := g.coefficient() / 4
+	if !g.convex {
+		return []instances.Product{{I: i, J: j, Coef: 4 * a}}
+	}
+	return []instances.Product{{I: i, J: i, Coef: a * a}, {I: i, J: j, Coef: 2 * a * b}, {I: j, J: j, Coef: b * b}}
 }
 
 func (g generator) addRow(body instances.Quadratic, planted []float64) {
@@ -128,7 +133,8 @@ func (g generator) addRow(body instances.Quadratic, planted []float64) {
 // addSwitch adds x ≤ M·binary, or the same for a sum.
 func (g generator) addSwitch(k int) {
 	first := g.binaries + g.integers
-	terms := []instances.Term{{Var: first + k%g.continuous, Coef: 1}, {Var: k % g.binaries, Coef: -[]float64{1, 2.5, 1000}[g.IntN(3)]}}
+	bigM := oneOf(g.Rand, 1, 2.5, 1000)
+	terms := []instances.Term{{Var: first + k%g.continuous, Coef: 1}, {Var: k % g.binaries, Coef: -bigM}}
 	if g.IntN(4) == 0 {
 		terms = append(terms, instances.Term{Var: g.IntN(len(g.problem.Variables)), Coef: g.coefficient()})
 	}
@@ -144,56 +150,29 @@ func (g generator) addCone() {
 		x = append(x, b.Free(""))
 	}
 	form := func() instances.Expr {
-		first, second := x[g.IntN(len(x))], x[g.IntN(len(x))]
-		return []instances.Expr{first.Expr, first.Scale(2), first.Minus(second), instances.Const(0.5)}[g.IntN(4)]
+		first := oneOf(g.Rand, x...)
+		second := oneOf(g.Rand, x...)
+		return oneOf(g.Rand, first.Expr, first.Scale(2), first.Minus(second), instances.Const(0.5))
 	}
-	b.Require("", form().Squared().Plus(form().Squared().Scale(float64(g.IntN(2)))).Minus(form().Times(form())).AtMost(0))
+	squares := form().Squared().Plus(form().Squared().Scale(float64(g.IntN(2))))
+	b.Require("", squares.Minus(form().Times(form())).AtMost(0))
 	p, _ := b.Build()
 	g.problem.Rows = append(g.problem.Rows, p.Rows...)
 }
 
-// bruteForce returns the least minimised objective over the grid, or +Inf if no point of it is
-// feasible. Without continuous variables that is the optimum.
-func bruteForce(p *instances.Problem) float64 {
-	best, _ := bestOnGrid(p)
-	return best
-}
-
-// bestOnGrid also returns the points that have that value.
-func bestOnGrid(p *instances.Problem) (best float64, points [][]float64) {
-	x, best := make([]float64, len(p.Variables)), math.Inf(1)
-	judge := instances.NewJudge(p, instances.Tolerance{})
-	var visit func(j int)
-	visit = func(j int) {
-		if j == len(x) {
-			judge.Snap(x)
-			if value := senseOf(p) * p.Objective.Value(x); value <= best && judge.Feasible(x) {
-				if value < best {
-					best, points = value, nil
-				}
-				points = append(points, slices.Clone(x))
+// maxCut returns the largest cut of a random graph with half of all edges.
+func maxCut(n int, seed uint64) *instances.Problem {
+	random := rand.New(rand.NewPCG(seed, 0))
+	p := &instances.Problem{Maximize: true}
+	for i := range n {
+		p.Variables = append(p.Variables, instances.Variable{Name: fmt.Sprint("x", i), Upper: 1, Integer: true})
+		for j := range i {
+			if random.IntN(2) == 0 {
+				p.Objective.Linear = append(p.Objective.Linear,
+					instances.Term{Var: i, Coef: 1}, instances.Term{Var: j, Coef: 1})
+				p.Objective.Products = append(p.Objective.Products, instances.Product{I: i, J: j, Coef: -2})
 			}
-			return
-		}
-		v, step := p.Variables[j], gridStep
-		if v.Integer {
-			step = 1
-		}
-		x[j] = 0
-		if v.Semi || v.Definition != nil {
-			visit(j + 1)
-		}
-		for x[j] = v.Lower; v.Definition == nil && x[j] <= v.Upper; x[j] += step {
-			visit(j + 1)
 		}
 	}
-	visit(0)
-	return best, points
-}
-
-func senseOf(p *instances.Problem) float64 {
-	if p.Maximize {
-		return -1
-	}
-	return 1
+	return p
 }

@@ -2,9 +2,7 @@ package bnb_test
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -14,39 +12,10 @@ import (
 
 	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/instances/lp"
-	"github.com/parabolic/parabolic/instances/modelfile"
 )
 
-// maxCut returns the largest cut of a random graph with half of all edges.
-func maxCut(n int, seed uint64) *instances.Problem {
-	random, p := rand.New(rand.NewPCG(seed, 0)), &instances.Problem{Maximize: true}
-	for i := range n {
-		p.Variables = append(p.Variables, instances.Variable{Name: fmt.Sprint("x", i), Upper: 1, Integer: true})
-		for j := range i {
-			if random.IntN(2) == 0 {
-				p.Objective.Linear = append(p.Objective.Linear, instances.Term{Var: i, Coef: 1}, instances.Term{Var: j, Coef: 1})
-				p.Objective.Products = append(p.Objective.Products, instances.Product{I: i, J: j, Coef: -2})
-			}
-		}
-	}
-	return p
-}
-
-func parse(t *testing.T, text string) *instances.Problem {
-	t.Helper()
-	p, err := lp.Read(strings.NewReader(strings.ReplaceAll(text, "; ", "\n") + "\nEnd\n"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
-
 func TestPaperExample(t *testing.T) {
-	p, err := modelfile.Open("../instances/examples/paper.lp")
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := openModel(t, "../instances/examples/paper.lp")
 	want := map[string]float64{"x1": -0.2330, "x2": 0.5778, "x3": -0.6918, "x4": 1, "x5": 0}
 	for _, bounds := range bnb.AllBounds() {
 		r := checkSolves(t, p, bnb.Options{Bounds: bounds, Gap: 1e-7}, -6.383168)
@@ -68,27 +37,75 @@ func TestVerdicts(t *testing.T) {
 		objective   float64
 	}{
 		{"only a constant", "Minimize; 0 x + 3", bnb.Optimal, 3},
-		{"free variable bounded by its cost", "Minimize; - 6 y + [ 2 y^2 + 2 x * y ] / 2; Bounds; y free; x <= 2", bnb.Optimal, -9},
-		{"free variables in an ellipse", "Minimize; x; Subject To; [ 2 x^2 + 2 x * y + y^2 ] <= 25; Bounds; x free; y free", bnb.Optimal, -5},
-		{"half-line with a hole", "Minimize; [ 2 x^2 ] / 2 - x; Subject To; [ x^2 ] >= 16; Bounds; x free", bnb.Optimal, 12},
+		{
+			"free variable bounded by its cost",
+			"Minimize; - 6 y + [ 2 y^2 + 2 x * y ] / 2; Bounds; y free; x <= 2",
+			bnb.Optimal, -9,
+		},
+		{
+			"free variables in an ellipse",
+			"Minimize; x; Subject To; [ 2 x^2 + 2 x * y + y^2 ] <= 25; Bounds; x free; y free",
+			bnb.Optimal, -5,
+		},
+		{
+			"half-line with a hole",
+			"Minimize; [ 2 x^2 ] / 2 - x; Subject To; [ x^2 ] >= 16; Bounds; x free",
+			bnb.Optimal, 12,
+		},
 		{"integer without a bound", "Minimize; k; Subject To; [ k^2 ] >= 1000; General; k", bnb.Optimal, 32},
 		{"second-order cone", "Minimize; t; Subject To; [ x^2 + y^2 - t^2 ] <= 0; 3 x + 4 y >= 25", bnb.Optimal, 5},
 		{"rotated cone", "Minimize; u + 4 v; Subject To; [ x^2 + y^2 - u * v ] <= 0; 3 x + 4 y >= 25", bnb.Optimal, 20},
-		{"big M does not leak", "Maximize; x - 70 z; Subject To; x - 1e11 z <= 0; Bounds; x <= 60; Binary; z", bnb.Optimal, 0},
-		{"objective behind a row", "Maximize; t; Subject To; 2 t + [ - 4 x * y ] <= 6; x + y = 4; Bounds; t free", bnb.Optimal, 11},
-		{"cone that is a line", "Minimize; x - y + z; Subject To; [ x^2 - 4 x * z + 4 z^2 ] <= 0; y - x <= 1; Bounds; x >= 2", bnb.Optimal, 0},
-		{"points without an objective", "Minimize; 0 x; Subject To; [ x^2 + y^2 ] = 2; [ x * y ] = -1; Bounds; x free; y free", bnb.Optimal, 0},
+		{
+			"big M does not leak",
+			"Maximize; x - 70 z; Subject To; x - 1e11 z <= 0; Bounds; x <= 60; Binary; z",
+			bnb.Optimal, 0,
+		},
+		{
+			"objective behind a row",
+			"Maximize; t; Subject To; 2 t + [ - 4 x * y ] <= 6; x + y = 4; Bounds; t free",
+			bnb.Optimal, 11,
+		},
+		{
+			"cone that is a line",
+			"Minimize; x - y + z; Subject To; [ x^2 - 4 x * z + 4 z^2 ] <= 0; y - x <= 1; Bounds; x >= 2",
+			bnb.Optimal, 0,
+		},
+		{
+			"points without an objective",
+			"Minimize; 0 x; Subject To; [ x^2 + y^2 ] = 2; [ x * y ] = -1; Bounds; x free; y free",
+			bnb.Optimal, 0,
+		},
 		{"either of two", "Maximize; 2 x + 3 y; Subject To; [ x * y ] <= 0; x + 2 y <= 6; x <= 4", bnb.Optimal, 9},
 		{"optimum far out", "Minimize; x + y; Subject To; [ x * y ] >= 9e16", bnb.Optimal, 6e8},
-		{"coefficient that is noise", "Maximize; x + 1e-17 y; Subject To; [ x^2 + 1e-18 x * y ] + y <= 16; Bounds; y <= 5", bnb.Optimal, 4},
-		{"terms that cancel", "Minimize; - 6e7 x + [ 2e7 x^2 ] / 2 + 9e7 + y; Bounds; x <= 10; 1 <= y <= 2", bnb.Optimal, 1},
-		{"small optima in a huge box", "Minimize; [ 2 x^2 + 2 y^2 ] / 2; Subject To; [ x * y ] >= 2; Bounds; -1e5 <= x <= 1e5; -1e5 <= y <= 1e5", bnb.Optimal, 4},
-		{"infeasible across decades", "Minimize; x; Subject To; [ x * y ] >= 2.01; Bounds; x <= 1e-6; y <= 2e6", bnb.Infeasible, 0},
+		{
+			"coefficient that is noise",
+			"Maximize; x + 1e-17 y; Subject To; [ x^2 + 1e-18 x * y ] + y <= 16; Bounds; y <= 5",
+			bnb.Optimal, 4,
+		},
+		{
+			"terms that cancel",
+			"Minimize; - 6e7 x + [ 2e7 x^2 ] / 2 + 9e7 + y; Bounds; x <= 10; 1 <= y <= 2",
+			bnb.Optimal, 1,
+		},
+		{
+			"small optima in a huge box",
+			"Minimize; [ 2 x^2 + 2 y^2 ] / 2; Subject To; [ x * y ] >= 2; Bounds; -1e5 <= x <= 1e5; -1e5 <= y <= 1e5",
+			bnb.Optimal, 4,
+		},
+		{
+			"infeasible across decades",
+			"Minimize; x; Subject To; [ x * y ] >= 2.01; Bounds; x <= 1e-6; y <= 2e6",
+			bnb.Infeasible, 0,
+		},
 		{"ray beside a local minimum", "Minimize; 4 x + [ - 2 x^2 ] / 2; Bounds; x >= 1", bnb.Unbounded, 0},
 		{"crossed bounds", "Minimize; x; Bounds; 2 <= x <= 1", bnb.Infeasible, 0},
 		{"no integer inside", "Minimize; k; Bounds; 0.2 <= k <= 0.8; General; k", bnb.Infeasible, 0},
 		{"product out of reach", "Minimize; x; Subject To; [ x * y ] >= 4.001; x + y <= 4", bnb.Infeasible, 0},
-		{"odd sum of even terms", "Minimize; a; Subject To; 2 a + [ 4 a * b - 2 b * c ] = 1; Binary; a b c", bnb.Infeasible, 0},
+		{
+			"odd sum of even terms",
+			"Minimize; a; Subject To; 2 a + [ 4 a * b - 2 b * c ] = 1; Binary; a b c",
+			bnb.Infeasible, 0,
+		},
 		{"linear ray", "Maximize; x + y; Subject To; x - 2 y <= 1; y - 3 x <= 1", bnb.Unbounded, 0},
 		{"integer ray", "Maximize; j + k; Subject To; 2 j - 3 k = 0; General; j k", bnb.Unbounded, 0},
 		{"concave ray", "Minimize; 10 x + [ - 2 x^2 ] / 2", bnb.Unbounded, 0},
@@ -135,7 +152,8 @@ func TestAnyStopGivesAValidBound(t *testing.T) {
 		{onFirstPoint, bnb.Options{OnIncumbent: func(bnb.Incumbent) { stop() }}, bnb.Interrupted},
 	}
 	for _, test := range tests {
-		test.options.Bounds, test.options.Threads = bnb.StandardBounds, 3
+		test.options.Bounds = bnb.StandardBounds
+		test.options.Threads = 3
 		r, err := bnb.Solve(test.ctx, p, test.options)
 		if err != nil || r.Status != test.want || test.want == bnb.NodeLimit && r.Nodes != 3 {
 			t.Errorf("got %s after %d nodes with error %v, want %s", r.Status, r.Nodes, err, test.want)
@@ -147,10 +165,7 @@ func TestAnyStopGivesAValidBound(t *testing.T) {
 func TestLooseGapKeepsTheBoundValid(t *testing.T) {
 	for seed := range 4 * *models {
 		p := randomModel(hardShapes[seed%2], seed)
-		r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, Gap: 0.5, Bounds: bnb.StandardBounds})
-		if err != nil {
-			t.Fatal(err)
-		}
+		r := solved(t, p, bnb.Options{Threads: 1, Gap: 0.5, Bounds: bnb.StandardBounds})
 		checkBound(t, p, r, bruteForce(p))
 	}
 }
@@ -162,7 +177,8 @@ func TestCallbacks(t *testing.T) {
 	var points []bnb.Incumbent
 	var reports []bnb.Progress
 	r, err := bnb.Solve(ctx, p, bnb.Options{
-		Threads: 4, Bounds: bnb.StandardBounds,
+		Threads:     4,
+		Bounds:      bnb.StandardBounds,
 		OnIncumbent: func(found bnb.Incumbent) { points = append(points, found) },
 		OnProgress: func(progress bnb.Progress) {
 			reports = append(reports, progress)
@@ -185,7 +201,8 @@ func TestCallbacks(t *testing.T) {
 }
 
 func TestSolvesAtOnceAreIdentical(t *testing.T) {
-	for _, p := range []*instances.Problem{maxCut(50, 6), randomModel(shape{integers: 6, continuous: 6, linearRows: 2, quadraticRows: 4}, 1)} {
+	mixed := randomModel(shape{integers: 6, continuous: 6, linearRows: 2, quadraticRows: 4}, 1)
+	for _, p := range []*instances.Problem{maxCut(50, 6), mixed} {
 		before := *p.Normalized()
 		var results [2]bnb.Result
 		var group sync.WaitGroup
@@ -193,7 +210,8 @@ func TestSolvesAtOnceAreIdentical(t *testing.T) {
 			group.Go(func() { results[k], _ = bnb.Solve(t.Context(), p, bnb.Options{Threads: 1}) })
 		}
 		group.Wait()
-		if a, b := results[0], results[1]; a.Status != bnb.Optimal || a.Nodes != b.Nodes || a.Bound != b.Bound || !slices.Equal(a.X, b.X) {
+		a, b := results[0], results[1]
+		if a.Status != bnb.Optimal || a.Nodes != b.Nodes || a.Bound != b.Bound || !slices.Equal(a.X, b.X) {
 			t.Errorf("runs differ:\n%+v\n%+v", a, b)
 		}
 		if !reflect.DeepEqual(before, *p.Normalized()) {
@@ -204,7 +222,10 @@ func TestSolvesAtOnceAreIdentical(t *testing.T) {
 
 func TestBadInputIsAnError(t *testing.T) {
 	good := maxCut(3, 1)
-	bad := &instances.Problem{Variables: good.Variables, Objective: instances.Quadratic{Linear: []instances.Term{{Coef: math.NaN()}}}}
+	bad := &instances.Problem{
+		Variables: good.Variables,
+		Objective: instances.Quadratic{Linear: []instances.Term{{Coef: math.NaN()}}},
+	}
 	tests := []struct {
 		want    string
 		problem *instances.Problem
@@ -221,7 +242,8 @@ func TestBadInputIsAnError(t *testing.T) {
 		{"Bounds", good, bnb.Options{Bounds: "best"}},
 	}
 	for _, test := range tests {
-		if _, err := bnb.Solve(t.Context(), test.problem, test.options); err == nil || !strings.Contains(err.Error(), test.want) {
+		_, err := bnb.Solve(t.Context(), test.problem, test.options)
+		if err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("got error %v, want one with %q", err, test.want)
 		}
 	}
@@ -250,7 +272,8 @@ func TestStart(t *testing.T) {
 
 func TestIndependentPartsDoNotMultiply(t *testing.T) {
 	const copies = 30
-	part, whole := maxCut(12, 1), &instances.Problem{Maximize: true}
+	part := maxCut(12, 1)
+	whole := &instances.Problem{Maximize: true}
 	for range copies {
 		shift := len(whole.Variables)
 		whole.Variables = append(whole.Variables, slices.Repeat([]instances.Variable{{Upper: 1, Integer: true}}, 12)...)
@@ -258,7 +281,8 @@ func TestIndependentPartsDoNotMultiply(t *testing.T) {
 			whole.Objective.Linear = append(whole.Objective.Linear, instances.Term{Var: t.Var + shift, Coef: t.Coef})
 		}
 		for _, t := range part.Objective.Products {
-			whole.Objective.Products = append(whole.Objective.Products, instances.Product{I: t.I + shift, J: t.J + shift, Coef: t.Coef})
+			shifted := instances.Product{I: t.I + shift, J: t.J + shift, Coef: t.Coef}
+			whole.Objective.Products = append(whole.Objective.Products, shifted)
 		}
 	}
 	checkSolves(t, whole, bnb.Options{Threads: 1, Bounds: bnb.StandardBounds, NodeLimit: 1000}, copies*bruteForce(part))

@@ -3,129 +3,15 @@ package bnb_test
 import (
 	"fmt"
 	"math"
-	"math/big"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
 
 	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/instances/modelfile"
 	"github.com/parabolic/parabolic/internal/testmodels"
 )
-
-// checkOptimum fails unless a problem is solved to its known optimum, and to nothing better.
-func checkOptimum(t *testing.T, p *instances.Problem, options bnb.Options, optimum float64) {
-	t.Helper()
-	options.Threads = 1
-	r := checkSolves(t, p, options, senseOf(p)*optimum)
-	if math.Abs(r.Objective-optimum) > 2e-6+1.01e-4*math.Abs(optimum) {
-		t.Errorf("got %.10g, want %.10g", r.Objective, optimum)
-	}
-}
-
-// A fit is a table of regressors, with the observed value at the end of each line.
-type fit [][]float64
-
-// polynomialFit observes a noisy trend at evenly spaced times.
-func polynomialFit(start, spacing float64, degree int, level float64) (f fit) {
-	random := rand.New(rand.NewPCG(uint64(start), uint64(degree)))
-	for k := range 12 {
-		line := []float64{1}
-		for range degree {
-			line = append(line, line[len(line)-1]*(start+spacing*float64(k)))
-		}
-		f = append(f, append(line, level*(1+float64(k)/100)+math.Round(20*random.NormFloat64())/10))
-	}
-	return f
-}
-
-// leastSquares returns the least sum of squares, by elimination in fractions on the table's Gram matrix.
-func (f fit) leastSquares() float64 {
-	n := len(f[0])
-	gram := make([][]big.Rat, n)
-	for i := range gram {
-		gram[i] = make([]big.Rat, n)
-		for j := range n {
-			for _, line := range f {
-				term := new(big.Rat).SetFloat64(line[i])
-				gram[i][j].Add(&gram[i][j], term.Mul(term, new(big.Rat).SetFloat64(line[j])))
-			}
-		}
-	}
-	for pivot := range n - 1 {
-		for i := pivot + 1; i < n; i++ {
-			factor := new(big.Rat).Quo(&gram[i][pivot], &gram[pivot][pivot])
-			for j := range n {
-				gram[i][j].Sub(&gram[i][j], new(big.Rat).Mul(factor, &gram[pivot][j]))
-			}
-		}
-	}
-	least, _ := gram[n-1][n-1].Float64()
-	return least
-}
-
-// residuals adds a free coefficient for each regressor, and returns the residuals.
-func (f fit) residuals(b *instances.Builder) (residuals []instances.Expr) {
-	var coefficients []instances.Var
-	for range len(f[0]) - 1 {
-		coefficients = append(coefficients, b.Free(""))
-	}
-	for _, line := range f {
-		terms := []instances.Expr{instances.Const(-line[len(line)-1])}
-		for j, c := range coefficients {
-			terms = append(terms, c.Scale(line[j]))
-		}
-		residuals = append(residuals, instances.Sum(terms...))
-	}
-	return residuals
-}
-
-func sumOfSquares(terms []instances.Expr) (sum instances.Expr) {
-	for _, term := range terms {
-		sum = sum.Plus(term.Squared())
-	}
-	return sum
-}
-
-// waysToFit are those in which people write least squares.
-var waysToFit = map[string]func(b *instances.Builder, residuals []instances.Expr){
-	"objective": func(b *instances.Builder, residuals []instances.Expr) { b.Minimize(sumOfSquares(residuals)) },
-	"row": func(b *instances.Builder, residuals []instances.Expr) {
-		total := b.Free("")
-		b.Require("", sumOfSquares(residuals).Minus(total).AtMost(0))
-		b.Minimize(total)
-	},
-	"variables": func(b *instances.Builder, residuals []instances.Expr) {
-		for k, residual := range residuals {
-			residuals[k] = b.Free("").Expr
-			b.Require("", residual.Minus(residuals[k]).Equals(0))
-		}
-		b.Minimize(sumOfSquares(residuals))
-	},
-}
-
-func TestFitsFarFromTheOrigin(t *testing.T) {
-	for name, f := range map[string]fit{
-		"line in Unix time":        polynomialFit(1.6e9, 1, 1, 20),
-		"line in milliseconds":     polynomialFit(1.6e12, 1000, 1, 0),
-		"parabola in Unix time":    polynomialFit(1.6e9, 3600, 2, 20),
-		"parabola in date numbers": polynomialFit(20230101, 1, 2, 7e6),
-		"large counts over years":  polynomialFit(1995, 1, 1, 6e7),
-		"quartic in years":         polynomialFit(1980, 3, 4, 0),
-		"line in Julian days":      polynomialFit(2459000.5, 0.25, 1, 5e6),
-	} {
-		for way, write := range waysToFit {
-			t.Run(name+" as "+way, func(t *testing.T) {
-				var b instances.Builder
-				write(&b, f.residuals(&b))
-				checkOptimum(t, testmodels.Built(&b), bnb.Options{}, f.leastSquares())
-			})
-		}
-	}
-}
 
 func TestModelsInTheirOwnUnits(t *testing.T) {
 	for _, test := range []struct {
@@ -133,31 +19,114 @@ func TestModelsInTheirOwnUnits(t *testing.T) {
 		optimum     float64
 	}{
 		// The values 0, 3, 0 at 2²⁶ − 1, 2²⁶ and 2²⁶ + 1. The best line is flat, at 1.
-		{"fit that another tool has multiplied out", "Minimize; - 402653184 a - 6 b + 9 + [ 27021597764222980 a^2 + 805306368 a * b + 6 b^2 ] / 2; Bounds; a free; b free", 6},
-		{"circle in map coordinates", "Maximize; 12 x + 5 y - 37000000; Subject To; - 1000000 x - 12400000 y + [ x^2 + y^2 ] <= -38689999999900; Bounds; x free; y free", 130},
-		{"factors", "Minimize; p + q; Subject To; [ p * q ] = 25009997; Bounds; p >= 2; q >= 2; General; p q", 4999 + 5003},
-		{"a cent too much", "Maximize; 5 a + 4 b + 3 c; Subject To; 700000001 a + 600000000 b + 500000000 c <= 1300000000; Binary; a b c", 8},
+		{
+			"fit that another tool has multiplied out",
+			"Minimize; - 402653184 a - 6 b + 9 + [ 27021597764222980 a^2 + 805306368 a * b + 6 b^2 ] / 2; " +
+				"Bounds; a free; b free",
+			6,
+		},
+		{
+			"circle in map coordinates",
+			"Maximize; 12 x + 5 y - 37000000; " +
+				"Subject To; - 1000000 x - 12400000 y + [ x^2 + y^2 ] <= -38689999999900; " +
+				"Bounds; x free; y free",
+			130,
+		},
+		{
+			"factors",
+			"Minimize; p + q; Subject To; [ p * q ] = 25009997; Bounds; p >= 2; q >= 2; General; p q",
+			4999 + 5003,
+		},
+		{
+			"a cent too much",
+			"Maximize; 5 a + 4 b + 3 c; " +
+				"Subject To; 700000001 a + 600000000 b + 500000000 c <= 1300000000; Binary; a b c",
+			8,
+		},
 		{"an integer just too large", "Maximize; k; Subject To; k <= 4.9999999; General; k", 4},
 		{"decimal sum of integers", "Minimize; a; Subject To; 0.1 a + 0.2 b = 0.3; b <= 1; General; a b", 1},
 		{"solubility", "Minimize; 1e12 m + 4e12 s; Subject To; [ m * s ] >= 1e-24", 4},
-		{"trace beside a common ion", "Minimize; 1e26 m; Subject To; [ m * s ] = 3e-27; s - m = 0.001; Bounds; m <= 1; s <= 1", 300},
+		{
+			"trace beside a common ion",
+			"Minimize; 1e26 m; Subject To; [ m * s ] = 3e-27; s - m = 0.001; Bounds; m <= 1; s <= 1",
+			300,
+		},
 		// Bisection on the balance of charges gives this optimum.
-		{"acid whose second step hardly counts", "Minimize; 1e7 h; Subject To; [ h * oh ] = 1e-14; 9e-7 a + [ - h * b ] = 0; 2e-13 b + [ - h * c ] = 0; a + b + c = 3e-4; h - oh - b - 2 c = 0; Bounds; h <= 10; oh <= 10; a <= 10; b <= 10; c <= 10", 159.8816},
-		{"pressures in pascal", "Maximize; q; Subject To; [ p^2 - r^2 - 1e9 q^2 ] = 0; Bounds; 3e6 <= p <= 5e6; 4e6 <= r <= 5e6", math.Sqrt(9000)},
-		{"jobs in Unix time", "Minimize; end - 1600000000; Subject To; a - b + 100 p >= 3.5; b - a - 100 p >= -97.75; end - a >= 2.25; end - b >= 3.5; Bounds; a >= 1600000000; b >= 1600000001; Binary; p", 5.75},
-		{"decimals that agree far out", "Maximize; z; Subject To; x - y = 0.1; x <= 1600000000.3; x - z >= 1599999999; Bounds; 1600000000.2 <= y <= 1600000009", 1.3},
-		{"least deviations in milliseconds", "Minimize; p + q + r + s + t + u; Subject To; 1600000000000 a + b + p - q = 0; 1600000000100 a + b + r - s = 3; 1600000000200 a + b + t - u = 2; a + v - w = 0; Bounds; a free; b free", 2},
-		{"square that is at most zero", "Minimize; x + [ 2 x * y ] / 2; Subject To; - 2 x + 4 y + [ x^2 - 4 x * y + 4 y^2 ] <= -1; Bounds; -9 <= x <= 9; -9 <= y <= 9", -0.125},
-		{"bounds that stand for infinity", "Minimize; x + y; Subject To; [ x * y - z^2 ] >= 0; Bounds; x <= 1e12; y <= 1e12; 1 <= z <= 1e12", 2},
-		{"pool whose quality has a loose bound", "Minimize; 6 a + 16 b + c - 5 d - 9 x - 15 y; Subject To; a + b - x - y = 0; x + c <= 100; y + d <= 200; 3 a + b + [ - q * x - q * y ] = 0; - 2.5 x - 0.5 c + [ q * x ] <= 0; 0.5 d - 1.5 y + [ q * y ] <= 0; Bounds; q <= 1e9", -400},
-		{"flat valley in a huge box", "Minimize; [ 2 x^2 - 4 x * y + 2 y^2 + 2 z^2 ] / 2; Subject To; x - y + z = 2; Bounds; -1e9 <= x <= 1e9; -1e9 <= y <= 1e9; z free", 2},
-		{"flat valley in decimals", "Minimize; 0.1 x - 0.3 y + [ 0.02 x^2 - 0.12 x * y + 0.18 y^2 ] / 2; Bounds; -1e3 <= x <= 1e3; y free", -0.25},
+		{
+			"acid whose second step hardly counts",
+			"Minimize; 1e7 h; " +
+				"Subject To; [ h * oh ] = 1e-14; 9e-7 a + [ - h * b ] = 0; 2e-13 b + [ - h * c ] = 0; a + b + c = 3e-4; " +
+				"h - oh - b - 2 c = 0; " +
+				"Bounds; h <= 10; oh <= 10; a <= 10; b <= 10; c <= 10",
+			159.8816,
+		},
+		{
+			"pressures in pascal",
+			"Maximize; q; Subject To; [ p^2 - r^2 - 1e9 q^2 ] = 0; Bounds; 3e6 <= p <= 5e6; 4e6 <= r <= 5e6",
+			math.Sqrt(9000),
+		},
+		{
+			"jobs in Unix time",
+			"Minimize; end - 1600000000; " +
+				"Subject To; a - b + 100 p >= 3.5; b - a - 100 p >= -97.75; end - a >= 2.25; end - b >= 3.5; " +
+				"Bounds; a >= 1600000000; b >= 1600000001; Binary; p",
+			5.75,
+		},
+		{
+			"decimals that agree far out",
+			"Maximize; z; " +
+				"Subject To; x - y = 0.1; x <= 1600000000.3; x - z >= 1599999999; " +
+				"Bounds; 1600000000.2 <= y <= 1600000009",
+			1.3,
+		},
+		{
+			"least deviations in milliseconds",
+			"Minimize; p + q + r + s + t + u; " +
+				"Subject To; 1600000000000 a + b + p - q = 0; 1600000000100 a + b + r - s = 3; " +
+				"1600000000200 a + b + t - u = 2; a + v - w = 0; " +
+				"Bounds; a free; b free",
+			2,
+		},
+		{
+			"square that is at most zero",
+			"Minimize; x + [ 2 x * y ] / 2; " +
+				"Subject To; - 2 x + 4 y + [ x^2 - 4 x * y + 4 y^2 ] <= -1; " +
+				"Bounds; -9 <= x <= 9; -9 <= y <= 9",
+			-0.125,
+		},
+		{
+			"bounds that stand for infinity",
+			"Minimize; x + y; Subject To; [ x * y - z^2 ] >= 0; Bounds; x <= 1e12; y <= 1e12; 1 <= z <= 1e12",
+			2,
+		},
+		{
+			"pool whose quality has a loose bound",
+			"Minimize; 6 a + 16 b + c - 5 d - 9 x - 15 y; " +
+				"Subject To; a + b - x - y = 0; x + c <= 100; y + d <= 200; 3 a + b + [ - q * x - q * y ] = 0; " +
+				"- 2.5 x - 0.5 c + [ q * x ] <= 0; 0.5 d - 1.5 y + [ q * y ] <= 0; " +
+				"Bounds; q <= 1e9",
+			-400,
+		},
+		{
+			"flat valley in a huge box",
+			"Minimize; [ 2 x^2 - 4 x * y + 2 y^2 + 2 z^2 ] / 2; " +
+				"Subject To; x - y + z = 2; " +
+				"Bounds; -1e9 <= x <= 1e9; -1e9 <= y <= 1e9; z free",
+			2,
+		},
+		{
+			"flat valley in decimals",
+			"Minimize; 0.1 x - 0.3 y + [ 0.02 x^2 - 0.12 x * y + 0.18 y^2 ] / 2; Bounds; -1e3 <= x <= 1e3; y free",
+			-0.25,
+		},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			p := parse(t, test.model)
 			r, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1, TimeLimit: *patience})
-			if err != nil || r.Status != bnb.Optimal || !p.Feasible(r.X) || math.Abs(r.Objective-test.optimum) > 1.01e-4*math.Abs(test.optimum) {
-				t.Errorf("got %s %s with the objective %.10g and the error %v, want %.10g", r.Status, r.Detail, r.Objective, err, test.optimum)
+			isOff := math.Abs(r.Objective-test.optimum) > 1.01e-4*math.Abs(test.optimum)
+			if err != nil || r.Status != bnb.Optimal || !p.Feasible(r.X) || isOff {
+				t.Errorf("got %s %s with the objective %.10g and the error %v, want %.10g",
+					r.Status, r.Detail, r.Objective, err, test.optimum)
 			}
 		})
 	}
@@ -173,27 +142,28 @@ func TestPolynomialsInTheirOwnUnits(t *testing.T) {
 		"interest.nl": 100 * (math.Pow(2.5433326014015606, 1.0/12) - 1),
 	} {
 		t.Run(file, func(t *testing.T) {
-			p, err := modelfile.Open("testdata/" + file)
-			if err != nil {
-				t.Fatal(err)
-			}
+			p := openModel(t, "testdata/"+file)
 			checkOptimum(t, p, bnb.Options{NodeLimit: 2000}, optimum)
 		})
 	}
 }
 
 // Four circles meet in one point only as well as their radii have been rounded.
-func TestCurvesThatMeetButForRounding(t *testing.T) {
+func TestCurvesThatMeetButForRoundoff(t *testing.T) {
 	for seed := range uint64(24) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		corner := []float64{0, 5e6}[seed%2]
-		x0, y0 := corner+100*random.Float64(), corner+100*random.Float64()
+		x0 := corner + 100*random.Float64()
+		y0 := corner + 100*random.Float64()
 		var b instances.Builder
-		x, y := b.Free("x"), b.Free("y")
+		x := b.Free("x")
+		y := b.Free("y")
 		for range 4 {
-			east, north := corner+900*random.NormFloat64(), corner+900*random.NormFloat64()
+			east := corner + 900*random.NormFloat64()
+			north := corner + 900*random.NormFloat64()
 			radius := math.Hypot(x0-east, y0-north) * (1 + 2e-15*random.Float64())
-			b.Require("", x.Minus(instances.Const(east)).Squared().Plus(y.Minus(instances.Const(north)).Squared()).Equals(radius*radius))
+			squaredDistance := x.Minus(instances.Const(east)).Squared().Plus(y.Minus(instances.Const(north)).Squared())
+			b.Require("", squaredDistance.Equals(radius*radius))
 		}
 		b.Minimize(x.Minus(instances.Const(corner)))
 		p := testmodels.Built(&b)
@@ -218,16 +188,22 @@ func TestAProductOfDifferencesIsSplitAsSuch(t *testing.T) {
 }
 
 func TestVerdictsInTheirOwnUnits(t *testing.T) {
-	for model, want := range map[string]bnb.Status{
-		"Minimize; a; Subject To; 6 a + 15 b = 700000001; General; a b":                                              bnb.Infeasible,
-		"Minimize; x; Subject To; y - x >= 11; Bounds; 1600000000 <= x <= 1600000010; 1600000000 <= y <= 1600000010": bnb.Infeasible,
-		"Minimize; x; Subject To; [ x * y ] >= 2e-14; x + y <= 2e-7":                                                 bnb.Infeasible,
-		"Minimize; t; Subject To; t + [ 1e-20 x^2 ] = 0; Bounds; t free; x >= 1e9":                                   bnb.Unbounded,
-		// The fit above with 4 less in its first square, which makes the floor of its valley concave.
-		"Minimize; [ 27021597764222972 a^2 + 805306368 a * b + 6 b^2 ] / 2; Bounds; a free; b free": bnb.Unbounded,
+	for want, texts := range map[bnb.Status][]string{
+		bnb.Infeasible: {
+			"Minimize; a; Subject To; 6 a + 15 b = 700000001; General; a b",
+			"Minimize; x; Subject To; y - x >= 11; Bounds; 1600000000 <= x <= 1600000010; 1600000000 <= y <= 1600000010",
+			"Minimize; x; Subject To; [ x * y ] >= 2e-14; x + y <= 2e-7",
+		},
+		bnb.Unbounded: {
+			"Minimize; t; Subject To; t + [ 1e-20 x^2 ] = 0; Bounds; t free; x >= 1e9",
+			// The fit above with 4 less in its first square, which makes the floor of its valley concave.
+			"Minimize; [ 27021597764222972 a^2 + 805306368 a * b + 6 b^2 ] / 2; Bounds; a free; b free",
+		},
 	} {
-		if r, err := bnb.Solve(t.Context(), parse(t, model), bnb.Options{Threads: 1, TimeLimit: *patience}); err != nil || r.Status != want {
-			t.Errorf("%s: got %s %s and the error %v, want %s", model, r.Status, r.Detail, err, want)
+		for _, model := range texts {
+			if r := solved(t, parse(t, model), bnb.Options{Threads: 1, TimeLimit: *patience}); r.Status != want {
+				t.Errorf("%s: got %s %s, want %s", model, r.Status, r.Detail, want)
+			}
 		}
 	}
 }
@@ -265,7 +241,9 @@ func TestRuleSeesTheUsersUnits(t *testing.T) {
 		p.Variables = append(p.Variables, instances.Variable{Upper: 1}, instances.Variable{Upper: 1})
 		p.Sets = []instances.OrderedSet{{Order: 1, Vars: []int{count, count + 1}}}
 		p.Rows = append(p.Rows, instances.Row{
-			Body: instances.Quadratic{Linear: []instances.Term{{Var: count, Coef: 1}, {Var: count + 1, Coef: 1}}}, Lower: 0.5, Upper: 0.5,
+			Body:  instances.Quadratic{Linear: []instances.Term{{Var: count, Coef: 1}, {Var: count + 1, Coef: 1}}},
+			Lower: 0.5,
+			Upper: 0.5,
 		})
 		plain := p.Plain()
 		switches := bnb.BranchFunc(func(n bnb.NodeView) bnb.Split {
@@ -285,26 +263,6 @@ func TestRuleSeesTheUsersUnits(t *testing.T) {
 	}
 }
 
-// BenchmarkLeastSquares proves a dense fit of 100 coefficients to 10,000 observations.
-func BenchmarkLeastSquares(b *testing.B) {
-	random := rand.New(rand.NewPCG(1, 1))
-	f := make(fit, 10_000)
-	for k := range f {
-		f[k] = slices.Grow(f[k], 101)
-		for range 101 {
-			f[k] = append(f[k], random.NormFloat64())
-		}
-	}
-	var builder instances.Builder
-	builder.Minimize(sumOfSquares(f.residuals(&builder)))
-	p := testmodels.Built(&builder)
-	for b.Loop() {
-		if r, err := bnb.Solve(b.Context(), p, bnb.Options{Threads: 1}); err != nil || r.Status != bnb.Optimal {
-			b.Fatal(r.Status, err)
-		}
-	}
-}
-
 // Far out, a single spacing of float64 is worth more to these rows than what keeps them from holding together.
 func TestFarPointsDoNotHideAConflict(t *testing.T) {
 	if testing.Short() {
@@ -315,7 +273,8 @@ func TestFarPointsDoNotHideAConflict(t *testing.T) {
 		"max; x; st; " + cycle + "; bounds; x <= 1e8; y <= 1e8; z <= 1e8",
 		"max; x; st; " + cycle + "; bounds; x <= 1e12; y <= 1e12; z <= 1e12",
 		"max; x; st; [ x^2 - y^2 ] >= 1; [ x^2 - y^2 ] <= 0.5",
-		"max; x; st; - w + [ x * y - u * v ] >= 0; [ 0.1 x * y - 0.1 u * v ] <= 0; bounds; w >= 1; x <= 1e9; y = 1e9; u <= 1e9; v <= 1e9",
+		"max; x; st; - w + [ x * y - u * v ] >= 0; [ 0.1 x * y - 0.1 u * v ] <= 0; " +
+			"bounds; w >= 1; x <= 1e9; y = 1e9; u <= 1e9; v <= 1e9",
 	} {
 		if r := solved(t, parse(t, model), bnb.Options{Threads: 1, NodeLimit: 500}); r.X != nil {
 			t.Errorf("%s: %s at %v, but it is infeasible", model, r.Status, r.X)
