@@ -153,7 +153,10 @@ func TestConeIsLeftAtItsApex(t *testing.T) {
 	p := &instances.Problem{
 		Variables: []instances.Variable{{Upper: inf}, {Lower: -inf, Upper: inf}},
 		Rows: []instances.Row{
-			{Body: instances.Quadratic{Products: []instances.Product{{I: 0, J: 0, Coef: 1}, {I: 1, J: 1, Coef: -1}}}, Upper: inf},
+			{
+				Body:  instances.Quadratic{Products: []instances.Product{{I: 0, J: 0, Coef: 1}, {I: 1, J: 1, Coef: -1}}},
+				Upper: inf,
+			},
 			{Body: instances.Quadratic{Linear: []instances.Term{{Var: 1, Coef: 1}}}, Lower: 1e-4, Upper: 1e-4},
 		},
 	}

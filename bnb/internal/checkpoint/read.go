@@ -32,7 +32,8 @@ func Read(r io.Reader) (*State, error) {
 	fileVersion, err := strconv.Atoi(string(line))
 	if err == nil && fileVersion > version {
 		return nil, fmt.Errorf(
-			"the checkpoint has format version %d, and this release reads up to %d: use a later release", fileVersion, version)
+			"the checkpoint has format version %d, and this release reads up to %d: use a later release",
+			fileVersion, version)
 	}
 	end := len(content) - sha256.Size
 	if err != nil || len(rest) < sha256.Size || sha256.Sum256(content[:end]) != [sha256.Size]byte(content[end:]) {

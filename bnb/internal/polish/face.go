@@ -21,20 +21,20 @@ const (
 )
 
 // An activeSet has the active side of each variable and of each row.
-type activeSet struct{ variableSides, rowSides []side }
+type activeSet struct{ variables, rows []side }
 
 func (a activeSet) clone() activeSet {
-	return activeSet{slices.Clone(a.variableSides), slices.Clone(a.rowSides)}
+	return activeSet{slices.Clone(a.variables), slices.Clone(a.rows)}
 }
 
 func (a activeSet) equal(other activeSet) bool {
-	return slices.Equal(a.variableSides, other.variableSides) && slices.Equal(a.rowSides, other.rowSides)
+	return slices.Equal(a.variables, other.variables) && slices.Equal(a.rows, other.rows)
 }
 
 // A face is a point of a restriction, and the constraints that are taken to be active there.
 type face struct {
 	*restriction
-	activeSet
+	active activeSet
 	// z is the point.
 	z []float64
 
@@ -51,7 +51,7 @@ type face struct {
 func faceAt(r *restriction, z []float64, slack float64) *face {
 	f := &face{
 		restriction:       r,
-		activeSet:         activeSet{variableSides: make([]side, len(z)), rowSides: make([]side, len(r.Rows))},
+		active:            activeSet{variables: make([]side, len(z)), rows: make([]side, len(r.Rows))},
 		z:                 slices.Clone(z),
 		values:            make([]float64, len(r.Rows)),
 		gradients:         make([][]instances.Term, len(r.Rows)),
@@ -59,7 +59,7 @@ func faceAt(r *restriction, z []float64, slack float64) *face {
 	}
 	for k, c := range r.columns {
 		if !c.isHelper && math.Abs(z[k]-c.zero()) <= slack && c.lower < 0 && c.upper > 0 {
-			f.variableSides[k] = atZero
+			f.active.variables[k] = atZero
 			f.z[k] = c.zero()
 		}
 	}
@@ -70,18 +70,18 @@ func faceAt(r *restriction, z []float64, slack float64) *face {
 // activateWithin makes each constraint active that has at most the given slack, and evaluates the face.
 func (f *face) activateWithin(slack float64) {
 	for k, v := range f.Variables {
-		if f.variableSides[k] != inactive {
+		if f.active.variables[k] != inactive {
 			continue
 		}
-		f.variableSides[k] = sideWithin(f.z[k], v.Lower, v.Upper, slack)
-		if f.variableSides[k] != inactive {
+		f.active.variables[k] = sideWithin(f.z[k], v.Lower, v.Upper, slack)
+		if f.active.variables[k] != inactive {
 			f.z[k] = nearerSide(f.z[k], v.Lower, v.Upper)
 		}
 	}
 	f.evaluate()
 	for i, row := range f.Rows {
-		if f.rowSides[i] == inactive {
-			f.rowSides[i] = sideWithin(f.values[i], row.Lower, row.Upper, slack)
+		if f.active.rows[i] == inactive {
+			f.active.rows[i] = sideWithin(f.values[i], row.Lower, row.Upper, slack)
 		}
 	}
 }

@@ -60,7 +60,7 @@ func (p *Polisher) solve(ctx context.Context, program *simplex.Solver) bool {
 
 // dropWrongSigns sets each multiplier to zero whose sign an optimum cannot have.
 func (f *face) dropWrongSigns(multipliers []float64) {
-	for i, s := range f.rowSides {
+	for i, s := range f.active.rows {
 		if !s.allows(multipliers[i]) {
 			multipliers[i] = 0
 		}
@@ -72,11 +72,11 @@ func (f *face) dropWrongSigns(multipliers []float64) {
 func (p *Polisher) directionProgram(f *face) (program *simplex.Solver, active []int) {
 	lower := make([]float64, len(f.z))
 	upper := make([]float64, len(f.z))
-	for k, s := range f.variableSides {
+	for k, s := range f.active.variables {
 		lower[k], upper[k] = s.directions(1)
 	}
 	var rows []simplex.Row
-	for i, s := range f.rowSides {
+	for i, s := range f.active.rows {
 		if s == inactive || f.rowSources[i] == ofHelper {
 			continue
 		}
@@ -107,14 +107,14 @@ func (f *face) simplexBasis(active []int) (states []simplex.State) {
 		atBoth:   simplex.AtLower,
 		atZero:   simplex.Basic,
 	}
-	for k, s := range f.variableSides {
+	for k, s := range f.active.variables {
 		if f.columns[k].isHelper {
 			s = atLower
 		}
 		states = append(states, stateOf[s])
 	}
 	for _, i := range active {
-		states = append(states, stateOf[f.rowSides[i]])
+		states = append(states, stateOf[f.active.rows[i]])
 	}
 	return states
 }
@@ -148,7 +148,7 @@ func (f *face) isOptimalWith(multipliers []float64) bool {
 	least := min(leastCost, visibleShare*f.smallestCost())
 	for k, cost := range costs {
 		vanishes := math.Abs(cost) <= max(stationaryShare*sizes[k], least)
-		if !vanishes && !f.variableSides[k].allows(cost) {
+		if !vanishes && !f.active.variables[k].allows(cost) {
 			return false
 		}
 	}
@@ -183,7 +183,7 @@ func (f *face) reliesOnVanishingSlope(i int, multiplier float64) bool {
 	}
 	slope := 0.0
 	for _, t := range f.gradients[i] {
-		if f.variableSides[t.Var] == inactive {
+		if f.active.variables[t.Var] == inactive {
 			slope = max(slope, math.Abs(t.Coef))
 		}
 	}

@@ -70,12 +70,12 @@ func (p *Polisher) newton(ctx context.Context, f *face, multipliers []float64) b
 func (f *face) residual(multipliers []float64) []float64 {
 	residual := make([]float64, len(f.z)+len(f.Rows))
 	costs, sizes := f.reducedCosts(multipliers)
-	for k, s := range f.variableSides {
+	for k, s := range f.active.variables {
 		if s == inactive && math.Abs(costs[k]) > settledError*sizes[k] {
 			residual[k] = -costs[k]
 		}
 	}
-	for i, s := range f.rowSides {
+	for i, s := range f.active.rows {
 		if s != inactive {
 			residual[len(f.z)+i] = f.miss(i)
 		}
@@ -98,16 +98,16 @@ func (f *face) move(step []float64) (blocked bool) {
 		limit(f.z[k], step[k], v.Lower, v.Upper)
 	}
 	for i, row := range f.Rows {
-		if f.rowSides[i] == inactive {
+		if f.active.rows[i] == inactive {
 			limit(f.values[i], instances.Quadratic{Linear: f.gradients[i]}.Value(step), row.Lower, row.Upper)
 		}
 	}
 	for k := range f.z {
 		f.z[k] += length * step[k]
 	}
-	before := f.activeSet.clone()
+	before := f.active.clone()
 	f.activateWithin(exactSlack)
-	return !f.activeSet.equal(before)
+	return !f.active.equal(before)
 }
 
 func largestSize(values []float64) (largest float64) {
@@ -161,7 +161,7 @@ func (f *face) newtonColumns(multipliers []float64) [][]instances.Term {
 	columns := make([][]instances.Term, len(f.z)+len(f.Rows))
 	addHessian := func(q *instances.Quadratic, weight float64) {
 		for _, t := range q.Products {
-			if weight == 0 || f.variableSides[t.I] != inactive || f.variableSides[t.J] != inactive {
+			if weight == 0 || f.active.variables[t.I] != inactive || f.active.variables[t.J] != inactive {
 				continue
 			}
 			entry := instances.Term{Var: t.I, Coef: weight * t.Coef}
@@ -172,13 +172,13 @@ func (f *face) newtonColumns(multipliers []float64) [][]instances.Term {
 		}
 	}
 	addHessian(&f.Objective, 1)
-	for i, s := range f.rowSides {
+	for i, s := range f.active.rows {
 		if s == inactive {
 			continue
 		}
 		addHessian(&f.Rows[i].Body, -multipliers[i])
 		for _, t := range f.gradients[i] {
-			if f.variableSides[t.Var] == inactive {
+			if f.active.variables[t.Var] == inactive {
 				columns[len(f.z)+i] = append(columns[len(f.z)+i], t)
 			}
 		}

@@ -65,10 +65,10 @@ func (p *Polisher) polishFrom(
 	var previous activeSet
 	for k, slack := range []float64{solverSlack, exactSlack} {
 		guess := faceAt(r, start, slack)
-		if k > 0 && guess.activeSet.equal(previous) {
+		if k > 0 && guess.active.equal(previous) {
 			break
 		}
-		previous = guess.activeSet.clone()
+		previous = guess.active.clone()
 		z, multipliers := p.solveOn(ctx, guess)
 		x := acceptedPoint(r, z, accept)
 		if x != nil && multipliers != nil {
