@@ -36,7 +36,10 @@ func seedFile(t *testing.T) string { return written(t, must(must(nkeys.CreateUse
 func certificate(t *testing.T) (cert, key string) {
 	public, private, _ := ed25519.GenerateKey(nil)
 	template := &x509.Certificate{
-		NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, IsCA: true, BasicConstraintsValid: true,
+		NotAfter:              time.Now().Add(time.Hour),
+		IPAddresses:           []net.IP{net.IPv4(127, 0, 0, 1)},
+		IsCA:                  true,
+		BasicConstraintsValid: true,
 	}
 	der := must(x509.CreateCertificate(rand.Reader, template, template, public, private))
 	return written(t, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der})),
@@ -47,18 +50,38 @@ func TestOnlyWorkersWithTheSecretGetIn(t *testing.T) {
 	seed := seedFile(t)
 	cert, key := certificate(t)
 	otherCert, otherKey := certificate(t)
-	const refused, unverified = "(?i)authorization violation", "cannot connect.*(tls|broken pipe|reset|EOF)"
+	const (
+		refused    = "(?i)authorization violation"
+		unverified = "cannot connect.*(tls|broken pipe|reset|EOF)"
+	)
 	for name, c := range map[string]struct {
 		server, right []string
 		wrong         [][]string
 		message       string
 	}{
-		"token":       {[]string{"-token=sesame"}, []string{"-token=sesame"}, [][]string{nil, {"-token=barley"}}, refused},
-		"credentials": {[]string{"-creds", seed}, []string{"-creds", seed}, [][]string{nil, {"-creds", seedFile(t)}}, refused},
-		"TLS":         {[]string{"-tls-cert", cert, "-tls-key", key}, []string{"-tls-ca", cert}, [][]string{nil, {"-tls-ca", otherCert}}, unverified},
+		"token": {
+			server:  []string{"-token=sesame"},
+			right:   []string{"-token=sesame"},
+			wrong:   [][]string{nil, {"-token=barley"}},
+			message: refused,
+		},
+		"credentials": {
+			server:  []string{"-creds", seed},
+			right:   []string{"-creds", seed},
+			wrong:   [][]string{nil, {"-creds", seedFile(t)}},
+			message: refused,
+		},
+		"TLS": {
+			server:  []string{"-tls-cert", cert, "-tls-key", key},
+			right:   []string{"-tls-ca", cert},
+			wrong:   [][]string{nil, {"-tls-ca", otherCert}},
+			message: unverified,
+		},
 		"mutual TLS": {
-			[]string{"-tls-cert", cert, "-tls-key", key, "-tls-ca", cert}, []string{"-tls-cert", cert, "-tls-key", key, "-tls-ca", cert},
-			[][]string{{"-tls-ca", cert}, {"-tls-cert", otherCert, "-tls-key", otherKey, "-tls-ca", cert}}, unverified,
+			server:  []string{"-tls-cert", cert, "-tls-key", key, "-tls-ca", cert},
+			right:   []string{"-tls-cert", cert, "-tls-key", key, "-tls-ca", cert},
+			wrong:   [][]string{{"-tls-ca", cert}, {"-tls-cert", otherCert, "-tls-key", otherKey, "-tls-ca", cert}},
+			message: unverified,
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

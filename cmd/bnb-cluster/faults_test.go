@@ -72,7 +72,8 @@ func TestTwoJobsShareAServer(t *testing.T) {
 	slow(t)
 	url := server(t)
 	work(t, url)
-	one, other := knapsacks.coordinate(t, "-server", url), otherKnapsacks.coordinate(t, "-server", url)
+	one := knapsacks.coordinate(t, "-server", url)
+	other := otherKnapsacks.coordinate(t, "-server", url)
 	knapsacks.check(one, bnb.Optimal)
 	otherKnapsacks.check(other, bnb.Optimal)
 }

@@ -47,7 +47,8 @@ func TestStoresOfEveryVersionGoOn(t *testing.T) {
 	slow(t)
 	archives := must(filepath.Glob("testdata/store.v*.zip"))
 	for _, path := range archives {
-		archive, store := must(zip.OpenReader(path)), t.TempDir()
+		archive := must(zip.OpenReader(path))
+		store := t.TempDir()
 		if err := os.CopyFS(store, archive); err != nil || archive.Close() != nil {
 			t.Fatal(err)
 		}
@@ -68,7 +69,8 @@ func TestAStoredJobSaysOnceThatItKeepsItsTolerance(t *testing.T) {
 	store := t.TempDir()
 	saved := filepath.Join(t.TempDir(), "job.ckpt")
 	solve := func(args ...string) string {
-		p := knapsacks.coordinate(t, append(args, "-store", store, "-slice=0.01", "-node-limit=3000", "-coordinate-only=false", "-quiet")...)
+		args = append(args, "-store", store, "-slice=0.01", "-node-limit=3000", "-coordinate-only=false", "-quiet")
+		p := knapsacks.coordinate(t, args...)
 		knapsacks.check(p, bnb.NodeLimit)
 		return string(p.log)
 	}
@@ -79,7 +81,8 @@ func TestAStoredJobSaysOnceThatItKeepsItsTolerance(t *testing.T) {
 		t.Errorf("the same tolerance logs %q", log)
 	}
 	const want = "keeps the feasibility tolerance 1e-08, with which it was pruned, in place of 0.001\n"
-	if log := solve("-feasibility-tolerance=1e-3", "-resume", saved); !strings.Contains(log, want) || strings.Count(log, "tolerance") != 1 {
+	log := solve("-feasibility-tolerance=1e-3", "-resume", saved)
+	if !strings.Contains(log, want) || strings.Count(log, "tolerance") != 1 {
 		t.Errorf("another tolerance logs %q", log)
 	}
 	start(t, "solve", knapsacks.file(t), "-feasibility-tolerance=1").checkFails(2, "want a number from 1e-12 to 0.01")
@@ -90,7 +93,8 @@ func TestOnlyThisCommandLinksNATS(t *testing.T) {
 	list := func(packages ...string) string {
 		return string(must(exec.CommandContext(t.Context(), "go", append([]string{"list", "-deps"}, packages...)...).Output()))
 	}
-	if !strings.Contains(list("."), "nats-io") || strings.Contains(list(module+"cmd/bnb", module+"bnb/...", module+"instances/..."), "nats-io") {
+	others := list(module+"cmd/bnb", module+"bnb/...", module+"instances/...")
+	if !strings.Contains(list("."), "nats-io") || strings.Contains(others, "nats-io") {
 		t.Error("NATS must be in bnb-cluster, and in nothing else")
 	}
 }

@@ -53,7 +53,8 @@ func start(t *testing.T, args ...string) *process {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	p := &process{Cmd: exec.CommandContext(ctx, os.Args[0], args...), t: t, ended: make(chan struct{})}
 	p.Env = append(os.Environ(), asCommand+"=1", tokenVariable+"=", "TMPDIR="+t.TempDir(), "GORACE=halt_on_error=1")
-	p.Stdout, p.Stderr = &p.stdout, p
+	p.Stdout = &p.stdout
+	p.Stderr = p
 	if err := p.Start(); err != nil {
 		t.Fatal(err)
 	}
@@ -82,7 +83,8 @@ func (p *process) Write(text []byte) (int, error) {
 func (p *process) await(pattern string) string {
 	p.t.Helper()
 	expression := regexp.MustCompile(pattern)
-	for ended := false; ; {
+	ended := false
+	for {
 		p.mutex.Lock()
 		groups := expression.FindStringSubmatch(string(p.log))
 		p.mutex.Unlock()
@@ -151,7 +153,10 @@ func newModel(p *instances.Problem) model {
 	return model{p, sync.OnceValues(func() (bnb.Result, error) { return bnb.Solve(context.Background(), p, bnb.Options{}) })}
 }
 
-var knapsacks, otherKnapsacks = newModel(testmodels.Knapsacks(70)), newModel(testmodels.Knapsacks(66))
+var (
+	knapsacks      = newModel(testmodels.Knapsacks(70))
+	otherKnapsacks = newModel(testmodels.Knapsacks(66))
+)
 
 func (m model) file(t *testing.T) string {
 	t.Helper()
@@ -166,7 +171,8 @@ func (m model) file(t *testing.T) string {
 // coordinate starts a coordinator that needs workers.
 func (m model) coordinate(t *testing.T, args ...string) *process {
 	t.Helper()
-	return start(t, append([]string{"solve", m.file(t), "-json", "-threads=1", "-slice=0.1", "-lease=0.5", "-coordinate-only"}, args...)...)
+	usual := []string{"solve", m.file(t), "-json", "-threads=1", "-slice=0.1", "-lease=0.5", "-coordinate-only"}
+	return start(t, append(usual, args...)...)
 }
 
 func work(t *testing.T, url string, args ...string) *process {
@@ -187,8 +193,9 @@ func (m model) check(p *process, status bnb.Status) {
 		x[j] = r.Solution[v.Name]
 	}
 	judge := instances.NewJudge(m.Problem, instances.Tolerance{})
-	if r.Status != status || r.Bound < alone.Objective || !judge.Feasible(x) || judge.Objective(x) != r.Objective ||
-		status == bnb.Optimal && math.Abs(r.Objective-alone.Objective) > bnb.DefaultGap*alone.Objective {
+	badPoint := !judge.Feasible(x) || judge.Objective(x) != r.Objective
+	wrongOptimum := status == bnb.Optimal && math.Abs(r.Objective-alone.Objective) > bnb.DefaultGap*alone.Objective
+	if r.Status != status || r.Bound < alone.Objective || badPoint || wrongOptimum {
 		p.t.Errorf("%s with %g and the bound %g, and one machine has %g", r.Status, r.Objective, r.Bound, alone.Objective)
 	}
 }
@@ -240,7 +247,8 @@ func newCable(t *testing.T, address string) *cable {
 // carry drops a connection, and what was under way on it, if it is used while the cable is cut.
 func (c *cable) carry(to io.WriteCloser, from io.Reader) {
 	defer to.Close()
-	for buffer := make([]byte, 1<<16); ; {
+	buffer := make([]byte, 1<<16)
+	for {
 		n, err := from.Read(buffer)
 		if err != nil || c.cut.Load() {
 			return

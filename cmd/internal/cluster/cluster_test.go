@@ -56,7 +56,11 @@ func begun(t *testing.T) (*job, float64) {
 	t.Helper()
 	j := created(t, testmodels.Knapsacks(24))
 	var rest *bnb.Checkpoint
-	root, err := bnb.Solve(t.Context(), j.problem, bnb.Options{Threads: 1, NodeLimit: 10, OnCheckpoint: func(c *bnb.Checkpoint) { rest = c }})
+	root, err := bnb.Solve(t.Context(), j.problem, bnb.Options{
+		Threads:      1,
+		NodeLimit:    10,
+		OnCheckpoint: func(c *bnb.Checkpoint) { rest = c },
+	})
 	check(t, err)
 	check(t, j.handBack(t.Context(), rootName, root, rest, 3))
 	whole, err := bnb.Solve(t.Context(), j.problem, bnb.Options{})
@@ -68,7 +72,8 @@ func checkSolves(t *testing.T, j *job, optimum float64) {
 	t.Helper()
 	var saved *bnb.Checkpoint
 	r, err := Solve(t.Context(), j.connection, j.problem, bnb.Options{
-		Threads: 1, OnCheckpoint: func(c *bnb.Checkpoint) { saved = c },
+		Threads:      1,
+		OnCheckpoint: func(c *bnb.Checkpoint) { saved = c },
 		OnProgress: func(p bnb.Progress) {
 			if p.Bound < optimum {
 				t.Errorf("the bound %g cuts off %g", p.Bound, optimum)
@@ -79,7 +84,8 @@ func checkSolves(t *testing.T, j *job, optimum float64) {
 	again, err := bnb.Solve(t.Context(), j.problem, bnb.Options{Resume: saved})
 	check(t, err)
 	for _, r := range []bnb.Result{r, again} {
-		if r.Status != bnb.Optimal || !j.problem.Feasible(r.X) || math.Abs(r.Objective-optimum) > bnb.DefaultGap*optimum || r.Bound < optimum {
+		isFar := math.Abs(r.Objective-optimum) > bnb.DefaultGap*optimum
+		if r.Status != bnb.Optimal || !j.problem.Feasible(r.X) || isFar || r.Bound < optimum {
 			t.Errorf("%s with %g and the bound %g, want %g", r.Status, r.Objective, r.Bound, optimum)
 		}
 	}
@@ -99,8 +105,8 @@ func TestASecondOutcomeDoesNotCount(t *testing.T) {
 
 func TestAnOutcomeThatIsDeliveredTwiceCountsOnce(t *testing.T) {
 	l := newLedger(&job{problem: testmodels.Box(2)}, bnb.Options{})
-	split, closed := outcome{Children: []string{"a", "b"}}, outcome{}
-	split.Nodes, split.Bound, closed.Nodes, closed.Bound = 5, -9, 2, -3
+	split := outcome{Progress: bnb.Progress{Nodes: 5, Bound: -9}, Children: []string{"a", "b"}}
+	closed := outcome{Progress: bnb.Progress{Nodes: 2, Bound: -3}}
 	for range 2 {
 		l.record(rootName, split)
 		l.record("a", closed)
@@ -138,7 +144,8 @@ func TestALostSubproblemIsNeverClosed(t *testing.T) {
 }
 
 func TestAModelAndAPointLargerThanAMessageReachAWorker(t *testing.T) {
-	p, x := &instances.Problem{}, slices.Repeat([]float64{1.0 / 3}, 150_000)
+	p := &instances.Problem{}
+	x := slices.Repeat([]float64{1.0 / 3}, 150_000)
 	for j := range x {
 		p.Variables = append(p.Variables, instances.Variable{Upper: 1})
 		p.Objective.Linear = append(p.Objective.Linear, instances.Term{Var: j, Coef: 0.1})
@@ -147,7 +154,7 @@ func TestAModelAndAPointLargerThanAMessageReachAWorker(t *testing.T) {
 	if size := int64(len(encode(x))); size < j.connection.MaxPayload() {
 		t.Fatalf("a point of %d bytes fits in a message", size)
 	}
-	s, err := serve(t.Context(), j, bnb.Options{}, io.Discard)
+	s, err := join(t.Context(), j, bnb.Options{}, io.Discard)
 	check(t, err)
 	defer s.leave()
 	check(t, j.share(t.Context(), x, "test"))
@@ -174,7 +181,8 @@ func TestAnotherFormatVersionIsRefused(t *testing.T) {
 
 func TestAJobOfAnotherModelIsLeftAlone(t *testing.T) {
 	j, optimum := begun(t)
-	if _, err := Solve(t.Context(), j.connection, testmodels.Knapsacks(10), bnb.Options{}, plan()); err == nil || !strings.Contains(err.Error(), "another model") {
+	_, err := Solve(t.Context(), j.connection, testmodels.Knapsacks(10), bnb.Options{}, plan())
+	if err == nil || !strings.Contains(err.Error(), "another model") {
 		t.Errorf("got %v", err)
 	}
 	checkSolves(t, j, optimum)
@@ -199,13 +207,17 @@ func TestWorkersAndCoordinatorAgreeInOneProcess(t *testing.T) {
 // An encoding might take a pointer to zeros for nil.
 func TestAModelArrivesWithAllItsLogic(t *testing.T) {
 	var b instances.Builder
-	on, x, y := b.Binary("on"), b.Continuous("x", 1, 2), b.Free("y")
+	on := b.Binary("on")
+	x := b.Continuous("x", 1, 2)
+	y := b.Free("y")
 	b.RequireIf("rule", on, 0, x.Times(y).AtMost(0))
 	b.OrderedSet("set", 1, on, x)
 	b.AllowZero(x)
 	p := testmodels.Built(&b)
 	p.Variables[y.Index()].Definition = &instances.Quadratic{}
-	if arrived := created(t, p).problem; arrived.Rows[0].If == nil || arrived.Variables[y.Index()].Definition == nil || bnb.Fingerprint(arrived) != bnb.Fingerprint(p) {
+	arrived := created(t, p).problem
+	lostAPointer := arrived.Rows[0].If == nil || arrived.Variables[y.Index()].Definition == nil
+	if lostAPointer || bnb.Fingerprint(arrived) != bnb.Fingerprint(p) {
 		t.Errorf("%+v has become %+v", p, arrived)
 	}
 }

@@ -19,8 +19,14 @@ var firstTolerance = instances.Tolerance{Share: instances.FeasibilityTolerance, 
 // newJob returns the job that a coordinator is asked for. Its name is empty unless the plan has one.
 func newJob(js jetstream.JetStream, p *instances.Problem, options bnb.Options, plan Plan) *job {
 	j := &job{name: plan.Job, connection: js.Conn(), js: js, description: description{
-		Gap: cmp.Or(options.Gap, bnb.DefaultGap), AbsGap: cmp.Or(options.AbsGap, bnb.DefaultAbsGap),
-		Rule: plan.Rule, Bounds: options.Bounds, NoSweeps: options.NoSweeps, Seed: options.Seed, Slice: plan.Slice, Lease: plan.Lease,
+		Gap:      cmp.Or(options.Gap, bnb.DefaultGap),
+		AbsGap:   cmp.Or(options.AbsGap, bnb.DefaultAbsGap),
+		Rule:     plan.Rule,
+		Bounds:   options.Bounds,
+		NoSweeps: options.NoSweeps,
+		Seed:     options.Seed,
+		Slice:    plan.Slice,
+		Lease:    plan.Lease,
 	}}
 	tolerance := instances.Tolerance{Share: cmp.Or(options.FeasibilityTolerance, instances.FeasibilityTolerance)}
 	if options.Resume != nil {
@@ -63,6 +69,7 @@ func (j *job) create(ctx context.Context, p *instances.Problem) (replaced bool, 
 // An earlierJob is what a coordinator has left on the server.
 type earlierJob struct {
 	description
+	// format is its format version.
 	format string
 	// begun says that the root has an outcome. Until then nothing is stored that a tolerance has pruned.
 	begun bool
@@ -95,6 +102,7 @@ func (j *job) readEarlier(ctx context.Context, name string) (*earlierJob, error)
 	return earlier, unlessAbsent(err)
 }
 
+// unlessAbsent returns nil for an error which only says that a bucket or a key does not exist.
 func unlessAbsent(err error) error {
 	if errors.Is(err, jetstream.ErrBucketNotFound) || errors.Is(err, jetstream.ErrKeyNotFound) {
 		return nil
@@ -145,13 +153,22 @@ func (j *job) createStreams(ctx context.Context) (err error) {
 	}
 	// A subproblem is in the queue once at most, however often it is published.
 	stream, err := j.js.CreateOrUpdateStream(ctx, jetstream.StreamConfig{
-		Name: j.bucket(), Subjects: []string{j.subject("open.*")}, Retention: jetstream.WorkQueuePolicy,
-		MaxMsgsPerSubject: 1, Discard: jetstream.DiscardNew, DiscardNewPerSubject: true,
+		Name:                 j.bucket(),
+		Subjects:             []string{j.subject("open.*")},
+		Retention:            jetstream.WorkQueuePolicy,
+		MaxMsgsPerSubject:    1,
+		Discard:              jetstream.DiscardNew,
+		DiscardNewPerSubject: true,
 	})
 	if err != nil {
 		return err
 	}
-	j.queue, err = stream.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{Durable: consumerName, AckWait: j.Lease, MaxAckPending: -1, MaxWaiting: 1 << 16})
+	j.queue, err = stream.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+		Durable:       consumerName,
+		AckWait:       j.Lease,
+		MaxAckPending: -1, // no limit
+		MaxWaiting:    1 << 16,
+	})
 	return err
 }
 

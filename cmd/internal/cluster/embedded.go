@@ -72,6 +72,7 @@ func reachable(address string) string {
 	return u.String()
 }
 
+// serve starts the embedded server, and waits until it is ready.
 func (n Network) serve() (*server.Server, error) {
 	options, err := n.serverOptions()
 	if err != nil {
@@ -95,7 +96,13 @@ func (n Network) serve() (*server.Server, error) {
 
 func (n Network) serverOptions() (options *server.Options, err error) {
 	// The coordinator deletes a subproblem once its outcome is stored, so that has to be on the disk.
-	options = &server.Options{JetStream: true, StoreDir: n.Store, SyncAlways: true, NoSigs: true, Authorization: n.Token}
+	options = &server.Options{
+		JetStream:     true,
+		StoreDir:      n.Store,
+		SyncAlways:    true,
+		NoSigs:        true,
+		Authorization: n.Token,
+	}
 	if options.Host, options.Port, err = n.address(); err != nil {
 		return nil, err
 	}
@@ -108,7 +115,12 @@ func (n Network) serverOptions() (options *server.Options, err error) {
 	}
 	if n.Certificate != "" {
 		options.TLSVerify = n.Authority != ""
-		options.TLSConfig, err = server.GenTLSConfig(&server.TLSConfigOpts{CertFile: n.Certificate, KeyFile: n.Key, CaFile: n.Authority, Verify: options.TLSVerify})
+		options.TLSConfig, err = server.GenTLSConfig(&server.TLSConfigOpts{
+			CertFile: n.Certificate,
+			KeyFile:  n.Key,
+			CaFile:   n.Authority,
+			Verify:   options.TLSVerify,
+		})
 	} else if n.Authority != "" {
 		err = errors.New("-tls-ca needs -tls-cert and -tls-key")
 	}

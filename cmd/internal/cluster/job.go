@@ -15,11 +15,14 @@ import (
 	"github.com/parabolic/parabolic/instances"
 )
 
-// listBucket lists the jobs that want workers, and consumerName is the one consumer of each work queue.
-const listBucket, consumerName = "parabolic", "workers"
-
-// mostNodes in a subproblem take some megabytes, and a small share of a slice to store and load.
-const mostNodes = 100_000
+const (
+	// listBucket lists the jobs that want workers.
+	listBucket = "parabolic"
+	// consumerName is the one consumer of each work queue.
+	consumerName = "workers"
+	// mostNodes in a subproblem take some megabytes, and a small share of a slice to store and load.
+	mostNodes = 100_000
+)
 
 // A job is the handle of one solve on a server.
 type job struct {
@@ -31,9 +34,12 @@ type job struct {
 
 	connection *nats.Conn
 	js         jetstream.JetStream
-	records    jetstream.KeyValue
-	objects    jetstream.ObjectStore
-	queue      jetstream.Consumer
+	// records has the description, the points and the outcomes.
+	records jetstream.KeyValue
+	// objects has the model, the subproblems and the large points.
+	objects jetstream.ObjectStore
+	// queue hands out the names of the open subproblems.
+	queue jetstream.Consumer
 }
 
 func bucketOf(job string) string { return "parabolic-" + job }
@@ -61,7 +67,11 @@ func attach(ctx context.Context, js jetstream.JetStream, name string) (j *job, e
 	if j.description, err = decode[description](entry.Value()); err != nil {
 		return nil, err
 	}
-	if j.problem, err = load[*instances.Problem](ctx, j, modelName); err != nil {
+	model, err := j.objects.GetBytes(ctx, modelName)
+	if err != nil {
+		return nil, err
+	}
+	if j.problem, err = decode[*instances.Problem](model); err != nil {
 		return nil, err
 	}
 	if err := j.problem.Validate(); err != nil || bnb.Fingerprint(j.problem) != j.Fingerprint {
@@ -71,25 +81,22 @@ func attach(ctx context.Context, js jetstream.JetStream, name string) (j *job, e
 	return j, nil
 }
 
-func load[T any](ctx context.Context, j *job, object string) (record T, err error) {
-	data, err := j.objects.GetBytes(ctx, object)
-	if err != nil {
-		return record, err
-	}
-	return decode[T](data)
-}
-
 func versionError(job string, version []byte) error {
 	return fmt.Errorf("job %s has format version %.20q, and this release has %q", job, version, formatVersion)
 }
 
 func (j *job) remove(ctx context.Context) error {
-	return errors.Join(j.js.DeleteKeyValue(ctx, j.bucket()), j.js.DeleteStream(ctx, j.bucket()), j.js.DeleteObjectStore(ctx, j.bucket()))
+	return errors.Join(
+		j.js.DeleteKeyValue(ctx, j.bucket()),
+		j.js.DeleteStream(ctx, j.bucket()),
+		j.js.DeleteObjectStore(ctx, j.bucket()),
+	)
 }
 
 // share stores a point for all to see.
 func (j *job) share(ctx context.Context, x []float64, source string) error {
-	name, data := rand.Text(), encode(point{X: x, Source: source})
+	name := rand.Text()
+	data := encode(point{X: x, Source: source})
 	if int64(len(data)) > j.connection.MaxPayload()/2 {
 		if _, err := j.objects.PutBytes(ctx, name, encode(x)); err != nil {
 			return err
@@ -116,8 +123,8 @@ func (j *job) pointIn(ctx context.Context, data []byte) (point, error) {
 	return p, nil
 }
 
-// better reports whether one objective value is better than another.
-func (j *job) better(a, b float64) bool { return a != b && a > b == j.problem.Maximize }
+// isBetter reports whether one objective value is better than another.
+func (j *job) isBetter(a, b float64) bool { return a != b && (a > b) == j.problem.Maximize }
 
 // noBound returns the bound that says nothing.
 func (j *job) noBound() float64 {
@@ -127,8 +134,11 @@ func (j *job) noBound() float64 {
 	return math.Inf(-1)
 }
 
-// hungry returns the number of workers that wait for a subproblem while there is none.
-func (j *job) hungry(ctx context.Context) int {
+// noObjective returns the objective without a point. As a bound, it says that no point is feasible.
+func (j *job) noObjective() float64 { return -j.noBound() }
+
+// idleWorkers returns the number of workers that wait for a subproblem while there is none.
+func (j *job) idleWorkers(ctx context.Context) int {
 	info, err := j.queue.Info(ctx)
 	if err != nil || info.NumPending > 0 {
 		return 0
@@ -136,10 +146,19 @@ func (j *job) hungry(ctx context.Context) int {
 	return info.NumWaiting
 }
 
-// handBack stores the outcome of a subproblem, after what is left of it, in that many parts or in
-// more if they would be large. If it has an outcome already, that one counts.
+// hasOutcome reports whether an outcome is stored for a subproblem.
+func (j *job) hasOutcome(ctx context.Context, name string) (bool, error) {
+	_, err := j.records.Get(ctx, outcomePrefix+name)
+	if errors.Is(err, jetstream.ErrKeyNotFound) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// handBack stores what is left of a subproblem, in that many parts or in more if they would be large,
+// and then its outcome. If it has an outcome already, that one counts.
 func (j *job) handBack(ctx context.Context, name string, result bnb.Result, rest *bnb.Checkpoint, parts int) (err error) {
-	out := outcome{Progress: result.Progress, Status: result.Status, Detail: result.Detail, Statistics: result.Statistics}
+	out := outcomeOf(result)
 	out.Statistics.Incumbents = nil
 	for _, part := range rest.Split(max(parts, 1+int(result.OpenNodes/mostNodes))) {
 		child, err := j.putCheckpoint(ctx, part)
@@ -170,18 +189,4 @@ func (j *job) putCheckpoint(ctx context.Context, c *bnb.Checkpoint) (name string
 	name = rand.Text()
 	_, err = j.objects.PutBytes(ctx, name, data.Bytes())
 	return name, err
-}
-
-// persist repeats an operation on the server until it succeeds or ctx ends.
-func persist(ctx context.Context, operation func() error) error {
-	for {
-		err := operation()
-		if err == nil {
-			return nil
-		}
-		pause(ctx)
-		if ctx.Err() != nil {
-			return err
-		}
-	}
 }

@@ -32,9 +32,21 @@ func (j *job) setModel(p *instances.Problem, tolerance instances.Tolerance) {
 
 // expansionOf returns a problem as it is stored, which is without the written form.
 func expansionOf(p *instances.Problem) *instances.Problem {
-	expansion := &instances.Problem{Name: p.Name, Maximize: p.Maximize, Objective: p.Objective, Variables: p.Variables, Sets: p.Sets}
+	expansion := &instances.Problem{
+		Name:      p.Name,
+		Maximize:  p.Maximize,
+		Objective: p.Objective,
+		Variables: p.Variables,
+		Sets:      p.Sets,
+	}
 	for _, r := range p.Rows {
-		expansion.Rows = append(expansion.Rows, instances.Row{Name: r.Name, Body: r.Body, Lower: r.Lower, Upper: r.Upper, If: r.If})
+		expansion.Rows = append(expansion.Rows, instances.Row{
+			Name:  r.Name,
+			Body:  r.Body,
+			Lower: r.Lower,
+			Upper: r.Upper,
+			If:    r.If,
+		})
 	}
 	return expansion
 }
@@ -86,25 +98,33 @@ func (d description) isSameJob(other description) bool {
 	return d.Fingerprint == other.Fingerprint && d.Written == other.Written && d.Gap == other.Gap && d.AbsGap == other.AbsGap
 }
 
-// adaptOptions makes the options speak of the job's problem, which may have more helpers than the given one.
-func (c *coordinator) adaptOptions() {
-	variables := len(c.given.Variables)
-	if len(c.options.Start) == variables {
-		unknown := slices.Repeat([]float64{math.NaN()}, len(c.problem.Variables)-variables)
+// widenStart makes the starting point one of the job's problem, which may have more helpers than the given one.
+func (c *coordinator) widenStart() {
+	if len(c.options.Start) == len(c.given.Variables) {
+		unknown := slices.Repeat([]float64{math.NaN()}, len(c.job.problem.Variables)-len(c.given.Variables))
 		c.options.Start = slices.Concat(c.options.Start, unknown)
 	}
-	if onIncumbent := c.options.OnIncumbent; onIncumbent != nil {
-		c.options.OnIncumbent = func(found bnb.Incumbent) {
-			found.X = found.X[:variables]
-			onIncumbent(found)
-		}
+}
+
+// narrowing returns a callback that passes on only the variables of the given problem, or nil for nil.
+func narrowing(onIncumbent func(bnb.Incumbent), given *instances.Problem) func(bnb.Incumbent) {
+	if onIncumbent == nil {
+		return nil
+	}
+	return func(found bnb.Incumbent) {
+		found.X = found.X[:len(given.Variables)]
+		onIncumbent(found)
 	}
 }
 
 // polished returns the job's result as [bnb.Solve] would give it for the given problem.
 func (c *coordinator) polished(ctx context.Context, r bnb.Result) (bnb.Result, error) {
-	options := bnb.Options{Gap: c.Gap, AbsGap: c.AbsGap, FeasibilityTolerance: c.Tolerance.Share, OnIncumbent: c.options.OnIncumbent}
-	r, err := bnb.Polish(ctx, c.problem, r, options)
+	r, err := bnb.Polish(ctx, c.job.problem, r, bnb.Options{
+		Gap:                  c.job.Gap,
+		AbsGap:               c.job.AbsGap,
+		FeasibilityTolerance: c.job.Tolerance.Share,
+		OnIncumbent:          c.options.OnIncumbent,
+	})
 	return c.narrowed(r), err
 }
 

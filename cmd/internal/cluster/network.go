@@ -9,7 +9,6 @@ import (
 	"net"
 	"os"
 	"strconv"
-	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
@@ -17,17 +16,21 @@ import (
 
 // A Network says how to reach a NATS server, or how to run one.
 type Network struct {
-	// Server is the URL of an existing server. Without it an embedded one listens on Listen, and keeps
-	// its data in the folder Store, or in a temporary one.
-	Server, Listen, Store string
-	// Token is a shared secret, and Credentials a file with an NKey seed and perhaps a JWT.
-	Token, Credentials string
-	// Certificate and Key are files for TLS, and Authority has the certificates to trust.
-	Certificate, Key, Authority string
+	// Server is the URL of an existing server. Without it an embedded one is run.
+	Server string
+	// Listen is the embedded server's address, or empty for a free port on loopback.
+	Listen string
+	// Store is the folder of the embedded server's data, or empty for a temporary one.
+	Store string
+	// Token is a shared secret.
+	Token string
+	// Credentials is a file with an NKey seed and perhaps a JWT.
+	Credentials string
+	// Certificate and Key are the files of this side's identity in TLS.
+	Certificate, Key string
+	// Authority is a file with the certificates to trust.
+	Authority string
 }
-
-// reconnectWait is short, since a worker without a connection is idle.
-const reconnectWait = 250 * time.Millisecond
 
 // Check finds the mistakes that need no network.
 func (n Network) Check() error {
@@ -42,7 +45,8 @@ func (n Network) Check() error {
 		return nil
 	}
 	host, _, err := n.address()
-	if ip := net.ParseIP(host); err == nil && host != "localhost" && !ip.IsLoopback() && n.Token == "" && n.Credentials == "" {
+	isLocal := host == "localhost" || net.ParseIP(host).IsLoopback()
+	if err == nil && !isLocal && n.Token == "" && n.Credentials == "" {
 		return fmt.Errorf("-listen %s is open to other machines, so it needs a token or credentials", n.Listen)
 	}
 	return err
@@ -65,7 +69,11 @@ func (n Network) address() (host string, port int, err error) {
 
 // connect connects to the server. Once it has, it reconnects for ever.
 func (n Network) connect(options ...nats.Option) (*nats.Conn, error) {
-	options = append(options, nats.MaxReconnects(-1), nats.ReconnectWait(reconnectWait), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}))
+	options = append(options,
+		nats.MaxReconnects(-1),
+		nats.ReconnectWait(reconnectWait),
+		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}), // the default one prints
+	)
 	if n.Token != "" {
 		options = append(options, nats.Token(n.Token))
 	}

@@ -17,10 +17,17 @@ const formatVersion = "2"
 // checkpoints have version 1. A coordinator raises such a job to formatVersion.
 const firstFormatVersion = "1"
 
-// The keys of a job's bucket. A point's key ends in a random name, and an outcome's in that of its subproblem.
+// The keys of a job's bucket.
 const (
-	formatKey, descriptionKey  = "format", "description"
-	pointPrefix, outcomePrefix = "point.", "outcome."
+	formatKey      = "format"
+	descriptionKey = "description"
+	// pointPrefix is followed by a random name.
+	pointPrefix = "point."
+	// outcomePrefix is followed by the name of a subproblem.
+	outcomePrefix = "outcome."
+)
+
+const (
 	// rootName is the subproblem that the coordinator solves itself: the whole model.
 	rootName = "root"
 	// modelName is the object that holds the problem.
@@ -34,15 +41,17 @@ type description struct {
 	// Written is the digest of the stored model if that is a written form, and otherwise zero.
 	Written [32]byte
 	// Tolerance is the one by which all points of the job are judged. Its Share is positive.
-	Tolerance   instances.Tolerance
+	Tolerance instances.Tolerance
+	// These are the search's options, with the branching rule by its name.
 	Gap, AbsGap float64
 	Rule        string
 	Bounds      bnb.Bounds
 	NoSweeps    bool
 	Seed        uint64
-	// Slice is the time after which a worker hands a subproblem back, and Lease the silence after which
-	// it goes to another.
-	Slice, Lease time.Duration
+	// Slice is the time after which a worker hands a subproblem back.
+	Slice time.Duration
+	// Lease is the silence after which a subproblem goes to another worker.
+	Lease time.Duration
 }
 
 // A point is a claim that X, or the object of that name, is feasible.
@@ -59,9 +68,15 @@ type outcome struct {
 	Status     bnb.Status
 	Detail     string
 	Statistics bnb.Statistics
-	// Children names the subproblems that take its place. If there are none, Remains names its last checkpoint.
+	// Children names the subproblems that take its place.
 	Children []string
-	Remains  string
+	// Remains names its last checkpoint, if it has no children.
+	Remains string
+}
+
+// outcomeOf returns the outcome of a search, as yet without children.
+func outcomeOf(result bnb.Result) outcome {
+	return outcome{Progress: result.Progress, Status: result.Status, Detail: result.Detail, Statistics: result.Statistics}
 }
 
 // A heartbeat tells the coordinator how a subproblem is going. It may be lost.

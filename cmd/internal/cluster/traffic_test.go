@@ -15,10 +15,11 @@ import (
 	"github.com/parabolic/parabolic/internal/testmodels"
 )
 
-// BenchmarkTraffic passes a subproblem of 10,000 open nodes round without solving it, between a coordinator
+// BenchmarkTraffic passes a subproblem of 10,000 open nodes to and fro without solving it, between a coordinator
 // and a worker on loopback. The messages and bytes are those to and from both.
 func BenchmarkTraffic(b *testing.B) {
-	problem, options := testmodels.MarketSplit(100), bnb.Options{Threads: 1, Bounds: bnb.StandardBounds}
+	problem := testmodels.MarketSplit(100)
+	options := bnb.Options{Threads: 1, Bounds: bnb.StandardBounds}
 	ctx, stop := context.WithCancel(b.Context())
 	root := options
 	root.OnCheckpoint = func(c *bnb.Checkpoint) { options.Resume = c }
@@ -41,40 +42,41 @@ func BenchmarkTraffic(b *testing.B) {
 	p.CoordinateOnly = true
 	coordinator.Go(func() { _, _ = Solve(ctx, own, problem, options, p) })
 	s := relay(ctx, b, address)
-	defer s.connection.Close()
+	defer s.job.connection.Close()
 	defer s.leave()
 
 	measure := func(name string, step func()) {
 		b.Run(name, func(b *testing.B) {
-			messages, bytes := traffic(own, s.connection)
+			messages, bytes := traffic(own, s.job.connection)
 			for b.Loop() {
 				step()
 			}
-			allMessages, allBytes := traffic(own, s.connection)
+			allMessages, allBytes := traffic(own, s.job.connection)
 			b.ReportMetric((allMessages-messages)/float64(b.N), "messages/op")
 			b.ReportMetric((allBytes-bytes)/float64(b.N), "bytes/op")
 		})
 	}
 	measure("subproblem", func() { s.serveOne(time.Minute) })
-	message, err := s.queue.Next()
+	message, err := s.job.queue.Next()
 	check(b, err)
-	t := &turn{served: s, message: message, progress: &bnb.Progress{Nodes: 9, OpenNodes: 9, Elapsed: leastSlice}}
-	s.Slice = time.Hour
+	t := &task{job: s.job, joined: s, message: message}
+	t.progress.Store(&bnb.Progress{Nodes: 9, OpenNodes: 9, Elapsed: leastSlice})
+	s.job.Slice = time.Hour
 	measure("heartbeat", func() { t.beat(ctx) })
 }
 
 // relay joins the job of the plan as a worker that hands each subproblem back as it came.
-func relay(ctx context.Context, b *testing.B, address string) *served {
+func relay(ctx context.Context, b *testing.B, address string) *joinedJob {
 	connection, err := Network{Server: address}.connect()
 	check(b, err)
 	js, err := jetstream.New(connection)
 	check(b, err)
 	var j *job
-	check(b, persist(ctx, func() (err error) {
+	check(b, retry(ctx, func() (err error) {
 		j, err = attach(ctx, js, plan().Job)
 		return err
 	}))
-	s, err := serve(ctx, j, bnb.Options{}, io.Discard)
+	s, err := join(ctx, j, bnb.Options{}, io.Discard)
 	check(b, err)
 	s.search = func(_ context.Context, _ *instances.Problem, options bnb.Options) (bnb.Result, error) {
 		options.OnCheckpoint(options.Resume)
@@ -87,7 +89,8 @@ func relay(ctx context.Context, b *testing.B, address string) *served {
 func traffic(connections ...*nats.Conn) (messages, bytes float64) {
 	for _, c := range connections {
 		s := c.Stats()
-		messages, bytes = messages+float64(s.InMsgs+s.OutMsgs), bytes+float64(s.InBytes+s.OutBytes)
+		messages += float64(s.InMsgs + s.OutMsgs)
+		bytes += float64(s.InBytes + s.OutBytes)
 	}
 	return messages, bytes
 }

@@ -15,19 +15,17 @@ import (
 	"github.com/parabolic/parabolic/bnb"
 )
 
-const (
-	// pollTime is how long a worker waits in the queues of all jobs together, before it looks for new jobs.
-	pollTime = time.Second
-	// requestTime limits a short request, which may be sent while the connection is down.
-	requestTime = 2 * time.Second
-)
+// pollTime is how long a worker waits in the queues of all jobs together, before it looks for new jobs.
+const pollTime = time.Second
 
 // A worker serves the jobs on a server.
 type worker struct {
-	js      jetstream.JetStream
-	options bnb.Options // threads and memory
+	js jetstream.JetStream
+	// options has the threads and the memory. The rest comes with each job.
+	options bnb.Options
 	log     io.Writer
-	jobs    map[string]*served
+	// jobs has those that it has joined, by name.
+	jobs map[string]*joinedJob
 }
 
 // Work solves subproblems of all jobs on a server, in turn, until ctx ends. Of the options it uses
@@ -40,7 +38,7 @@ func Work(ctx context.Context, connection *nats.Conn, options bnb.Options, log i
 	if _, err := js.AccountInfo(ctx); err != nil && ctx.Err() == nil {
 		return fmt.Errorf("the server has no JetStream to offer: %w", err)
 	}
-	w := &worker{js, options, log, map[string]*served{}}
+	w := &worker{js: js, options: options, log: log, jobs: map[string]*joinedJob{}}
 	defer w.keepOnly(nil)
 	for ctx.Err() == nil {
 		if connection.IsClosed() {
@@ -50,9 +48,9 @@ func Work(ctx context.Context, connection *nats.Conn, options bnb.Options, log i
 			return err
 		}
 		for _, name := range slices.Sorted(maps.Keys(w.jobs)) {
-			s := w.jobs[name]
-			s.serveOne(pollTime / time.Duration(len(w.jobs)))
-			if errors.Is(context.Cause(s.ctx), errNoMemory) {
+			joined := w.jobs[name]
+			joined.serveOne(pollTime / time.Duration(len(w.jobs)))
+			if errors.Is(context.Cause(joined.ctx), errNoMemory) {
 				return fmt.Errorf("job %s: %w", name, errNoMemory)
 			}
 		}
@@ -61,14 +59,6 @@ func Work(ctx context.Context, connection *nats.Conn, options bnb.Options, log i
 		}
 	}
 	return nil
-}
-
-// pause waits before another try.
-func pause(ctx context.Context) {
-	select {
-	case <-ctx.Done():
-	case <-time.After(reconnectWait):
-	}
 }
 
 // listed returns the entries of the jobs that want workers. It reports false if the server does not answer.
@@ -93,12 +83,13 @@ func (w *worker) listed(ctx context.Context) (entries map[string]jetstream.KeyVa
 	return nil, false
 }
 
+// keepOnly leaves each job that has ended, is no longer listed, or has been listed anew.
 func (w *worker) keepOnly(entries map[string]jetstream.KeyValueEntry) {
-	maps.DeleteFunc(w.jobs, func(name string, s *served) bool {
+	maps.DeleteFunc(w.jobs, func(name string, joined *joinedJob) bool {
 		entry := entries[name]
-		gone := entry == nil || !entry.Created().Equal(s.listedAt) || s.ctx.Err() != nil
+		gone := entry == nil || !entry.Created().Equal(joined.listedAt) || joined.ctx.Err() != nil
 		if gone {
-			s.leave()
+			joined.leave()
 			fmt.Fprintf(w.log, "Job %s: left\n", name)
 		}
 		return gone
@@ -126,12 +117,13 @@ func (w *worker) findJobs(ctx context.Context) error {
 			fmt.Fprintf(w.log, "Job %s: cannot join yet: %v\n", name, err)
 			continue
 		}
-		s, err := serve(ctx, j, w.options, w.log)
+		joined, err := join(ctx, j, w.options, w.log)
 		if err != nil {
 			refusals = append(refusals, fmt.Errorf("job %s: %w", name, err))
 			continue
 		}
-		s.listedAt, w.jobs[name] = entry.Created(), s
+		joined.listedAt = entry.Created()
+		w.jobs[name] = joined
 		fmt.Fprintf(w.log, "Job %s: joined\n", name)
 	}
 	if len(refusals) < len(entries) {

@@ -44,15 +44,15 @@ func squares() *instances.Problem {
 	return testmodels.Built(&b)
 }
 
-// A heard is a plan that notes what it is told of tolerances.
-type heard struct {
+// A notingPlan is a plan that notes what it is told of tolerances.
+type notingPlan struct {
 	Plan
 	holder string
 	stored instances.Tolerance
 }
 
-func unnamedPlan() *heard {
-	h := &heard{Plan: plan()}
+func unnamedPlan() *notingPlan {
+	h := &notingPlan{Plan: plan()}
 	h.Job = ""
 	h.OnTolerance = func(holder string, stored instances.Tolerance) {
 		h.holder = holder
@@ -81,7 +81,9 @@ func split(t *testing.T, js jetstream.JetStream, p *instances.Problem, options b
 }
 
 // checkSolvesAs solves a problem on a server, and then goes on alone from its last checkpoint.
-func checkSolvesAs(t *testing.T, js jetstream.JetStream, p *instances.Problem, options bnb.Options, want instances.Tolerance) *heard {
+func checkSolvesAs(
+	t *testing.T, js jetstream.JetStream, p *instances.Problem, options bnb.Options, want instances.Tolerance,
+) *notingPlan {
 	t.Helper()
 	alone, err := bnb.Solve(t.Context(), p, bnb.Options{Threads: 1})
 	check(t, err)
@@ -129,7 +131,7 @@ func TestAWorkerJudgesAsWrittenAndByTheJobsTolerance(t *testing.T) {
 	check(t, err)
 	j, err := attach(t.Context(), js, plan().Job)
 	check(t, err)
-	s, err := serve(t.Context(), j, bnb.Options{}, io.Discard)
+	s, err := join(t.Context(), j, bnb.Options{}, io.Discard)
 	check(t, err)
 	defer s.leave()
 	at := func(x, y float64) []float64 {
@@ -145,8 +147,8 @@ func TestAWorkerJudgesAsWrittenAndByTheJobsTolerance(t *testing.T) {
 		}
 	}
 	// The expansion cannot tell these points apart: its terms are near 3e18.
-	s.take(at(noon+2, 0))
-	if !s.isNews(at(noon+1, 0)) || s.isNews(at(noon-3, 0)) {
+	s.accept(at(noon+2, 0))
+	if !s.isImprovement(at(noon+1, 0)) || s.isImprovement(at(noon-3, 0)) {
 		t.Error("the worker does not compare points as written")
 	}
 	l := newLedger(j, bnb.Options{})
@@ -282,7 +284,11 @@ func storeAsFirstRelease(t *testing.T, js jetstream.JetStream, p *instances.Prob
 		check(t, err)
 	}
 	root := outcome{Progress: bnb.Progress{Bound: math.Inf(1)}, Children: []string{"child"}}
-	for key, data := range map[string][]byte{formatKey: []byte("1"), descriptionKey: encode(described), outcomePrefix + rootName: encode(root)} {
+	for key, data := range map[string][]byte{
+		formatKey:                []byte("1"),
+		descriptionKey:           encode(described),
+		outcomePrefix + rootName: encode(root),
+	} {
 		_, err := j.records.Put(t.Context(), key, data)
 		check(t, err)
 	}
