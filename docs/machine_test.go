@@ -43,7 +43,8 @@ func newMachine(t *testing.T) *machine {
 	m.set("PIP_NO_INDEX", "1")
 	m.set("PIP_NO_CACHE_DIR", "1")
 
-	_, err = m.shell(t, home, "python3 -c 'import pyomo' && python3 -m venv --system-site-packages venv && venv/bin/python -c 'import pyomo'")
+	_, err = m.shell(t, home,
+		"python3 -c 'import pyomo' && python3 -m venv --system-site-packages venv && venv/bin/python -c 'import pyomo'")
 	m.hasPyomo = err == nil
 	m.set("PATH", strings.Join([]string{filepath.Join(home, "bin"), filepath.Join(home, "venv", "bin"), os.Getenv("PATH")}, ":"))
 	return m

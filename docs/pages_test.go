@@ -53,7 +53,9 @@ func stepsOf(t *testing.T, page string, whole bool) (steps []step) {
 		t.Fatal(err)
 	}
 	for _, block := range fencedBlock.FindAllStringSubmatch(strings.ReplaceAll(string(content), "\r\n", "\n"), -1) {
-		language, file, body := block[1], block[2], block[3]
+		language := block[1]
+		file := block[2]
+		body := block[3]
 		switch {
 		case file != "":
 			steps = append(steps, step{file: file, text: body})

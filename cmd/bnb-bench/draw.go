@@ -16,11 +16,15 @@ import (
 
 // The layout, in pixels.
 const (
-	plotLeft, plotRight = 60.0, 640.0
-	plotTop, plotBottom = 72.0, 372.0
-	pictureHeight       = 430.0
-	// labelHeight is the least distance between the curves' labels, and letterWidth is ample for their bold font.
-	labelHeight, letterWidth = 20.0, 10.0
+	plotLeft      = 60.0
+	plotRight     = 640.0
+	plotTop       = 72.0
+	plotBottom    = 372.0
+	pictureHeight = 430.0
+	// labelHeight is the least distance between the curves' labels.
+	labelHeight = 20.0
+	// letterWidth is ample for their bold font.
+	letterWidth = 10.0
 )
 
 const (
@@ -45,12 +49,14 @@ path { fill: none; stroke: currentColor }
 .total { stroke-dasharray: 5 4 }
 .curve { stroke-width: 2.5; stroke-linejoin: round }
 .label { font-size: 15px; font-weight: 600 }
-.c0 { color: #0969da } .c1 { color: #bc4c00 } .c2 { color: #1a7f37 } .c3 { color: #8250df } .c4 { color: #bf3989 } .c5 { color: #59636e }
+.c0 { color: #0969da } .c1 { color: #bc4c00 } .c2 { color: #1a7f37 } ` +
+	`.c3 { color: #8250df } .c4 { color: #bf3989 } .c5 { color: #59636e }
 @media (prefers-color-scheme: dark) {
 svg { color: #f0f6fc }
 .paper { fill: #0d1117 }
 .axis { color: #9198a1 }
-.c0 { color: #4493f8 } .c1 { color: #f0883e } .c2 { color: #3fb950 } .c3 { color: #ab7df8 } .c4 { color: #db61a2 } .c5 { color: #9198a1 }
+.c0 { color: #4493f8 } .c1 { color: #f0883e } .c2 { color: #3fb950 } ` +
+	`.c3 { color: #ab7df8 } .c4 { color: #db61a2 } .c5 { color: #9198a1 }
 }
 </style>`
 
@@ -127,14 +133,16 @@ func newChart(curves []curve, total int) *chart {
 	return &chart{curves: curves, total: total, start: start, end: max(slices.Max(events), 10*start)}
 }
 
-// decadeOf returns the exponent of the largest power of ten that is at most the value, but for rounding.
+// decadeOf returns the exponent of the largest power of ten that is at most the value, but for rounding error.
 func decadeOf(value float64) int { return int(math.Floor(math.Log10(value) + 1e-9)) }
 
+// x returns the distance of a time from the left edge. One beyond the axis is put at its end.
 func (c *chart) x(seconds float64) float64 {
 	seconds = min(max(seconds, c.start), c.end)
 	return plotLeft + (plotRight-plotLeft)*math.Log(seconds/c.start)/math.Log(c.end/c.start)
 }
 
+// y returns the distance of a count from the top edge.
 func (c *chart) y(count int) float64 {
 	return plotBottom - (plotBottom-plotTop)*float64(count)/float64(c.total)
 }
@@ -142,15 +150,16 @@ func (c *chart) y(count int) float64 {
 func (c *chart) add(format string, args ...any) { fmt.Fprintf(&c.svg, format+"\n", args...) }
 
 func (c *chart) draw() string {
-	var counts []string
+	var captions []string
 	longest := 0
 	for _, curve := range c.curves {
-		counts = append(counts, curve.caption())
+		captions = append(captions, curve.caption())
 		longest = max(longest, utf8.RuneCountInString(curve.caption()))
 	}
 	width := plotRight + letterWidth*float64(longest+2)
-	c.add(`<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" role="img">`, width, pictureHeight)
-	c.add(`<title>Instances proved of %d: %s</title>`, c.total, escaped(strings.Join(counts, ", ")))
+	c.add(`<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" role="img">`,
+		width, pictureHeight)
+	c.add(`<title>Instances proved of %d: %s</title>`, c.total, escaped(strings.Join(captions, ", ")))
 	c.add("%s", style)
 	c.add(`<rect class="paper" width="100%%" height="100%%" rx="6"/>`)
 	c.add(`<text class="title" x="%.0f" y="32">Instances proved within a given time</text>`, plotLeft)
@@ -161,7 +170,8 @@ func (c *chart) draw() string {
 	heights := c.labelHeights()
 	for k, curve := range slices.Backward(c.curves) { // the first lies on top
 		c.add(`<g class="c%d"><path class="curve" d="%s"/>`, k, c.steps(curve))
-		c.add(`<text class="label" x="%.0f" y="%.1f" dy="5">%s</text></g>`, plotRight+letterWidth, heights[k], escaped(curve.caption()))
+		c.add(`<text class="label" x="%.0f" y="%.1f" dy="5">%s</text></g>`,
+			plotRight+letterWidth, heights[k], escaped(curve.caption()))
 	}
 	c.add(`</svg>`)
 	return c.svg.String()
@@ -181,7 +191,8 @@ func (c *chart) drawTimeAxis() {
 		}
 		c.add(`<path d="%s"/>`, ticks)
 	}
-	c.add(`<text x="%.0f" y="%.0f" dy="44" text-anchor="middle">seconds for each instance, on a logarithmic scale</text>`, (plotLeft+plotRight)/2, plotBottom)
+	c.add(`<text x="%.0f" y="%.0f" dy="44" text-anchor="middle">seconds for each instance, on a logarithmic scale</text>`,
+		(plotLeft+plotRight)/2, plotBottom)
 }
 
 func (c *chart) drawCountAxis() {
@@ -193,7 +204,7 @@ func (c *chart) drawCountAxis() {
 	c.add(`<text x="%.0f" y="%.0f" dy="-8">all instances: %d</text>`, plotLeft, plotTop, c.total)
 }
 
-// countStep returns the least round step that gives at most mostSteps lines above 0.
+// countStep returns the least step of 1, 2 or 5 times a power of ten that gives at most mostSteps lines above 0.
 func countStep(total int) int {
 	const mostSteps = 6
 	for power := 1; ; power *= 10 {

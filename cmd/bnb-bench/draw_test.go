@@ -27,7 +27,8 @@ func curvesOf(t *testing.T, picture string) []drawnCurve {
 	var svg struct {
 		Groups []drawnCurve `xml:"g"`
 	}
-	if err := xml.Unmarshal([]byte(picture), &svg); err != nil || strings.Contains(picture, "NaN") || strings.Contains(picture, "Inf") {
+	err := xml.Unmarshal([]byte(picture), &svg)
+	if err != nil || strings.Contains(picture, "NaN") || strings.Contains(picture, "Inf") {
 		t.Fatalf("%v in\n%s", err, picture)
 	}
 	curves := svg.Groups[1:] // after the axes
@@ -38,7 +39,8 @@ func curvesOf(t *testing.T, picture string) []drawnCurve {
 func TestCurvesRiseAtEachProof(t *testing.T) {
 	t.Chdir(t.TempDir())
 	written(t, "ours.tsv", header+"a\toptimal\t1\nb\tinfeasible\t0.1\nc\ttime_limit\t10\n")
-	written(t, "R&D.tsv", "\ufeffseconds\tnote\tinstance\tstatus\r\n1\t\tc\ttime_limit\r\n0.1\t\tb\terror\r\n1\tclose\ta\toptimal\r\n")
+	written(t, "R&D.tsv", "\ufeffseconds\tnote\tinstance\tstatus\r\n"+
+		"1\t\tc\ttime_limit\r\n0.1\t\tb\terror\r\n1\tclose\ta\toptimal\r\n")
 	curves := curvesOf(t, checkBench(t, []string{"-draw", "ours.tsv", "R&D.tsv"}, 0, "all instances: 3"))
 	// 0.1, 1 and 10 s are at 60, 350 and 640, and a proof is 100 high. The second solver was stopped at 1 s.
 	want := [][2]string{

@@ -68,6 +68,7 @@ func bench(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 
 // A request is what the arguments ask for.
 type request struct {
+	// draw asks for a picture, and no solves.
 	draw bool
 	// results is the file to write, or empty.
 	results string
@@ -110,7 +111,9 @@ func parse(args []string) (request, error) {
 // takesValue reports whether the argument after a flag is its value. After a mistyped flag, whatever
 // names no file is, so that bnb gets to report the flag.
 func takesValue(name, next string) bool {
-	options := append(command.SolveOptions(new(command.Run)), command.Option{Name: "draw"}, command.Option{Name: "results", Argument: "FILE"})
+	options := append(command.SolveOptions(new(command.Run)),
+		command.Option{Name: "draw"},
+		command.Option{Name: "results", Argument: "FILE"})
 	if k := slices.IndexFunc(options, func(o command.Option) bool { return o.Name == name }); k >= 0 {
 		return options[k].Argument != ""
 	}

@@ -17,13 +17,16 @@ import (
 )
 
 var (
-	// columns are those that are written. A file that is read needs only the required ones, in any order.
-	columns         = []string{"instance", "status", "seconds", "objective", "bound", "nodes", "folder"}
+	// columns are those that are written.
+	columns = []string{"instance", "status", "seconds", "objective", "bound", "nodes", "folder"}
+	// requiredColumns are all that a file needs to be read, in any order.
 	requiredColumns = columns[:3]
 
 	provedStatuses = []bnb.Status{bnb.Optimal, bnb.Infeasible, bnb.Unbounded}
 	// statuses are all that a file may have, so that a misspelt one does not pass for a failure.
-	statuses = slices.Concat(provedStatuses, []bnb.Status{bnb.TimeLimit, bnb.NodeLimit, bnb.MemoryLimit, bnb.Interrupted, bnb.Stalled, "error"})
+	statuses = slices.Concat(provedStatuses, []bnb.Status{
+		bnb.TimeLimit, bnb.NodeLimit, bnb.MemoryLimit, bnb.Interrupted, bnb.Stalled, "error",
+	})
 )
 
 // A result is what a solver made of one instance. The exported fields are read from bnb's JSON.
@@ -34,8 +37,9 @@ type result struct {
 	Seconds          float64
 
 	instance string
-	// path is the file of the model or, with a line, the file of results that this was read from.
+	// path is the file of the model, or the file of results that this was read from.
 	path string
+	// line is its line in a file of results.
 	line int
 }
 
@@ -116,8 +120,13 @@ func (f *resultsFile) add(r result) error {
 		lines = append(lines, columns)
 	}
 	lines = append(lines, []string{
-		r.instance, string(r.Status), fmt.Sprintf("%.4f", r.Seconds), optional(r.Objective), optional(r.Bound),
-		fmt.Sprint(r.Nodes), filepath.Base(filepath.Dir(r.path)),
+		r.instance,
+		string(r.Status),
+		fmt.Sprintf("%.4f", r.Seconds),
+		optional(r.Objective),
+		optional(r.Bound),
+		fmt.Sprint(r.Nodes),
+		filepath.Base(filepath.Dir(r.path)),
 	})
 	writer := csv.NewWriter(f.file)
 	writer.Comma = '\t'

@@ -47,7 +47,8 @@ func solveFolders(ctx context.Context, r request, stdout, stderr io.Writer) (err
 			if err != nil {
 				return err
 			}
-			fmt.Fprintf(stdout, "%-36s %-11s %8.2f s %10d nodes  gap %6.2f%%\n", filepath.Base(path), run.Status, run.Seconds, run.Nodes, 100*run.gap())
+			fmt.Fprintf(stdout, "%-36s %-11s %8.2f s %10d nodes  gap %6.2f%%\n",
+				filepath.Base(path), run.Status, run.Seconds, run.Nodes, 100*run.gap())
 			if err := saved.add(run); err != nil {
 				return err
 			}
@@ -106,5 +107,6 @@ func summary(runs []result) string {
 		logTimes += math.Log(run.Seconds + shift)
 	}
 	count := float64(len(runs))
-	return fmt.Sprintf("solved %d of %d, mean gap %.1f%%, time %.3f s", len(proofTimes(runs)), len(runs), 100*gaps/count, math.Exp(logTimes/count)-shift)
+	return fmt.Sprintf("solved %d of %d, mean gap %.1f%%, time %.3f s",
+		len(proofTimes(runs)), len(runs), 100*gaps/count, math.Exp(logTimes/count)-shift)
 }

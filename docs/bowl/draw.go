@@ -7,7 +7,9 @@ import (
 )
 
 const (
-	width, height = 880, 620
+	// The picture's size, in pixels.
+	width  = 880
+	height = 620
 	// segments is the number of straight pieces of a smooth curve.
 	segments = 72
 )
@@ -87,7 +89,8 @@ func (c *canvas) drawSection(e *example) {
 
 // drawBoxes shows the plane from above, with the bowl's bound on each box and its contour at the optimum.
 func (c *canvas) drawBoxes(e *example) {
-	c.heading(point{470, 34}, "3. The same bowl bounds every smaller box", fmt.Sprintf("A box is closed if the bowl stays above %s on it", number(e.optimum)))
+	c.heading(point{470, 34}, "3. The same bowl bounds every smaller box",
+		fmt.Sprintf("A box is closed if the bowl stays above %s on it", number(e.optimum)))
 	const (
 		unit    = 50   // pixels
 		padding = 0.28 // around the points of a box
@@ -98,12 +101,14 @@ func (c *canvas) drawBoxes(e *example) {
 		if b.bound >= e.optimum {
 			class, verdict = "muted tinted flat", "closed"
 		}
-		topLeft, bottomRight := p.at(b.lower.x-padding, b.upper.y+padding), p.at(b.upper.x+padding, b.lower.y-padding)
+		topLeft := p.at(b.lower.x-padding, b.upper.y+padding)
+		bottomRight := p.at(b.upper.x+padding, b.lower.y-padding)
 		c.rectangle(class, topLeft, bottomRight)
 		c.labelBox(b, topLeft, bottomRight, verdict)
 	}
 	c.circle("muted ring", p.at(0, 0), unit*e.radius)
-	start, end := p.at(-e.flat.x*e.radius, -e.flat.y*e.radius), p.at(e.flat.x*e.radius, e.flat.y*e.radius)
+	start := p.at(-e.flat.x*e.radius, -e.flat.y*e.radius)
+	end := p.at(e.flat.x*e.radius, e.flat.y*e.radius)
 	c.line("muted dashed", start, end)
 	c.text("muted end", start.moved(-8, -3), "A")
 	c.text("muted", end.moved(10, 9), "B")
@@ -111,7 +116,8 @@ func (c *canvas) drawBoxes(e *example) {
 	var contour []point
 	for k := range segments {
 		sin, cos := math.Sincos(2 * math.Pi * float64(k) / segments)
-		along, across := e.flat.times(cos*e.reach(e.flat, e.optimum)), e.steep.times(sin*e.reach(e.steep, e.optimum))
+		along := e.flat.times(cos * e.reach(e.flat, e.optimum))
+		across := e.steep.times(sin * e.reach(e.steep, e.optimum))
 		contour = append(contour, p.at(e.bottom.x+along.x+across.x, e.bottom.y+along.y+across.y))
 	}
 	c.area("bowl thick tinted", contour...)
@@ -124,9 +130,11 @@ func (c *canvas) drawBoxes(e *example) {
 	best := p.at(e.best.x, e.best.y)
 	c.circle("objective ring thick", best, 9)
 	c.line("objective", best.moved(-6, 7), best.moved(-52, 66))
-	c.text("objective strong end", best.moved(-30, 82), fmt.Sprintf("optimum: %s at (%s, %s)", number(e.optimum), number(e.best.x), number(e.best.y)))
+	c.text("objective strong end", best.moved(-30, 82),
+		fmt.Sprintf("optimum: %s at (%s, %s)", number(e.optimum), number(e.best.x), number(e.best.y)))
 	c.text("bowl strong", point{470, 566}, fmt.Sprintf("Below %s only in the ellipse,", number(e.optimum)))
-	c.text("bowl strong", point{470, 586}, fmt.Sprintf("so %d of the %d points are left to try.", len(e.candidates()), len(e.points)))
+	c.text("bowl strong", point{470, 586},
+		fmt.Sprintf("so %d of the %d points are left to try.", len(e.candidates()), len(e.points)))
 }
 
 // labelBox writes a box's bound, and what follows from it, at the corner that is farthest from the disc.

@@ -43,19 +43,24 @@ func (b box) settings() relax.Settings {
 // An example is the model with all that the picture says of it.
 type example struct {
 	problem *instances.Problem
-	radius  float64
-	// points are the feasible ones, and optimum is the objective at the best.
-	points  []point
-	best    point
+	// radius is that of the disc, the model's one row.
+	radius float64
+	// points are the feasible ones.
+	points []point
+	// best is the optimal one.
+	best point
+	// optimum is the objective there.
 	optimum float64
 
 	sdpBound float64
-	// bowl is the Lagrangian of the SDP's multiplier, and bottom is its minimiser.
-	bowl   instances.Quadratic
+	// bowl is the Lagrangian of the SDP's multiplier.
+	bowl instances.Quadratic
+	// bottom is its minimiser.
 	bottom point
-	// flat and steep are the eigenvectors of its Hessian, and angle is theirs against the axes, in degrees.
+	// flat and steep are the eigenvectors of its Hessian.
 	flat, steep point
-	angle       float64
+	// angle is theirs against the axes, in degrees.
+	angle float64
 
 	// turned has, for each whole degree by which the axes are turned, the angle and the parabolic bound.
 	turned []point
@@ -97,7 +102,8 @@ func (e *example) enumerate() {
 			p := point{x, y}
 			e.points = append(e.points, p)
 			if value := valueAt(e.problem.Objective, p); value < e.optimum {
-				e.best, e.optimum = p, value
+				e.best = p
+				e.optimum = value
 			}
 		}
 	}
@@ -113,11 +119,11 @@ func (e *example) findBowl(ctx context.Context) error {
 
 	// Any multiplier gives a valid bowl. The solver's last digits vary between processors, and would show in the labels.
 	multiplier := math.Round(100*sdp.Multipliers[0]) / 100
-	objective, disc := e.problem.Objective, e.problem.Rows[0]
+	disc := e.problem.Rows[0]
 	e.bowl = instances.Quadratic{
 		Constant: -multiplier * disc.Upper,
-		Linear:   objective.Linear,
-		Products: slices.Concat(objective.Products, disc.Body.Scaled(multiplier).Products),
+		Linear:   e.problem.Objective.Linear,
+		Products: slices.Concat(e.problem.Objective.Products, disc.Body.Scaled(multiplier).Products),
 	}
 
 	// The eigenvectors come by ascending eigenvalue. Their signs are arbitrary, so both are made to point right.

@@ -42,11 +42,12 @@ func checkNear(t *testing.T, name string, got, want float64) {
 }
 
 func TestPictureIsCurrent(t *testing.T) {
-	picture, stored := draw(solved(t)), contentOf(t, "../bowl.svg")
+	picture := draw(solved(t))
+	stored := contentOf(t, "../bowl.svg")
 	if err := xml.Unmarshal([]byte(picture), new(struct{})); err != nil {
 		t.Fatal(err)
 	}
-	// Another processor may round a coordinate, which has one decimal, the other way. Labels must be equal.
+	// Another processor may differ in the one decimal of a coordinate. Labels must be equal.
 	coordinate := regexp.MustCompile(`[0-9]+\.[0-9][", ]`)
 	isNear := func(a, b string) bool {
 		x, _ := strconv.ParseFloat(a[:len(a)-1], 64)
@@ -80,8 +81,10 @@ func TestEigenvectorsMatchTheSDP(t *testing.T) {
 func TestBowlIsAsThePageWritesIt(t *testing.T) {
 	e := solved(t)
 	for _, p := range e.points {
-		steep, flat := 2*p.x+p.y, p.x-2*p.y-7.5
-		bowl, objective := 2.2*steep*steep+0.2*flat*flat-67.5, valueAt(e.problem.Objective, p)
+		steep := 2*p.x + p.y
+		flat := p.x - 2*p.y - 7.5
+		bowl := 2.2*steep*steep + 0.2*flat*flat - 67.5
+		objective := valueAt(e.problem.Objective, p)
 		checkNear(t, "the bowl", valueAt(e.bowl, p), bowl)
 		checkNear(t, "the objective less the bowl", objective-bowl, 5*(11.25-p.x*p.x-p.y*p.y))
 	}
@@ -109,7 +112,8 @@ func TestBoxesCoverThePointsAndBoundThem(t *testing.T) {
 }
 
 func TestPageHasTheBoundsOfTheBoxes(t *testing.T) {
-	e, page := solved(t), contentOf(t, "../bases.md")
+	e := solved(t)
+	page := contentOf(t, "../bases.md")
 	for _, b := range e.boxes {
 		fresh, err := solve(t.Context(), e.problem, relax.SDP, b.settings())
 		if err != nil {
