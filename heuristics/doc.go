@@ -5,11 +5,11 @@
 //
 // A [Finder] serves one worker of the search tree. At every node it runs penalized-parabolic
 // rounding, which costs a few passes over the model's terms. It shares the work that the tree grants
-// among the methods that suit the model, in favour of those that have succeeded lately. Each point
-// is offered under the name of its method:
+// among the heuristics that suit the model, in favour of those that have succeeded lately. Each point
+// is offered under the name of its heuristic:
 //
 //	rounding      coordinate minimisation of the penalized relaxation, with frozen multipliers
-//	algorithm1    full rounds of [Penalize], and a local solve
+//	algorithm1    full iterations of [Penalize], and a local solve
 //	local solve   an interior-point solve from the node's point, with the integers fixed
 //	multistart    the same from a random point
 //	perturbation  the same from a good point whose continuous variables were shaken

@@ -2,13 +2,8 @@ package heuristics
 
 import (
 	"context"
-	"math"
-	"math/rand/v2"
 
-	"github.com/parabolic/parabolic/heuristics/internal/moves"
-	"github.com/parabolic/parabolic/heuristics/internal/search"
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/internal/local"
 	"github.com/parabolic/parabolic/internal/primal"
 	"github.com/parabolic/parabolic/internal/technique"
 	"github.com/parabolic/parabolic/node"
@@ -17,7 +12,7 @@ import (
 // A Sink receives the points that a [Finder] proposes.
 type Sink interface {
 	// Offer checks x against the model and reports whether it became the incumbent. It does not
-	// keep x. The source names the method that found the point.
+	// keep x. The source names the heuristic that found the point.
 	Offer(x []float64, source string) bool
 	// Incumbent returns the best point so far, which is read only, and its objective.
 	// Without one it returns nil and +Inf.
@@ -33,47 +28,29 @@ type Visit struct {
 	// Multipliers has one entry for each row, for the Lagrangian
 	// objective + Σ multiplier·(body − side). It may be nil.
 	Multipliers []float64
-	// Exact says that the relaxation is nearly exact at Point, which is therefore polished
-	// whatever the budget.
+	// Exact says that the relaxation is nearly exact at Point, from which a local solve therefore
+	// starts whatever the budget.
 	Exact bool
-	// Budget is the work, in ticks, that methods other than rounding may spend now. It may be negative.
+	// Budget is the work, in ticks, that heuristics other than rounding may spend now. It may be negative.
 	Budget int64
 }
 
 // A Finder looks for good feasible points of one problem. It belongs to one worker.
 type Finder struct {
 	problem *instances.Problem
+	seed    uint64
 	sink    Sink
-	random  *rand.Rand
 	runner  primal.Runner
 
-	// Built by prepare, for the first rounding.
-	model    *moves.Model
-	point    *moves.Point // moved by the rounder and the searches in turn
-	rounder  *rounder
-	shape    shape
-	methods  []method
-	integers []int     // the integer variables, in any order
-	start    []float64 // the point that a method is working on
-	rounded  []float64 // the last result of rounding
+	// parts is what the heuristics share. It is nil until the first visit.
+	parts *parts
+	// listed has, for each occasion, the heuristics that suit the problem and are not switched off.
+	listed [occasions][]entry
+	// visit is the latest. It is kept here so that handing it to a heuristic does not allocate.
+	visit primal.Visit
 
-	// Built by engage or on first use, for the other methods.
-	fixer      *fixer
-	solver     *local.Solver
-	tabuSearch *search.Tabu
-	annealer   *search.Annealer
-	visits     map[uint64]int // how often each integer assignment came up
-	marked     []bool
-	chosen     []int
-
-	visit              Visit // the latest, kept here so that handing it to the methods does not allocate
-	walk               walk
-	searches, polishes int
-	idleRoundings      int // since the last that gave a point
-	// Counts of the proposals that clearly improved the incumbent, and the walk's point.
-	incumbents, steps int
-	ticks             int64 // the work that no part above counts
-	unbudgeted        int64 // the work that Work leaves out
+	meter      meter
+	unbudgeted int64 // the part of the meter's total that Work leaves out
 }
 
 // NewFinder returns a Finder for a normalized problem (see [instances.Problem.Normalized]).
@@ -83,14 +60,11 @@ func NewFinder(problem *instances.Problem, seed uint64, sink Sink) *Finder {
 	if host, ok := sink.(primal.Host); ok {
 		runner = host.Runner()
 	}
-	return &Finder{
-		runner: runner, problem: problem, sink: sink, random: rand.New(rand.NewPCG(seed, 0)),
-		walk: walk{objective: math.Inf(1), incumbent: math.Inf(1)},
-	}
+	return &Finder{problem: problem, seed: seed, sink: sink, runner: runner}
 }
 
-// AtNode rounds the node's point, and spends the visit's budget on the other methods. A method
-// that has started runs to its end, so the budget may be overdrawn; [Finder.Work] tells by how much.
+// AtNode rounds the node's point, and spends the visit's budget on the other heuristics. One that
+// has started runs to its end, so the budget may be overdrawn; [Finder.Work] tells by how much.
 func (f *Finder) AtNode(ctx context.Context, v Visit) {
 	if !f.prepare(v.Point) {
 		return
@@ -99,18 +73,14 @@ func (f *Finder) AtNode(ctx context.Context, v Visit) {
 		v.Multipliers = nil
 	}
 	before := f.Work()
-	f.round(v.Point, v.Multipliers, v.Domain.Lower, v.Domain.Upper)
-	switch {
-	case v.Exact && len(f.problem.Rows) == 0:
-		f.engage()
-		f.runTabu(ctx, 0)
-	case v.Exact:
-		f.engage()
-		f.polishExact(ctx, v.Point)
+	f.round(ctx, primal.Visit{Domain: v.Domain, Point: v.Point, Multipliers: v.Multipliers})
+	if v.Exact {
+		for _, e := range f.listed[exactPoint] {
+			f.run(ctx, e.heuristic)
+		}
 	}
 	f.unbudgeted += f.Work() - before
-	f.visit = v
-	f.spend(ctx, &f.visit)
+	f.spend(ctx, v.Budget)
 }
 
 // Improve rounds start, which need not be feasible or integral, and then makes one short search or
@@ -119,119 +89,51 @@ func (f *Finder) Improve(ctx context.Context, start []float64) {
 	if !f.prepare(start) {
 		return
 	}
-	f.round(start, nil, f.model.Lower, f.model.Upper)
-	f.engage()
-	if len(f.problem.Rows) == 0 {
-		f.runTabu(ctx, f.shortSearch()/improveDivisor)
-		return
-	}
-	if f.shape.continuous == 0 {
-		f.setStart(f.rounded)
-		f.runAnnealer(ctx, leastHeat, f.shortSearch()/improveDivisor)
-		if f.point.Feasible() {
+	f.round(ctx, primal.Visit{Domain: f.parts.start.bounds, Point: start})
+	for _, e := range f.listed[suggestedStart] {
+		f.run(ctx, e.heuristic)
+		if f.parts.point.Feasible() {
 			return
 		}
 	}
-	f.setStart(start)
-	f.jitter()
-	f.polish(ctx, nearBarrier, "local solve")
 }
-
-// improveDivisor shortens the search of Improve, which is called for many starts in a row.
-const improveDivisor = 2
 
 // Work returns the effort spent so far, in ticks of about a nanosecond. It leaves out what
-// is done whatever the budget: rounding, and the polish of an exact point.
-func (f *Finder) Work() int64 {
-	work := f.ticks - f.unbudgeted
-	if f.point != nil {
-		work += f.point.Work
-	}
-	if f.fixer != nil {
-		work += f.fixer.work() + f.solver.Work()
-	}
-	return work
-}
+// is done whatever the budget: rounding, and the local solve from an exact point.
+func (f *Finder) Work() int64 { return f.meter.total() - f.unbudgeted }
 
-// prepare readies the finder for a call, and reports whether x has a value for each variable.
+// prepare readies the finder for a visit, and reports whether x has a value for each variable.
 func (f *Finder) prepare(x []float64) bool {
-	n := len(f.problem.Variables)
-	if len(x) != n || n == 0 {
+	if len(x) != len(f.problem.Variables) || len(x) == 0 {
 		return false
 	}
-	if f.model == nil {
-		f.model, f.shape = moves.NewModel(f.problem), shapeOf(f.problem)
-		f.point = moves.NewPoint(f.model)
-		f.rounder = newRounder(f.point)
-		f.start, f.rounded = make([]float64, n), make([]float64, n)
-		for j, v := range f.problem.Variables {
-			if v.Integer && v.Lower < v.Upper {
-				f.integers = append(f.integers, j)
+	if f.parts == nil {
+		f.parts = newParts(f.problem, f.seed, f.sink, &f.meter)
+		for _, e := range list(f.parts) {
+			if e.suits && !f.runner.Off.Has(e.heuristic.Technique()) {
+				f.listed[e.when] = append(f.listed[e.when], e)
 			}
 		}
-		f.chooseMethods()
 	}
-	f.steerWalk()
+	f.parts.walk.steer()
 	return true
 }
 
-// engage builds what the methods other than rounding need.
-func (f *Finder) engage() {
-	switch unconstrained := len(f.problem.Rows) == 0; {
-	case unconstrained && f.tabuSearch == nil:
-		f.tabuSearch = search.NewTabu(f.point, f.random)
-	case !unconstrained && f.fixer == nil:
-		f.fixer, f.solver = newFixer(f.problem), local.NewSolver(f.problem)
-		f.visits, f.marked = map[uint64]int{}, make([]bool, len(f.start))
+// round begins a visit. It leaves the rounded point from which other heuristics start.
+func (f *Finder) round(ctx context.Context, visit primal.Visit) {
+	f.visit = visit
+	if f.runner.Off.Has(technique.Rounding) {
+		f.parts.skipRounding(visit.Point)
+	}
+	for _, e := range f.listed[everyVisit] {
+		f.meter.beginRun()
+		f.runner.Run(ctx, e.heuristic, &f.visit)
 	}
 }
 
-// setStart copies x to f.start, within the problem's bounds and with zero for what is not finite.
-func (f *Finder) setStart(x []float64) {
-	for j, value := range x {
-		if math.IsNaN(value) || math.IsInf(value, 0) {
-			value = 0
-		}
-		f.start[j] = min(max(value, f.model.Lower[j]), f.model.Upper[j])
-	}
-	f.ticks += int64(3 * len(x))
-}
-
-func (f *Finder) round(x, multipliers, lower, upper []float64) {
-	passes := roundingPasses
-	f.idleRoundings++
-	if f.idleRoundings > roundingPatience {
-		passes = 1
-	}
-	f.setStart(x)
-	f.rounder.round(f.start, multipliers, lower, upper, passes)
-	copy(f.rounded, f.point.X)
-	if f.point.Objective < f.walk.objective && f.point.Feasible() {
-		f.propose(f.rounded, f.point.Objective, "rounding")
-		f.idleRoundings = 0
-	}
-}
-
-// roundingError is the relative gain below which a point is the incumbent again, summed in another
-// order, and not worth the sink's check.
-const roundingError = 1e-13
-
-// propose hands a point that meets the rows to the walk and the sink, if it beats theirs.
-func (f *Finder) propose(x []float64, objective float64, source string) {
-	if !(objective < f.walk.objective) || math.IsInf(objective, 0) {
-		return
-	}
-	margin := walkGain * math.Abs(objective)
-	if objective < f.walk.objective-margin && !math.IsInf(f.walk.objective, 1) {
-		f.steps++
-	}
-	if _, best := f.sink.Incumbent(); objective < best-roundingError*math.Abs(objective) {
-		if !f.sink.Offer(x, source) {
-			return
-		}
-		if objective < best-margin {
-			f.incumbents++
-		}
-	}
-	f.walk.moveTo(x, objective)
+// run runs a heuristic that may use any of the parts, and returns its work.
+func (f *Finder) run(ctx context.Context, h primal.Heuristic) int64 {
+	f.parts.solver.fixer.prepare()
+	f.meter.beginRun()
+	return f.runner.Run(ctx, h, &f.visit)
 }

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/parabolic/parabolic/internal/planted"
+	"github.com/parabolic/parabolic/internal/primal"
+	"github.com/parabolic/parabolic/internal/technique"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -16,8 +18,12 @@ type recorder struct {
 	c         planted.Case
 	x         []float64
 	objective float64
-	sources   []string
+	sources   []string // of the incumbents
+	off       technique.Set
+	ledger    technique.Ledger
 }
+
+func (r *recorder) Runner() primal.Runner { return primal.Runner{Off: r.off, Ledger: &r.ledger} }
 
 func (r *recorder) Offer(x []float64, source string) bool {
 	if !r.c.Feasible(x) {
@@ -28,19 +34,29 @@ func (r *recorder) Offer(x []float64, source string) bool {
 	if objective >= r.objective {
 		return false
 	}
-	r.x, r.objective, r.sources = slices.Clone(x), objective, append(r.sources, source)
+	r.x = slices.Clone(x)
+	r.objective = objective
+	r.sources = append(r.sources, source)
 	return true
 }
 
 func (r *recorder) Incumbent() ([]float64, float64) { return r.x, r.objective }
 
 // atRoot returns a finder, its sink, and a visit to the root with every variable near 0.4.
-func atRoot(t testing.TB, c planted.Case, seed uint64) (*Finder, *recorder, Visit) {
-	sink, v := &recorder{t: t, c: c, objective: math.Inf(1)}, Visit{Domain: node.NewDomain(c.Problem)}
+func atRoot(t testing.TB, c planted.Case, seed uint64, off ...technique.ID) (*Finder, *recorder, Visit) {
+	sink := &recorder{t: t, c: c, objective: math.Inf(1), off: technique.SetOf(off...)}
+	v := Visit{Domain: node.NewDomain(c.Problem)}
 	for j := range c.Variables {
 		v.Point = append(v.Point, v.Domain.Clamp(j, 0.4))
 	}
 	return NewFinder(c.Problem, seed, sink), sink, v
+}
+
+// partsOf returns the parts of a new finder.
+func partsOf(t testing.TB, c planted.Case) *parts {
+	f, _, v := atRoot(t, c, 1)
+	f.prepare(v.Point)
+	return f.parts
 }
 
 // grant visits the node again and again with a growing allowance, up to total ticks or the optimum.
@@ -77,40 +93,6 @@ func TestFinderReachesPlantedOptima(t *testing.T) {
 	}
 }
 
-func TestEachMethodFindsAPointAlone(t *testing.T) {
-	portfolio, pools, cut := planted.Portfolio(8, 3), planted.Pools(2, 1), planted.Cut(30, 0.5, true)
-	for _, test := range []struct {
-		source string
-		c      planted.Case
-		run    func(*Finder, context.Context, *Visit)
-		known  []float64 // a poor incumbent
-	}{
-		{"local solve", portfolio, (*Finder).polishNode, nil},
-		{"local dive", portfolio, (*Finder).dive, nil},
-		{"flip", portfolio, (*Finder).flip, []float64{7: 1, 15: 1}},
-		{"algorithm1", pools, (*Finder).penalize, nil},
-		{"multistart", pools, (*Finder).multistart, nil},
-		{"perturbation", pools, (*Finder).perturb, []float64{6: 2, 13: 2}},
-		{"annealing", planted.Path(4), (*Finder).anneal, nil},
-		{"tabu", cut, (*Finder).tabu, nil},
-		{"tabu", cut, (*Finder).cool, nil},
-	} {
-		f, sink, v := atRoot(t, test.c, 1)
-		if test.known != nil {
-			sink.Offer(test.known, "test")
-		}
-		f.prepare(v.Point)
-		f.engage()
-		v.Budget = 1e8
-		for range 5 {
-			test.run(f, t.Context(), &v)
-		}
-		if !slices.Contains(sink.sources, test.source) {
-			t.Errorf("%s found nothing", test.source)
-		}
-	}
-}
-
 func TestRoundingAloneIsCheapAndMindsRows(t *testing.T) {
 	for _, name := range []string{"dense cut", "box", "cardinality"} {
 		c := plantedCases[name]
@@ -131,7 +113,8 @@ func TestRoundingAloneIsCheapAndMindsRows(t *testing.T) {
 func TestRoundingStaysInTheNodeAndDoesNotAllocate(t *testing.T) {
 	f, sink, v := atRoot(t, planted.Cut(20, 1, true), 1)
 	for j := range 10 {
-		v.Domain.Lower[j], v.Point[j] = 1, 1
+		v.Domain.Lower[j] = 1
+		v.Point[j] = 1
 	}
 	if allocations := testing.AllocsPerRun(5, func() { f.AtNode(t.Context(), v) }); allocations > 0 {
 		t.Errorf("%v allocations", allocations)
@@ -141,10 +124,12 @@ func TestRoundingStaysInTheNodeAndDoesNotAllocate(t *testing.T) {
 	}
 }
 
-func TestExactPointIsPolishedWithoutBudget(t *testing.T) {
+func TestExactPointIsSolvedLocallyWithoutBudget(t *testing.T) {
 	c := planted.Pools(1, 1)
 	f, sink, v := atRoot(t, c, 1)
-	v.Point, v.Exact, v.Budget = []float64{0.01, 100.02, 0, 99.99, 0, 100, 1.0001}, true, -1e9
+	v.Point = []float64{0.01, 100.02, 0, 99.99, 0, 100, 1.0001}
+	v.Exact = true
+	v.Budget = -1e9
 	f.AtNode(t.Context(), v)
 	if !c.Reached(sink.x) {
 		t.Errorf("objective %v, want %v", sink.objective, c.Optimum)
@@ -178,7 +163,8 @@ func TestIncumbentWithoutAPointIsACutoff(t *testing.T) {
 	f, sink, v := atRoot(t, c, 1)
 	v.Budget = 1e6
 	f.AtNode(t.Context(), v)
-	sink.x, sink.objective = nil, c.Optimum/2
+	sink.x = nil
+	sink.objective = c.Optimum / 2
 	f.AtNode(t.Context(), v)
 	if sink.x != nil {
 		t.Errorf("%v is below the optimum", sink.x)
@@ -219,7 +205,9 @@ func TestEqualSeedsGiveEqualRuns(t *testing.T) {
 
 func TestFixerRepairsARounding(t *testing.T) {
 	c := planted.Path(4)
-	f, all := newFixer(c.Problem), make([]int, 16)
+	f := &fixer{problem: c.Problem, meter: new(meter), root: node.NewDomain(c.Problem)}
+	f.prepare()
+	all := make([]int, 16)
 	for j := range all {
 		all[j] = j
 	}
@@ -232,17 +220,16 @@ func TestFixerRepairsARounding(t *testing.T) {
 }
 
 func TestConvexAssignmentIsSolvedOnce(t *testing.T) {
-	f, _, v := atRoot(t, planted.Portfolio(8, 3), 1)
-	f.prepare(v.Point)
-	f.engage()
+	p := partsOf(t, planted.Portfolio(8, 3))
+	p.solver.fixer.prepare()
 	var work [2]int64
 	for k := range work {
-		f.setStart([]float64{8: 1, 9: 1, 10: 1, 15: 0})
-		f.polish(t.Context(), nearBarrier, "test")
-		work[k] = f.solver.Work()
+		p.start.set([]float64{8: 1, 9: 1, 10: 1, 15: 0})
+		p.solver.solve(t.Context(), nearBarrier, technique.LocalSolve)
+		work[k] = p.solver.engine.Work()
 	}
 	if work[0] == 0 || work[1] != work[0] {
-		t.Errorf("the local solver's work after each polish is %v", work)
+		t.Errorf("the local solver's work after each solve is %v", work)
 	}
 }
 

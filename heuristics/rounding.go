@@ -1,22 +1,70 @@
 package heuristics
 
 import (
+	"context"
 	"math"
 
 	"github.com/parabolic/parabolic/heuristics/internal/moves"
+	"github.com/parabolic/parabolic/internal/primal"
+	"github.com/parabolic/parabolic/internal/technique"
 )
 
 const (
-	// roundingPasses is the number of passes before the last, in which η is infinite. Rounding runs
-	// at every node, so after roundingPatience nodes without success it makes do with one.
-	roundingPasses, roundingPatience = 3, 20
-	// lastPenalty is the last finite η, relative to the objective's mean slope. Each pass before has
-	// penaltyGrowth times less, so that the objective has its say first.
-	lastPenalty, penaltyGrowth = 4, 4
+	// roundingPasses is the number of passes before the last, in which η is infinite.
+	roundingPasses = 3
+	// After roundingPatience runs without success there is only one such pass, since rounding runs at every node.
+	roundingPatience = 20
+	// lastPenalty is the last finite η, relative to the objective's mean slope.
+	lastPenalty = 4
+	// penaltyGrowth multiplies η from pass to pass, so that the objective has its say first.
+	penaltyGrowth = 4
 	// rowStiffness weighs a row's squared distance against the objective's mean slope. It exceeds
 	// the last finite η, so that rows give way later than the objective does.
 	rowStiffness = 16
 )
+
+// rounding rounds the visit's point within the node's box. It leaves the result, feasible or not,
+// as the rounded point and in the shared point.
+type rounding struct {
+	rounder  rounder
+	idleRuns int // since the last that gave a point
+
+	point   *moves.Point
+	rounded []float64
+	start   *start
+	walk    *walk
+	meter   *meter
+}
+
+func newRounding(p *parts) *rounding {
+	rows := len(p.problem.Rows)
+	return &rounding{
+		rounder: rounder{Point: p.point, stiffness: make([]float64, rows), shift: make([]float64, rows)},
+		point:   p.point,
+		rounded: p.rounded,
+		start:   p.start,
+		walk:    p.walk,
+		meter:   p.meter,
+	}
+}
+
+func (*rounding) Technique() technique.ID { return technique.Rounding }
+
+func (h *rounding) Run(_ context.Context, visit *primal.Visit) int64 {
+	h.idleRuns++
+	passes := roundingPasses
+	if h.idleRuns > roundingPatience {
+		passes = 1
+	}
+	h.start.set(visit.Point)
+	h.rounder.round(h.start.x, visit.Multipliers, visit.Domain.Lower, visit.Domain.Upper, passes)
+	copy(h.rounded, h.point.X)
+	if h.point.Objective < h.walk.objective && h.point.Feasible() {
+		h.walk.propose(h.rounded, h.point.Objective, technique.Rounding)
+		h.idleRuns = 0
+	}
+	return h.meter.spent()
+}
 
 // A rounder does penalized-parabolic rounding: it minimises (21) with the multipliers of the rows
 // frozen, one coordinate at a time. What is left of (21) is
@@ -31,11 +79,6 @@ type rounder struct {
 	shift     []float64 // multiplier/ρ
 }
 
-func newRounder(point *moves.Point) *rounder {
-	rows := len(point.Activity)
-	return &rounder{point, make([]float64, rows), make([]float64, rows)}
-}
-
 // round moves the point from start to one whose integer variables are integral, within the box.
 // The multipliers may be nil.
 func (r *rounder) round(start, multipliers, lower, upper []float64, passes int) {
@@ -46,13 +89,7 @@ func (r *rounder) round(start, multipliers, lower, upper []float64, passes int) 
 	for range passes {
 		for j := range r.X {
 			if lower[j] < upper[j] {
-				value := r.relaxedValue(j, eta)
-				if value < lower[j] {
-					value = lower[j]
-				} else if value > upper[j] {
-					value = upper[j]
-				}
-				r.Move(j, value)
+				r.Move(j, moves.Clamp(r.relaxedValue(j, eta), lower[j], upper[j]))
 			}
 		}
 		eta *= penaltyGrowth
@@ -101,19 +138,23 @@ func (r *rounder) weighRows(stiffness float64, multipliers []float64) {
 // relaxedValue returns the minimiser along variable j of a convex quadratic model of the
 // penalized function, which may be infinite.
 func (r *rounder) relaxedValue(j int, eta float64) float64 {
-	x, binary := r.X[j], r.Binary(j)
+	x := r.X[j]
+	binary := r.Binary(j)
 	squareSlope := 2 * x
 	if binary {
 		squareSlope = 1
 	}
-	slope, bend, stiff := r.Gain[j]+r.Square[j]*squareSlope, 2*r.Square[j], 0.0
+	slope := r.Gain[j] + r.Square[j]*squareSlope
+	bend := 2 * r.Square[j] // the curvature of the functions themselves, which may be negative
+	curvature := 0.0
 	for e := r.Start[j]; e < r.Start[j+1]; e++ {
 		entry := &r.Entries[e]
-		rho, derivative := r.stiffness[entry.Row], r.Slope[e]+entry.Square*squareSlope
+		rho := r.stiffness[entry.Row]
+		derivative := r.Slope[e] + entry.Square*squareSlope
 		force := rho * r.Excess(entry.Row, r.Activity[entry.Row]+r.shift[entry.Row])
 		slope += force * derivative
 		bend += 2 * force * entry.Square
-		stiff += rho * derivative * derivative
+		curvature += rho * derivative * derivative
 	}
 	r.Work += int64(12 + 5*(r.Start[j+1]-r.Start[j]))
 	switch {
@@ -123,12 +164,12 @@ func (r *rounder) relaxedValue(j int, eta float64) float64 {
 		slope += 2 * eta * (x - math.Round(x))
 		fallthrough
 	default:
-		stiff += max(bend, 0) + 2*eta
+		curvature += max(bend, 0) + 2*eta
 	}
-	if slope == 0 || math.IsNaN(slope/stiff) {
+	if slope == 0 || math.IsNaN(slope/curvature) {
 		return x
 	}
-	return x - slope/stiff
+	return x - slope/curvature
 }
 
 // betterNeighbour returns the integer next to variable j's value that costs less.

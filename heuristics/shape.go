@@ -7,9 +7,12 @@ import (
 	"github.com/parabolic/parabolic/instances"
 )
 
-// A shape holds what decides which methods suit a problem.
+// A shape holds what decides which heuristics suit a problem.
 type shape struct {
+	hasRows    bool
+	variables  int   // the number of all variables
 	continuous int   // the number of continuous variables that are not fixed
+	integers   int   // the number of integer variables that are not fixed
 	terms      int64 // of the objective and the rows, with one for each variable and row
 	products   int64 // a bound on the number of different products
 	// nonconvex says that with the integer variables fixed there may be several local minima.
@@ -20,21 +23,31 @@ type shape struct {
 }
 
 func shapeOf(p *instances.Problem) shape {
-	s := shape{terms: int64(len(p.Variables) + len(p.Rows))}
-	for _, v := range p.Variables {
-		if !v.Integer && v.Lower < v.Upper {
-			s.continuous++
-		}
+	n := len(p.Variables)
+	s := shape{
+		hasRows:    len(p.Rows) > 0,
+		variables:  n,
+		continuous: len(unfixed(p, false)),
+		integers:   len(unfixed(p, true)),
+		terms:      int64(n + len(p.Rows)),
 	}
 	s.add(p, &p.Objective, false, true)
-	for i := range p.Rows {
-		r := &p.Rows[i]
+	for _, r := range p.Rows {
 		s.add(p, &r.Body, !math.IsInf(r.Lower, -1), !math.IsInf(r.Upper, 1))
 		s.balanced = s.balanced || r.Lower == r.Upper && hasContinuous(p, &r.Body)
 	}
-	n := int64(len(p.Variables))
-	s.products = min(s.products, n*(n+1)/2)
+	s.products = min(s.products, int64(n)*int64(n+1)/2)
 	return s
+}
+
+// unfixed lists the integer variables, or the continuous ones, that have more than one value.
+func unfixed(p *instances.Problem, integer bool) (variables []int) {
+	for j, v := range p.Variables {
+		if v.Integer == integer && v.Lower < v.Upper {
+			variables = append(variables, j)
+		}
+	}
+	return variables
 }
 
 func hasContinuous(p *instances.Problem, q *instances.Quadratic) bool {

@@ -19,10 +19,10 @@ type Entry struct {
 	Linear, Square float64 // the coefficients of x and x²
 }
 
-// A Neighbour is the other factor of a product of two different variables.
-type Neighbour struct {
-	Index int32 // a variable in the objective, an entry in a row
-	Coef  float64
+// A neighbour is the other factor of a product of two different variables.
+type neighbour struct {
+	index int32 // a variable in the objective, an entry in a row
+	coef  float64
 }
 
 // A Model is a normalized problem arranged by variable. It is read only.
@@ -42,20 +42,29 @@ type Model struct {
 
 	constant   float64
 	dense      []float64     // the objective's products as a symmetric matrix with zero diagonal, or nil
-	neighbours [][]Neighbour // the objective's products by variable, unless dense
-	partners   [][]Neighbour // the rows' products by entry
+	neighbours [][]neighbour // the objective's products by variable, unless dense
+	partners   [][]neighbour // the rows' products by entry
 }
 
 // NewModel arranges the normalized problem p by variable.
 func NewModel(p *instances.Problem) *Model {
-	n, rows := len(p.Variables), len(p.Rows)
+	n := len(p.Variables)
 	m := &Model{
-		rows:  p.Rows,
-		Lower: make([]float64, n), Upper: make([]float64, n), Integer: make([]bool, n),
-		RowLower: make([]float64, rows), RowUpper: make([]float64, rows),
+		Lower:      make([]float64, n),
+		Upper:      make([]float64, n),
+		Integer:    make([]bool, n),
+		RowLower:   make([]float64, len(p.Rows)),
+		RowUpper:   make([]float64, len(p.Rows)),
+		rows:       p.Rows,
+		Linear:     make([]float64, n),
+		Square:     make([]float64, n),
+		Start:      make([]int, n+1),
+		RowEntries: make([][]int32, len(p.Rows)),
+		constant:   p.Objective.Constant,
 	}
 	for j, v := range p.Variables {
-		m.Lower[j], m.Upper[j], m.Integer[j] = v.Lower, v.Upper, v.Integer
+		m.Lower[j], m.Upper[j] = v.Lower, v.Upper
+		m.Integer[j] = v.Integer
 	}
 	for i, r := range p.Rows {
 		m.RowLower[i], m.RowUpper[i] = r.Lower, r.Upper
@@ -68,14 +77,13 @@ func NewModel(p *instances.Problem) *Model {
 
 func (m *Model) arrangeObjective(q instances.Quadratic) {
 	n := len(m.Lower)
-	m.constant, m.Linear, m.Square = q.Constant, make([]float64, n), make([]float64, n)
 	for _, t := range q.Linear {
 		m.Linear[t.Var] = t.Coef
 	}
 	if 2*len(q.Products)*denseShare > n*n {
 		m.dense = make([]float64, n*n)
 	} else {
-		m.neighbours = make([][]Neighbour, n)
+		m.neighbours = make([][]neighbour, n)
 	}
 	for _, t := range q.Products {
 		switch {
@@ -84,8 +92,8 @@ func (m *Model) arrangeObjective(q instances.Quadratic) {
 		case m.dense != nil:
 			m.dense[t.I*n+t.J], m.dense[t.J*n+t.I] = t.Coef, t.Coef
 		default:
-			m.neighbours[t.I] = append(m.neighbours[t.I], Neighbour{int32(t.J), t.Coef})
-			m.neighbours[t.J] = append(m.neighbours[t.J], Neighbour{int32(t.I), t.Coef})
+			m.neighbours[t.I] = append(m.neighbours[t.I], neighbour{int32(t.J), t.Coef})
+			m.neighbours[t.J] = append(m.neighbours[t.J], neighbour{int32(t.I), t.Coef})
 		}
 	}
 }
@@ -93,7 +101,6 @@ func (m *Model) arrangeObjective(q instances.Quadratic) {
 // placeEntries makes one entry for each variable of each row.
 func (m *Model) placeEntries(rows []instances.Row) {
 	n := len(m.Lower)
-	m.Start, m.RowEntries = make([]int, n+1), make([][]int32, len(rows))
 	seenIn := make([]int, n)
 	var members []int32
 	for i := range rows {
@@ -128,8 +135,9 @@ func (m *Model) placeEntries(rows []instances.Row) {
 	}
 }
 
+// fillEntries gives the entries their coefficients, and their partners in products.
 func (m *Model) fillEntries(rows []instances.Row) {
-	m.partners = make([][]Neighbour, len(m.Entries))
+	m.partners = make([][]neighbour, len(m.Entries))
 	entryOf := make([]int32, len(m.Lower))
 	for i := range rows {
 		for _, e := range m.RowEntries[i] {
@@ -144,8 +152,8 @@ func (m *Model) fillEntries(rows []instances.Row) {
 				m.Entries[a].Square = t.Coef
 				continue
 			}
-			m.partners[a] = append(m.partners[a], Neighbour{b, t.Coef})
-			m.partners[b] = append(m.partners[b], Neighbour{a, t.Coef})
+			m.partners[a] = append(m.partners[a], neighbour{b, t.Coef})
+			m.partners[b] = append(m.partners[b], neighbour{a, t.Coef})
 		}
 	}
 }

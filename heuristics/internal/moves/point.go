@@ -13,19 +13,23 @@ type Point struct {
 	X         []float64
 	Objective float64
 	Activity  []float64
-	// Gain[j] and Slope[e] are the coefficients of x[j] in the objective and in an entry's row
-	// while all other variables keep their values. They leave out the square.
-	Gain, Slope []float64
+	// Gain[j] is the coefficient of x[j] in the objective while all other variables keep their
+	// values. It leaves out the square.
+	Gain []float64
+	// Slope[e] is the same for the variable of entry e in its row.
+	Slope []float64
 	// Work counts ticks. Callers add their own.
 	Work int64
 }
 
 // NewPoint returns a point of m, to be placed by Reset.
 func NewPoint(m *Model) *Point {
-	n := len(m.Lower)
 	return &Point{
-		Model: m, X: make([]float64, n), Gain: make([]float64, n),
-		Activity: make([]float64, len(m.RowLower)), Slope: make([]float64, len(m.Entries)),
+		Model:    m,
+		X:        make([]float64, len(m.Lower)),
+		Activity: make([]float64, len(m.RowLower)),
+		Gain:     make([]float64, len(m.Lower)),
+		Slope:    make([]float64, len(m.Entries)),
 	}
 }
 
@@ -46,19 +50,21 @@ func (p *Point) Reset(x []float64) {
 
 // Move sets variable j to value.
 func (p *Point) Move(j int, value float64) {
-	step, sum := value-p.X[j], value+p.X[j]
+	step := value - p.X[j]
+	sum := value + p.X[j]
 	if step == 0 {
 		return
 	}
 	p.X[j] = value
 	p.Objective += step * (p.Gain[j] + p.Square[j]*sum)
 	ticks := 10
-	if n := len(p.X); p.dense != nil {
+	if p.dense != nil {
+		n := len(p.X)
 		kernel.Axpy(step, p.dense[j*n:(j+1)*n], p.Gain)
 		ticks += n / 6
 	} else {
 		for _, other := range p.neighbours[j] {
-			p.Gain[other.Index] += step * other.Coef
+			p.Gain[other.index] += step * other.coef
 		}
 		ticks += len(p.neighbours[j])
 	}
@@ -66,7 +72,7 @@ func (p *Point) Move(j int, value float64) {
 		entry := &p.Entries[e]
 		p.Activity[entry.Row] += step * (p.Slope[e] + entry.Square*sum)
 		for _, other := range p.partners[e] {
-			p.Slope[other.Index] += step * other.Coef
+			p.Slope[other.index] += step * other.coef
 		}
 		ticks += 3 + len(p.partners[e])
 	}
@@ -99,4 +105,16 @@ func (p *Point) Feasible() bool {
 		}
 	}
 	return true
+}
+
+// Clamp returns the value in [lower, upper] that is nearest to x. It is faster than min and max,
+// which mind NaN and the sign of zero.
+func Clamp(x, lower, upper float64) float64 {
+	if x < lower {
+		return lower
+	}
+	if x > upper {
+		return upper
+	}
+	return x
 }

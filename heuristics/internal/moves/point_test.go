@@ -32,7 +32,8 @@ func TestMovesAgreeWithEvaluation(t *testing.T) {
 		}
 		point.Reset(make([]float64, n))
 		for range 200 {
-			j, value := random.IntN(n), random.NormFloat64()
+			j := random.IntN(n)
+			value := random.NormFloat64()
 			predicted := map[*instances.Quadratic]float64{&p.Objective: point.Objective + point.Change(j, value)}
 			for e := point.Start[j]; e < point.Start[j+1]; e++ {
 				i := point.Entries[e].Row

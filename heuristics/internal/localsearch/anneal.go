@@ -1,4 +1,4 @@
-package search
+package localsearch
 
 import (
 	"context"
@@ -13,9 +13,10 @@ const (
 	coldest = 0.003
 	// firstWeight is the first price of violating a row by as much as one move does, in that unit.
 	firstWeight = 1
-	// After each period the violated rows get dearer, or all rows cheaper if none is violated, so
-	// that the search stays near the border of the feasible set.
-	weightGrowth, weightDecay = 1.2, 0.9
+	// weightGrowth makes the rows dearer that are violated after a period.
+	weightGrowth = 1.2
+	// weightDecay makes all rows cheaper if none is, so that the search stays near the border of the feasible set.
+	weightDecay = 0.9
 	// weightRange keeps the weights within this factor of their first values.
 	weightRange = 1e6
 	// period is the number of proposals between changes of the weights and the temperature.
@@ -31,45 +32,53 @@ const (
 type Annealer struct {
 	*moves.Point
 	random       *rand.Rand
-	lower, upper []float64
-	free         []int
+	lower, upper []float64 // the box
+	free         []int     // the variables that it does not fix
 
-	weights, firstWeights []float64
-	violated              []int32 // the rows that were violated when the period began
-	witness               int32   // a row that was violated when last looked at
+	weights      []float64 // the price of each row's violation
+	firstWeights []float64 // those at the start of the run
+	violated     []int32   // the rows that were violated when the period began
+	witness      int32     // a row that was violated when last looked at
 
-	chain   []link
-	inChain []bool
-	broken  []int32
+	chain   []link  // the moves of the proposal so far
+	inChain []bool  // whether each variable is among them
+	broken  []int32 // a stack of the rows that they have broken
 
-	best, scratch []float64
-	record        float64
+	best    []float64 // the best feasible point of this run
+	record  float64   // its objective, or +Inf
+	scratch []float64
 }
 
-// NewAnnealer returns a search that moves the given point within a box.
+// NewAnnealer returns a search that moves the given point within a box. The box may change between runs.
 func NewAnnealer(point *moves.Point, lower, upper []float64, random *rand.Rand) *Annealer {
-	n, rows := len(point.X), len(point.Activity)
-	a := &Annealer{
-		Point: point, random: random, lower: lower, upper: upper,
-		weights: make([]float64, rows), firstWeights: make([]float64, rows),
-		inChain: make([]bool, n), best: make([]float64, n), scratch: make([]float64, n),
+	return &Annealer{
+		Point:        point,
+		random:       random,
+		lower:        lower,
+		upper:        upper,
+		weights:      make([]float64, len(point.Activity)),
+		firstWeights: make([]float64, len(point.Activity)),
+		inChain:      make([]bool, len(point.X)),
+		best:         make([]float64, len(point.X)),
+		scratch:      make([]float64, len(point.X)),
 	}
-	for j := range n {
-		if lower[j] < upper[j] {
-			a.free = append(a.free, j)
-		}
-	}
-	return a
 }
 
 // Run anneals for about effort ticks from the point, which must lie in the box and have integral
 // integer variables. With a heat of 1 it forgets the start; with 0.01 it stays near. It leaves the
 // point at the best feasible place seen, if there is one, and otherwise where it ended.
 func (a *Annealer) Run(ctx context.Context, heat float64, effort int64) {
+	a.free = a.free[:0]
+	for j := range a.X {
+		if a.lower[j] < a.upper[j] {
+			a.free = append(a.free, j)
+		}
+	}
 	if len(a.free) == 0 {
 		return
 	}
-	start, scale := a.Work, a.meanChange()
+	scale := a.meanChange()
+	start := a.Work
 	a.weighRows(firstWeight * scale)
 	a.record = math.Inf(1)
 	a.remember()
@@ -78,7 +87,8 @@ func (a *Annealer) Run(ctx context.Context, heat float64, effort int64) {
 		progress := float64(a.Work-start) / float64(effort)
 		temperature := scale * heat * math.Pow(min(1, coldest/heat), progress)
 		for range period + len(a.weights)/16 {
-			if j, value := a.propose(); a.try(j, value, temperature*a.random.ExpFloat64()) {
+			j, value := a.propose()
+			if a.try(j, value, temperature*a.random.ExpFloat64()) {
 				a.remember()
 			}
 		}
@@ -92,39 +102,46 @@ func (a *Annealer) Run(ctx context.Context, heat float64, effort int64) {
 	}
 }
 
+// changes sums the sizes of the changes that are not zero, and counts them.
+type changes struct{ sum, count float64 }
+
+func (c *changes) add(change float64) {
+	if size := math.Abs(change); size > 0 {
+		c.sum += size
+		c.count++
+	}
+}
+
 // meanChange returns the mean size of the objective's change in a random move that changes it.
 func (a *Annealer) meanChange() float64 {
-	sum, count := 0.0, 0.0
+	var c changes
 	for _, j := range a.free {
-		if change := math.Abs(a.Change(j, a.randomValue(j))); change > 0 {
-			sum, count = sum+change, count+1
-		}
+		c.add(a.Change(j, a.randomValue(j)))
 	}
 	a.Work += int64(15 * len(a.free))
-	if count == 0 {
+	if c.count == 0 {
 		return 1
 	}
-	return sum / count
+	return c.sum / c.count
 }
 
 // weighRows prices each row so that the mean change of a random move costs the given amount.
 func (a *Annealer) weighRows(price float64) {
 	for i, entries := range a.RowEntries {
-		sum, count := 0.0, 0.0
+		var c changes
 		for _, e := range entries {
-			if change := math.Abs(a.RowChange(int(e), a.randomValue(int(a.Entries[e].Var)))); change > 0 {
-				sum, count = sum+change, count+1
-			}
+			c.add(a.RowChange(int(e), a.randomValue(int(a.Entries[e].Var))))
 		}
 		a.firstWeights[i] = price
-		if count > 0 {
-			a.firstWeights[i] *= count / sum
+		if c.count > 0 {
+			a.firstWeights[i] *= c.count / c.sum
 		}
 	}
 	copy(a.weights, a.firstWeights)
 	a.Work += int64(15 * len(a.Entries))
 }
 
+// adaptWeights begins a period.
 func (a *Annealer) adaptWeights() {
 	a.violated = a.violated[:0]
 	for i := range a.weights {
@@ -179,7 +196,8 @@ func (a *Annealer) propose() (j int, value float64) {
 // randomValue returns the next integer up or down for an integer variable. A continuous one goes to
 // an end of its interval or takes a step of random size.
 func (a *Annealer) randomValue(j int) float64 {
-	x, lower, upper := a.X[j], a.lower[j], a.upper[j]
+	x := a.X[j]
+	lower, upper := a.lower[j], a.upper[j]
 	step := 1.0
 	if !a.Integer[j] {
 		step = upper - lower
@@ -193,5 +211,5 @@ func (a *Annealer) randomValue(j int) float64 {
 	if x >= upper || x > lower && a.random.IntN(2) == 0 {
 		step = -step
 	}
-	return clamp(x+step, lower, upper)
+	return moves.Clamp(x+step, lower, upper)
 }

@@ -1,4 +1,4 @@
-package search
+package localsearch
 
 import (
 	"context"
@@ -6,9 +6,11 @@ import (
 )
 
 const (
-	// Cool lowers the temperature from the first to the last of these multiples of the mean change
-	// of the objective in one move away from a local minimum.
-	firstSweepHeat, lastSweepHeat = 0.5, 0.02
+	// firstCoolHeat is the temperature at which Cool starts, as a multiple of the mean change of the
+	// objective in one move away from a local minimum.
+	firstCoolHeat = 0.5
+	// lastCoolHeat is that at which it ends, where hardly a move goes uphill.
+	lastCoolHeat = 0.02
 	// frozen is the cost, in temperatures, from which a move is refused without drawing a number.
 	frozen = 8
 )
@@ -27,7 +29,7 @@ func (t *Tabu) Cool(ctx context.Context, effort int64) {
 	}
 	for start := t.Work; t.Work-start < effort && ctx.Err() == nil; {
 		progress := float64(t.Work-start) / float64(effort)
-		temperature := scale * firstSweepHeat * math.Pow(lastSweepHeat/firstSweepHeat, progress)
+		temperature := scale * firstCoolHeat * math.Pow(lastCoolHeat/firstCoolHeat, progress)
 		for j, step := range t.step {
 			if change := step*t.Gain[j] + t.bend[j]; change < frozen*temperature {
 				t.Work += 15

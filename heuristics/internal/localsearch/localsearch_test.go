@@ -1,4 +1,4 @@
-package search
+package localsearch
 
 import (
 	"math"
@@ -49,7 +49,8 @@ func TestTabuAgreesWithEnumeration(t *testing.T) {
 			n, upper = 7, 2
 		}
 		p := randomBoxProblem(rand.New(rand.NewPCG(seed, 0)), n, upper)
-		c, tabu := planted.Case{Problem: p, Optimum: enumerate(p, make([]float64, n), 0)}, NewTabu(atLowerBounds(p))
+		c := planted.Case{Problem: p, Optimum: enumerate(p, make([]float64, n), 0)}
+		tabu := NewTabu(atLowerBounds(p))
 		tabu.Run(t.Context(), 1e6)
 		if !c.Reached(tabu.X) {
 			t.Errorf("seed %d: objective %v, want %v", seed, tabu.Objective, c.Optimum)

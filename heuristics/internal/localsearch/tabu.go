@@ -1,4 +1,4 @@
-package search
+package localsearch
 
 import (
 	"context"
@@ -9,14 +9,18 @@ import (
 )
 
 const (
-	// A variable that has moved stays put for up to leastTenure + n/tenureDivisor steps. Each run
-	// draws its own limit: dense problems like short tenures and sparse ones long.
-	leastTenure, tenureDivisor = 10, 6
+	// leastTenure is the least limit on the steps for which a variable that has moved stays put.
+	leastTenure = 10
+	// Each run raises that limit by a random part of n/tenureDivisor: dense problems like short
+	// tenures and sparse ones long.
+	tenureDivisor = 6
 	// interiorGain is the least gain, relative to the objective, for which the tabu search moves a
 	// variable to the inside of its interval. Finer moves are left to the final descent.
 	interiorGain = 1e-5
-	// The descent ends when a pass gains less than descentGain of the objective, or after maxPasses.
-	descentGain, maxPasses = 1e-12, 200
+	// descentGain is the share of the objective that a pass of the descent must gain for another to follow.
+	descentGain = 1e-12
+	// maxPasses ends a descent that zigzags down a narrow valley.
+	maxPasses = 200
 	// checkInterval is the number of steps between looks at the context.
 	checkInterval = 256
 )
@@ -26,20 +30,26 @@ const (
 type Tabu struct {
 	*moves.Point
 	random *rand.Rand
-	// For a variable at an end of its interval whose only move is to the other end, the move changes
-	// the objective by step·Gain + bend. For the others, listed in general, bend is +Inf.
-	step, bend []float64
-	general    []int
-	freeAt     []int // the step from which each variable may move again
-	best       []float64
+	// step is the way to the other end, for a variable that only moves between the ends of its
+	// interval. It is 0 for the others.
+	step []float64
+	// bend is what that move adds to the objective beside step·Gain. It is +Inf for the others.
+	bend    []float64
+	general []int     // the variables that may also move to the inside of their intervals
+	freeAt  []int     // the step from which each variable may move again
+	best    []float64 // the best point of this run
 }
 
 // NewTabu returns a search that moves the given point.
 func NewTabu(point *moves.Point, random *rand.Rand) *Tabu {
 	n := len(point.X)
 	return &Tabu{
-		Point: point, random: random,
-		step: make([]float64, n), bend: make([]float64, n), freeAt: make([]int, n), best: make([]float64, n),
+		Point:  point,
+		random: random,
+		step:   make([]float64, n),
+		bend:   make([]float64, n),
+		freeAt: make([]int, n),
+		best:   make([]float64, n),
 	}
 }
 
@@ -52,7 +62,8 @@ func (t *Tabu) Run(ctx context.Context, effort int64) {
 		return
 	}
 	t.classify()
-	n, record := len(t.X), t.Objective
+	n := len(t.X)
+	record := t.Objective
 	copy(t.best, t.X)
 	tenure := min(leastTenure+t.random.IntN(n/tenureDivisor+1), n/2+1)
 	for now := 0; t.Work < limit && (now%checkInterval > 0 || ctx.Err() == nil); now++ {
@@ -76,7 +87,8 @@ func (t *Tabu) Run(ctx context.Context, effort int64) {
 func (t *Tabu) move(j int, value float64) {
 	t.Move(j, value)
 	if t.step[j] != 0 {
-		t.step[j], t.bend[j] = -t.step[j], -t.bend[j]
+		t.step[j] = -t.step[j]
+		t.bend[j] = -t.bend[j]
 	}
 }
 
@@ -86,8 +98,10 @@ func (t *Tabu) classify() {
 	t.general = t.general[:0]
 	for j, x := range t.X {
 		lower, upper := t.Lower[j], t.Upper[j]
-		t.step[j], t.bend[j] = 0, math.Inf(1)
-		switch endToEnd := t.Binary(j) || t.Square[j] <= 0 && !math.IsInf(upper-lower, 0); {
+		t.step[j] = 0
+		t.bend[j] = math.Inf(1)
+		endToEnd := t.Binary(j) || t.Square[j] <= 0 && !math.IsInf(upper-lower, 0)
+		switch {
 		case lower == upper:
 		case endToEnd && (x == lower || x == upper):
 			t.step[j] = t.otherEnd(j) - x
@@ -126,7 +140,8 @@ func (t *Tabu) bestMove(now int, record float64) (best int, value float64) {
 	for _, j := range t.general {
 		to := t.nextValue(j)
 		if change := t.Change(j, to); to != t.X[j] && change < least && (t.freeAt[j] <= now || change < aspiration) {
-			best, least, value = j, change, to
+			best, least = j, change
+			value = to
 		}
 	}
 	return best, value
@@ -135,7 +150,8 @@ func (t *Tabu) bestMove(now int, record float64) (best int, value float64) {
 // nextValue returns the move that the search considers for a general variable: to its best value,
 // or for an integer that is there already, one step away.
 func (t *Tabu) nextValue(j int) float64 {
-	x, to := t.X[j], t.bestValue(j)
+	x := t.X[j]
+	to := t.bestValue(j)
 	switch {
 	case !t.Integer[j] && t.Change(j, to) > -interiorGain*math.Abs(t.Objective):
 		return x
@@ -155,11 +171,13 @@ func (t *Tabu) bestValue(j int) float64 {
 		if t.Integer[j] {
 			value = math.Round(value)
 		}
-		return clamp(value, t.Lower[j], t.Upper[j])
+		return moves.Clamp(value, t.Lower[j], t.Upper[j])
 	}
 	best, least := t.X[j], math.Inf(1)
 	for _, end := range [2]float64{t.Lower[j], t.Upper[j]} {
-		if change := t.Change(j, end); !math.IsInf(end, 0) && change <= 0 && (change < least || end == t.X[j] && least == 0) {
+		change := t.Change(j, end)
+		better := change < least || end == t.X[j] && least == 0 // in a tie the variable stays
+		if better && change <= 0 && !math.IsInf(end, 0) {
 			best, least = end, change
 		}
 	}
@@ -178,14 +196,4 @@ func (t *Tabu) descend(ctx context.Context) {
 			return
 		}
 	}
-}
-
-func clamp(x, lower, upper float64) float64 {
-	if x < lower {
-		return lower
-	}
-	if x > upper {
-		return upper
-	}
-	return x
 }

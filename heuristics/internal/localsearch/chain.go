@@ -1,6 +1,10 @@
-package search
+package localsearch
 
-import "math"
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/heuristics/internal/moves"
+)
 
 const (
 	// maxChain is the most moves in one proposal. Four exchange two places of a permutation, and
@@ -26,14 +30,16 @@ func (a *Annealer) try(j int, value, threshold float64) bool {
 	if value == a.X[j] {
 		return false
 	}
-	a.chain, a.broken = a.chain[:0], a.broken[:0]
+	a.chain = a.chain[:0]
+	a.broken = a.broken[:0]
 	total := a.cost(j, value)
 	for !(total <= threshold) {
 		a.noteBroken(j, value)
 		if len(a.broken) == 0 || len(a.chain)+1 == maxChain {
 			break
 		}
-		a.chain, a.inChain[j] = append(a.chain, link{j, a.X[j]}), true
+		a.chain = append(a.chain, link{j, a.X[j]})
+		a.inChain[j] = true
 		a.Move(j, value)
 		var cost float64
 		j, value, cost = a.nextRepair()
@@ -105,9 +111,11 @@ func (a *Annealer) nextRepair() (j int, value, cost float64) {
 
 // bestRepair returns the cheapest of some moves towards row i that start at a random variable.
 func (a *Annealer) bestRepair(i int32) (best int, bestValue, least float64) {
-	entries, excess := a.RowEntries[i], a.Excess(i, a.Activity[i])
+	entries := a.RowEntries[i]
+	excess := a.Excess(i, a.Activity[i])
 	best, least = -1, math.Inf(1)
-	at, candidates := a.random.IntN(len(entries)), 0
+	at := a.random.IntN(len(entries))
+	candidates := 0
 	for range entries {
 		at++
 		if at == len(entries) {
@@ -121,7 +129,8 @@ func (a *Annealer) bestRepair(i int32) (best int, bestValue, least float64) {
 			continue
 		}
 		if cost := a.cost(j, value); cost < least {
-			best, bestValue, least = j, value, cost
+			best, least = j, cost
+			bestValue = value
 		}
 		candidates++
 		if candidates == maxCandidates {
@@ -136,7 +145,8 @@ func (a *Annealer) bestRepair(i int32) (best int, bestValue, least float64) {
 func (a *Annealer) repairingValue(e int, excess float64) float64 {
 	entry := &a.Entries[e]
 	j := entry.Var
-	x, lower, upper := a.X[j], a.lower[j], a.upper[j]
+	x := a.X[j]
+	lower, upper := a.lower[j], a.upper[j]
 	slope := a.Slope[e] + 2*entry.Square*x
 	if a.Integer[j] && upper-lower == 1 {
 		if other := lower + upper - x; a.RowChange(e, other)*excess < 0 {
@@ -159,5 +169,5 @@ func (a *Annealer) repairingValue(e int, excess float64) float64 {
 	if a.Integer[j] {
 		step = math.Copysign(math.Ceil(math.Abs(step)-integerSlack), step)
 	}
-	return clamp(x+step, lower, upper)
+	return moves.Clamp(x+step, lower, upper)
 }

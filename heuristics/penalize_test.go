@@ -17,22 +17,25 @@ import (
 	"github.com/parabolic/parabolic/relax"
 )
 
-func penalize(t testing.TB, p *instances.Problem, start []float64, options heuristics.PenaltyOptions) (*heuristics.PenaltyResult, []heuristics.PenaltyRound) {
+func penalize(
+	t testing.TB, p *instances.Problem, start []float64, options heuristics.PenaltyOptions,
+) (*heuristics.PenaltyResult, []heuristics.PenaltyRound) {
 	t.Helper()
-	var rounds []heuristics.PenaltyRound
-	options.OnRound = func(round heuristics.PenaltyRound) bool {
-		rounds = append(rounds, round)
+	var iterations []heuristics.PenaltyRound
+	options.OnRound = func(iteration heuristics.PenaltyRound) bool {
+		iterations = append(iterations, iteration)
 		return true
 	}
 	result, err := heuristics.Penalize(t.Context(), p, start, options)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return result, rounds
+	return result, iterations
 }
 
 func TestPenalizeReproducesTheTables(t *testing.T) {
-	p, middle := testmodels.Example2(), []float64{0, 0, 0, 0.5, 0.5}
+	p := testmodels.Example2()
+	middle := []float64{0, 0, 0, 0.5, 0.5}
 	semidefinite, err := relax.Solve(t.Context(), p, relax.SDP, relax.Settings{})
 	if err != nil {
 		t.Fatal(err)
@@ -59,7 +62,7 @@ func TestPenalizeReproducesTheTables(t *testing.T) {
 			{-0.2330, 0.5778, -0.6918, 1, 0, 0, -6.3832},
 		}},
 		"Table 3": {[]float64{-0.3968, 0.2310, -1.2330, 0, 1}, heuristics.PenaltyOptions{Eta: 2}, [][]float64{
-			// Every x₄ in [0, x₅] is optimal in this round. The paper prints 0.3420, with the trace
+			// Every x₄ in [0, x₅] is optimal in this iteration. The paper prints 0.3420, with the trace
 			// and the objective of 0.3534.
 			{-0.3462, 0.3273, -1.0676, 0.3534, 0.6108, 0.4662, -5.3805},
 			{-0.3167, 0.3987, -0.9677, 1, 0.4129, 0.2424, -6.5111},
@@ -72,17 +75,18 @@ func TestPenalizeReproducesTheTables(t *testing.T) {
 			{-0.2330, 0.5778, -0.6918, 1, 0, 0, -6.3832},
 		}},
 	} {
-		result, rounds := penalize(t, p, table.start, table.options)
-		if !result.Feasible || math.Abs(result.Objective+6.3832) > 1e-4 || len(rounds) < len(table.rows) || len(rounds) > 25 {
+		result, iterations := penalize(t, p, table.start, table.options)
+		optimal := result.Feasible && math.Abs(result.Objective+6.3832) <= 1e-4
+		if !optimal || len(iterations) < len(table.rows) || len(iterations) > 25 {
 			t.Fatalf("%s: %+v", name, result)
 		}
 		for k, want := range table.rows {
-			got := slices.Concat(rounds[k].Point, []float64{rounds[k].Trace, rounds[k].Value})
+			got := slices.Concat(iterations[k].Point, []float64{iterations[k].Trace, iterations[k].Value})
 			if name == "Table 3" && k == 0 {
 				slideAlongOptimalFace(got, want[3])
 			}
 			if floats.Distance(got, want, math.Inf(1)) > 1.5e-4 {
-				t.Errorf("%s, round %d: %.5f, want %.4f", name, k+1, got, want)
+				t.Errorf("%s, iteration %d: %.5f, want %.4f", name, k+1, got, want)
 			}
 		}
 	}
@@ -99,12 +103,14 @@ func slideAlongOptimalFace(row []float64, x4 float64) {
 // chainModel has quadratic equations between neighbours, and every third variable an integer.
 // It is built around a feasible point, which it also returns.
 func chainModel(rng *rand.Rand, n int) (*instances.Problem, []float64) {
-	p, x := &instances.Problem{}, make([]float64, n)
+	p := &instances.Problem{}
+	x := make([]float64, n)
 	for j := range x {
 		v := instances.Variable{Lower: -2, Upper: 2}
 		x[j] = 2*rng.Float64() - 1
 		if j%3 == 0 {
-			v, x[j] = instances.Variable{Upper: float64(1 + j%2*4), Integer: true}, float64(rng.IntN(2))
+			v = instances.Variable{Upper: float64(1 + j%2*4), Integer: true}
+			x[j] = float64(rng.IntN(2))
 		}
 		p.Variables = append(p.Variables, v)
 		p.Objective.Linear = append(p.Objective.Linear, instances.Term{Var: j, Coef: rng.NormFloat64()})
@@ -112,8 +118,11 @@ func chainModel(rng *rand.Rand, n int) (*instances.Problem, []float64) {
 	}
 	for j := 0; j+2 < n; j += 3 {
 		body := instances.Quadratic{
-			Linear:   []instances.Term{{Var: j + 1, Coef: 3}},
-			Products: []instances.Product{{I: j, J: j + 2, Coef: 0.3 * rng.NormFloat64()}, {I: j + 2, J: j + 2, Coef: rng.NormFloat64()}},
+			Linear: []instances.Term{{Var: j + 1, Coef: 3}},
+			Products: []instances.Product{
+				{I: j, J: j + 2, Coef: 0.3 * rng.NormFloat64()},
+				{I: j + 2, J: j + 2, Coef: rng.NormFloat64()},
+			},
 		}
 		p.Rows = append(p.Rows, instances.Row{Body: body, Lower: body.Value(x), Upper: body.Value(x)})
 	}
@@ -121,14 +130,16 @@ func chainModel(rng *rand.Rand, n int) (*instances.Problem, []float64) {
 }
 
 func TestAdaptedPenaltyReachesFeasibility(t *testing.T) {
-	if result, _ := penalize(t, testmodels.Example2(), nil, heuristics.PenaltyOptions{}); !result.Feasible || result.Objective > -6.383 {
+	result, _ := penalize(t, testmodels.Example2(), nil, heuristics.PenaltyOptions{})
+	if !result.Feasible || result.Objective > -6.383 {
 		t.Errorf("the paper's example: %+v", result)
 	}
 	for seed := range uint64(10) {
 		p, planted := chainModel(rand.New(rand.NewPCG(seed, 1)), 24)
 		p.Maximize = seed%2 == 1
 		result, _ := penalize(t, p, nil, heuristics.PenaltyOptions{})
-		if better := result.Objective > p.Objective.Value(planted) == p.Maximize; !result.Feasible || !p.Feasible(result.Point) || !better {
+		better := result.Objective > p.Objective.Value(planted) == p.Maximize
+		if !result.Feasible || !p.Feasible(result.Point) || !better {
 			t.Errorf("seed %d: %+v, and %g at the planted point", seed, result, p.Objective.Value(planted))
 		}
 	}
@@ -137,29 +148,34 @@ func TestAdaptedPenaltyReachesFeasibility(t *testing.T) {
 func TestLargePenaltyKeepsFeasibilityAndDescends(t *testing.T) {
 	for seed := range uint64(5) {
 		p, start := chainModel(rand.New(rand.NewPCG(seed, 2)), 12)
-		_, rounds := penalize(t, p, start, heuristics.PenaltyOptions{Eta: 30, Rounds: 8})
+		_, iterations := penalize(t, p, start, heuristics.PenaltyOptions{Eta: 30, Rounds: 8})
 		last := p.Objective.Value(start)
-		for _, round := range rounds {
-			if !round.Feasible || round.Value > last+1e-6 {
-				t.Errorf("seed %d, round %d: feasible %v, objective %g after %g", seed, round.Number, round.Feasible, round.Value, last)
+		for _, iteration := range iterations {
+			if !iteration.Feasible || iteration.Value > last+1e-6 {
+				t.Errorf("seed %d, iteration %d: feasible %v, objective %g after %g",
+					seed, iteration.Number, iteration.Feasible, iteration.Value, last)
 			}
-			last = round.Value
+			last = iteration.Value
 		}
-		if len(rounds) != 8 {
-			t.Errorf("seed %d: %d rounds", seed, len(rounds))
+		if len(iterations) != 8 {
+			t.Errorf("seed %d: %d iterations", seed, len(iterations))
 		}
 	}
 }
 
 func TestPenalizeKeepsToItsLimits(t *testing.T) {
-	p, start := testmodels.Example2(), make([]float64, 5)
+	p := testmodels.Example2()
+	start := make([]float64, 5)
 	full, _ := penalize(t, p, start, heuristics.PenaltyOptions{Eta: 2})
-	if short, _ := penalize(t, p, start, heuristics.PenaltyOptions{Eta: 2, WorkLimit: full.Work / 2}); short.Rounds == 0 || short.Work > full.Work*6/10 {
+	short, _ := penalize(t, p, start, heuristics.PenaltyOptions{Eta: 2, WorkLimit: full.Work / 2})
+	if short.Rounds == 0 || short.Work > full.Work*6/10 {
 		t.Errorf("with half of %d ticks: %+v", full.Work, short)
 	}
 	box := node.NewDomain(p)
-	box.Upper[3], box.Lower[4] = 0, 1
-	if leaf, _ := penalize(t, p, start, heuristics.PenaltyOptions{Box: box}); !leaf.Feasible || math.Abs(leaf.Objective+3.5175) > 1e-3 {
+	box.Upper[3] = 0
+	box.Lower[4] = 1
+	leaf, _ := penalize(t, p, start, heuristics.PenaltyOptions{Box: box})
+	if !leaf.Feasible || math.Abs(leaf.Objective+3.5175) > 1e-3 {
 		t.Errorf("in a leaf: %+v", leaf)
 	}
 	once := heuristics.PenaltyOptions{OnRound: func(heuristics.PenaltyRound) bool { return false }}
@@ -207,7 +223,7 @@ func BenchmarkPenalizePooling(b *testing.B) {
 	var memory runtime.MemStats
 	for b.Loop() {
 		result, err := heuristics.Penalize(b.Context(), p, nil, heuristics.PenaltyOptions{
-			OnRound: func(round heuristics.PenaltyRound) bool { return !round.Feasible },
+			OnRound: func(iteration heuristics.PenaltyRound) bool { return !iteration.Feasible },
 		})
 		if err != nil || !result.Feasible {
 			b.Fatal(result, err)

@@ -13,26 +13,32 @@ import (
 // A fixer fixes integer variables in turn and propagates the fixings. That repairs a rounding which
 // breaks a row, and fixes the continuous variables that the integers switch off.
 type fixer struct {
+	problem *instances.Problem
+	meter   *meter
+	root    *node.Domain // the problem's box, which prepare propagates in place
+
 	propagator *node.Propagator
-	root       *node.Domain // the problem's box, propagated
 	domain     *node.Domain // the box under the fixings so far
-	trial      *node.Domain
-	changed    []int
-	ticks      int64
+	trial      *node.Domain // the box under fixings that may yet conflict
+	changed    []int        // the variables that the trial fixes
 }
 
-func newFixer(problem *instances.Problem) *fixer {
-	f := &fixer{propagator: node.NewPropagator(problem), root: node.NewDomain(problem)}
-	if !f.propagator.Propagate(f.root, math.Inf(1)) {
-		f.root = node.NewDomain(problem)
+// prepare must come before the first use. It is put off until then, since rounding needs no fixer.
+// Nor do the heuristics for a problem without rows.
+func (f *fixer) prepare() {
+	if f.propagator != nil || len(f.problem.Rows) == 0 {
+		return
 	}
-	f.domain, f.trial = f.root.Clone(), f.root.Clone()
-	return f
+	f.propagator = node.NewPropagator(f.problem)
+	f.meter.watch(f.propagator.Work)
+	f.domain = f.root.Clone()
+	f.trial = f.root.Clone()
+	if f.propagator.Propagate(f.domain, math.Inf(1)) {
+		f.root.Set(f.domain)
+	}
 }
 
-func (f *fixer) work() int64 { return f.propagator.Work() + f.ticks }
-
-// reset frees all variables.
+// reset frees all variables. Each series of fixings begins with it.
 func (f *fixer) reset() { f.domain.Set(f.root) }
 
 // fixAll fixes the given variables, each as near to target as the earlier ones allow, and reports
@@ -73,7 +79,7 @@ func (f *fixer) fix(j int, target float64) bool {
 func (f *fixer) beginTrial() {
 	f.trial.Set(f.domain)
 	f.changed = f.changed[:0]
-	f.ticks += int64(20 + len(f.root.Lower)/3)
+	f.meter.ticks += int64(20 + len(f.root.Lower)/3)
 }
 
 func (f *fixer) tryValue(j int, value float64) {

@@ -1,3 +1,0 @@
-// Package search improves a point by moving a few variables at a time: tabu search for problems
-// with bounds only, and annealing over chains of moves for problems with rows.
-package search
