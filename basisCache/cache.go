@@ -28,27 +28,31 @@ type Handle struct{ id int64 }
 
 // Stats counts what a cache has done.
 type Stats struct {
-	// Computed counts the bases that were put in, Hits the times that one was found again, and
-	// Evicted those that were dropped for lack of memory.
-	Computed, Hits, Evicted int64
+	// Computed counts the bases that were put in.
+	Computed int64
+	// Hits counts the times that one was found again.
+	Hits int64
+	// Evicted counts those that were dropped for lack of memory.
+	Evicted int64
 }
 
 // A Cache holds bases under a memory limit. It is safe for concurrent use.
 type Cache struct {
-	mutex sync.Mutex
-	limit int64
-	// round counts the calls of EndRound. It is 0 while there has been none.
-	round   int64
+	mutex   sync.Mutex
+	limit   int64 // on bytes
+	bytes   int64 // of all entries
 	entries map[Handle]*entry
 	byUse   *redblacktree.Tree // from lastUse to Handle
-	clock   int64
-	bytes   int64
+	clock   int64              // counts the uses
+	epoch   int64              // counts the calls of EndRound
 	stats   Stats
 }
 
 type entry struct {
-	basis                 Basis
-	bytes, lastUse, round int64
+	basis   Basis
+	bytes   int64
+	lastUse int64 // the cache's clock at that time
+	epoch   int64 // of the last use
 }
 
 // New returns an empty cache that holds at most memoryLimit bytes of bases, or
@@ -75,31 +79,35 @@ func (c *Cache) Put(basis Basis) Handle {
 	c.entries[handle] = e
 	c.bytes += e.bytes
 	c.touch(handle, e)
-	if c.round == 0 {
+	if c.epoch == 0 {
 		c.evict()
 	}
 	return handle
 }
 
 // evict drops the bases that were used longest ago until the limit holds, and with each all others
-// that were last used in the same round.
+// that were last used in the same epoch.
 func (c *Cache) evict() {
-	for round := int64(-1); !c.byUse.Empty(); c.stats.Evicted++ {
+	var evicting int64 // the epoch of the last eviction, or 0 if there are no epochs
+	for !c.byUse.Empty() {
 		oldest := c.byUse.Left().Value.(Handle)
-		if c.bytes <= c.limit && (round <= 0 || c.entries[oldest].round != round) {
+		epoch := c.entries[oldest].epoch
+		if c.bytes <= c.limit && (evicting == 0 || epoch != evicting) {
 			return
 		}
-		round = c.entries[oldest].round
+		evicting = epoch
 		c.drop(oldest)
+		c.stats.Evicted++
 	}
 }
 
-// EndRound evicts what is over the limit. From its first call on nothing else evicts, so that the
-// cache's content does not depend on the order in which goroutines used it between two calls.
+// EndRound ends an epoch of a deterministic search, and evicts what is over the limit. From its first
+// call on [Cache.Put] evicts no other basis, so that the cache's content does not depend on the order
+// in which goroutines used it between two calls.
 func (c *Cache) EndRound() {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.round++
+	c.epoch++
 	c.evict()
 }
 
@@ -141,7 +149,8 @@ func (c *Cache) Stats() Stats {
 
 func (c *Cache) touch(handle Handle, e *entry) {
 	c.clock++
-	e.lastUse, e.round = c.clock, c.round
+	e.lastUse = c.clock
+	e.epoch = c.epoch
 	c.byUse.Put(e.lastUse, handle)
 }
 

@@ -13,7 +13,8 @@ func (s sized) Bytes() int64 { return int64(s) }
 
 func TestEvictsLeastRecentlyUsed(t *testing.T) {
 	cache := basisCache.New(100)
-	first, second := cache.Put(sized(40)), cache.Put(sized(41))
+	first := cache.Put(sized(40))
+	second := cache.Put(sized(41))
 	cache.Get(first)
 	third := cache.Put(sized(42))
 	oversized := cache.Put(sized(101))
@@ -37,7 +38,11 @@ func TestEvictsLeastRecentlyUsed(t *testing.T) {
 }
 
 func TestConcurrentUse(t *testing.T) {
-	const workers, each, room = 8, 200, 10
+	const (
+		workers = 8
+		each    = 200 // the bases that a worker puts in
+		room    = 10  // the bases that fit
+	)
 	cache := basisCache.New(room)
 	var group sync.WaitGroup
 	for range workers {
@@ -55,7 +60,8 @@ func TestConcurrentUse(t *testing.T) {
 
 func TestRemoveMakesRoom(t *testing.T) {
 	cache := basisCache.New(100)
-	kept, removed := cache.Put(sized(50)), cache.Put(sized(50))
+	kept := cache.Put(sized(50))
+	removed := cache.Put(sized(50))
 	cache.Remove(removed)
 	cache.Remove(removed)
 	cache.Put(sized(50))

@@ -18,8 +18,9 @@ type affine struct {
 // A parabola is curvature·head² + head·slope. Its range over a box is exact if no variable
 // is in both head and slope.
 type parabola struct {
-	curvature   float64
-	head, slope affine
+	curvature float64
+	head      affine
+	slope     affine
 }
 
 // A constraint is a row, or the objective, in a form that suits interval arithmetic.
@@ -27,11 +28,11 @@ type constraint struct {
 	linear    affine
 	parabolas []parabola
 	sides     interval
-	tolerance float64 // by which a feasible point may miss them
-	doubt     float64 // by which rounding may have moved its constant
+	tolerance float64 // how far a feasible point may miss the sides
+	roundoff  float64 // how far rounding errors may have moved its constant
 	curved    bool    // it is an inequality with products
-	objective bool    // its upper side is the cutoff
-	size      int     // terms in all
+	objective bool    // the cutoff takes the place of its finite side
+	size      int     // the number of its terms
 }
 
 // maxSquaredBlock is the most products of a block that is written as squares although its
@@ -55,25 +56,26 @@ func constraintsOf(p *instances.Problem, body instances.Quadratic, sides interva
 
 // grouped factors each variable out of as many products as it can take.
 func grouped(p *instances.Problem, body instances.Quadratic, sides interval) constraint {
-	c := constraint{sides: sides, size: len(body.Linear) + len(body.Products)}
-	c.linear.constant = body.Constant
+	c := constraint{linear: affine{constant: body.Constant}, sides: sides, size: len(body.Linear) + len(body.Products)}
 	if len(body.Products) == 0 {
 		c.linear.terms = body.Linear
 		return c
 	}
-	claim := claims(p, body.Products)
+	rank := headRanks(p, body.Products)
 	position := map[int]int{}
 	for _, t := range body.Products {
 		head, other := t.I, t.J
-		if claim[other] > claim[head] {
+		if rank[other] > rank[head] {
 			head, other = other, head
 		}
 		k, known := position[head]
 		if !known {
-			k, position[head] = len(c.parabolas), len(c.parabolas)
+			k = len(c.parabolas)
+			position[head] = k
 			c.parabolas = append(c.parabolas, parabola{head: affine{terms: []instances.Term{{Var: head, Coef: 1}}}})
 		}
-		if group := &c.parabolas[k]; head == other {
+		group := &c.parabolas[k]
+		if head == other {
 			group.curvature = t.Coef
 		} else {
 			group.slope.terms = append(group.slope.terms, instances.Term{Var: other, Coef: t.Coef})
@@ -89,18 +91,18 @@ func grouped(p *instances.Problem, body instances.Quadratic, sides interval) con
 	return c
 }
 
-// claims ranks variables by the products they are in. An unbounded variable with a square comes
+// headRanks ranks variables by the products they are in. An unbounded variable with a square comes
 // first, because only its own square can outgrow its products.
-func claims(p *instances.Problem, products []instances.Product) map[int]int {
-	claim := map[int]int{}
+func headRanks(p *instances.Problem, products []instances.Product) map[int]int {
+	rank := map[int]int{}
 	for _, t := range products {
-		claim[t.I]++
-		claim[t.J]++
+		rank[t.I]++
+		rank[t.J]++
 		if t.I == t.J && unbounded(p, t.I) {
-			claim[t.I] += len(products)
+			rank[t.I] += len(products)
 		}
 	}
-	return claim
+	return rank
 }
 
 func unbounded(p *instances.Problem, j int) bool {
@@ -130,13 +132,14 @@ func squared(p *instances.Problem, body instances.Quadratic, sides interval) (co
 			rest.Products = append(rest.Products, t)
 		}
 	}
-	c, mixed := grouped(p, rest, sides), false
+	c := grouped(p, rest, sides)
+	mixed := false
 	for _, s := range found {
 		var head affine
 		for _, e := range s.Form {
 			if e.Var == squares.One {
 				head.constant = e.Coef
-				c.doubt += 3 * roundoff.Propagation * s.Weight * e.Coef * e.Coef
+				c.roundoff += 3 * roundoff.Propagation * s.Weight * e.Coef * e.Coef
 			} else {
 				head.terms = append(head.terms, instances.Term(e))
 			}
@@ -150,20 +153,22 @@ func squared(p *instances.Problem, body instances.Quadratic, sides interval) (co
 
 // pivotsOf returns the variables whose squares are worth completing.
 func pivotsOf(p *instances.Problem, body instances.Quadratic, sides interval) map[int]bool {
-	if !slices.ContainsFunc(body.Products, func(t instances.Product) bool { return t.I == t.J && t.Coef > 0 }) {
+	if !slices.ContainsFunc(body.Products, convexSquare) {
 		return nil
 	}
 	eligible := map[int]bool{}
 	for _, block := range squares.Blocks(body.Products) {
 		small := len(block) <= maxSquaredBlock && squares.IsConvex(block)
 		for _, t := range block {
-			if t.I == t.J && t.Coef > 0 && (small || unbounded(p, t.I) && !math.IsInf(sides.hi, 1)) {
+			if convexSquare(t) && (small || unbounded(p, t.I) && !math.IsInf(sides.hi, 1)) {
 				eligible[t.I] = true
 			}
 		}
 	}
 	return eligible
 }
+
+func convexSquare(t instances.Product) bool { return t.I == t.J && t.Coef > 0 }
 
 // variables calls visit for each variable of c, perhaps more than once.
 func (c *constraint) variables(visit func(j int)) {

@@ -10,10 +10,11 @@ import (
 // A oneVariable is the objective as a function of one variable that no row keeps from moving
 // down, or up: curvature·x² + slope·x, with the other variables in slope.
 type oneVariable struct {
-	variable         int
-	curvature        float64
-	slope            affine
-	mayFall, mayRise bool
+	variable  int
+	curvature float64
+	slope     affine
+	mayFall   bool // no row keeps it from moving down
+	mayRise   bool // no row keeps it from moving up
 }
 
 // oneVariableProblems lists the variables of the objective's products that are free to move.
@@ -28,8 +29,9 @@ func oneVariableProblems(p *instances.Problem) []oneVariable {
 			all[t.Var].mayFall = all[t.Var].mayFall && math.IsInf(blocked.lo, -1)
 			all[t.Var].mayRise = all[t.Var].mayRise && math.IsInf(blocked.hi, 1)
 		}
-		for _, t := range r.Body.Products {
-			all[t.I].mayFall, all[t.I].mayRise, all[t.J].mayFall, all[t.J].mayRise = false, false, false, false
+		for _, t := range r.Body.Products { // whose factors may move neither way
+			all[t.I] = oneVariable{variable: t.I}
+			all[t.J] = oneVariable{variable: t.J}
 		}
 	}
 	for _, t := range p.Objective.Linear {
@@ -54,7 +56,8 @@ func (v *oneVariable) addProduct(other int, coef float64, products int) {
 	case other == v.variable:
 		v.curvature = coef
 	default:
-		v.slope.terms = append(slices.Grow(v.slope.terms, products-len(v.slope.terms)), instances.Term{Var: other, Coef: coef})
+		v.slope.terms = slices.Grow(v.slope.terms, products-len(v.slope.terms))
+		v.slope.terms = append(v.slope.terms, instances.Term{Var: other, Coef: coef})
 	}
 }
 
@@ -68,8 +71,8 @@ func (p *Propagator) DropDominated(d *Domain, cutoff float64) bool {
 	p.domain = d
 	for range maxDominancePasses {
 		before := p.changes
-		for k := range p.optimality {
-			v := &p.optimality[k]
+		for k := range p.oneVariables {
+			v := &p.oneVariables[k]
 			p.work += int64(ticksPerTerm * len(v.slope.terms) / 2)
 			best := v.minimisers(p.rangeOf(&v.slope), p.problem.Variables[v.variable])
 			if best.meet(p.variable(v.variable)).empty() {
@@ -95,7 +98,7 @@ func (v *oneVariable) minimisers(slope interval, x instances.Variable) interval 
 	best := interval{math.Inf(-1), math.Inf(1)}
 	if v.curvature > 0 {
 		best = slope.times(-1 / (2 * v.curvature))
-		best = (interval{below(best.lo), above(best.hi)})
+		best = interval{below(best.lo), above(best.hi)}
 		if x.Integer {
 			best = interval{math.Ceil(below(best.lo - 0.5)), math.Floor(above(best.hi + 0.5))}
 		}

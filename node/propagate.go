@@ -7,10 +7,10 @@ import (
 )
 
 const (
-	// leastShrink is the share of a continuous variable's interval that a new bound must remove.
-	// Smaller steps start long chains that gain nothing. A wide interval counts only as far as the bound's own size.
+	// leastShrink is the share of a continuous variable's interval that a new bound must remove. Smaller
+	// steps start long chains that gain nothing. A wide interval counts only as far as the bound's own size.
 	leastShrink = 0.01
-	// leastStep is the same relative to the bound's size, so that intervals stay wider than rounding.
+	// leastStep is the same relative to the bound's size, so that intervals stay wider than roundoff.
 	leastStep = 1e-9
 	// hugeBound is the size from which a derived bound does more harm to a relaxation than good.
 	hugeBound = 1e15
@@ -19,9 +19,12 @@ const (
 	// curvedTolerance is by how much a box may miss an inequality with products, once there is a cutoff. Where
 	// such a row has no interior, boxes as far off as the square root of its tolerance would stay open.
 	curvedTolerance = 1e-10
-	// maxVisits limits how often one call looks at a constraint, and maxLongVisits does so for one
-	// of more than longConstraint terms. Bounds can creep without end.
-	maxVisits, maxLongVisits, longConstraint = 12, 2, 400
+	// maxVisits limits how often one call looks at a constraint, since bounds can creep without end.
+	maxVisits = 12
+	// maxLongVisits is the limit for a long constraint, whose visits cost more than they gain.
+	maxLongVisits = 2
+	// longConstraint is the number of terms beyond which a constraint is long.
+	longConstraint = 400
 	// ticksPerTerm converts terms looked at into work.
 	ticksPerTerm = 6
 )
@@ -30,61 +33,67 @@ const (
 // objective. It never removes a point that meets the rows and lies below the cutoff.
 // One goroutine may use it at a time.
 type Propagator struct {
-	problem     *instances.Problem
-	constraints []constraint
-	watchers    [][]int32 // the constraints of each variable
-	objectives  []int32
-	optimality  []oneVariable
+	network
+	work int64
 
-	domain  *Domain
-	cutoff  float64
-	queue   []int32
-	queued  []bool
-	visits  []uint8
-	ranges  []interval
-	changes int
-	work    int64
+	domain  *Domain    // of the present call
+	cutoff  float64    // of the present call
+	queue   []int32    // the constraints that this call has revised or will revise
+	queued  []bool     // whether each constraint is still waiting there
+	visits  []uint8    // how often each has been put there
+	ranges  []interval // of the parabolas of the constraint that is being revised
+	changes int        // the number of bounds moved so far
+}
+
+// A network holds a problem's constraints, and which variables join them. It is read only, so clones share it.
+type network struct {
+	problem      *instances.Problem
+	constraints  []constraint
+	watchers     [][]int32 // the constraints of each variable
+	objectives   []int32   // the constraints that stand for the objective
+	oneVariables []oneVariable
 }
 
 // NewPropagator returns a propagator for a problem that is [instances.Problem.Normalized].
 func NewPropagator(problem *instances.Problem) *Propagator {
-	p := &Propagator{problem: problem, watchers: make([][]int32, len(problem.Variables))}
+	n := network{
+		problem:      problem,
+		watchers:     make([][]int32, len(problem.Variables)),
+		oneVariables: oneVariableProblems(problem),
+	}
 	for _, r := range problem.Rows {
 		for _, c := range constraintsOf(problem, r.Body, interval{r.Lower, r.Upper}) {
 			c.tolerance = min(r.Tolerance(r.Lower), r.Tolerance(r.Upper), math.MaxFloat64)
 			c.curved = r.Lower < r.Upper && len(r.Body.Products) > 0
-			p.constraints = append(p.constraints, c)
+			n.add(c)
 		}
 	}
-	p.addObjective()
-	for k := range p.constraints {
-		p.constraints[k].variables(func(j int) {
-			if w := p.watchers[j]; len(w) == 0 || w[len(w)-1] != int32(k) {
-				p.watchers[j] = append(w, int32(k))
-			}
-		})
+	// Any finite upper side will do: the cutoff takes its place.
+	for _, c := range constraintsOf(problem, problem.Objective, interval{math.Inf(-1), 0}) {
+		c.objective = true
+		n.objectives = append(n.objectives, n.add(c))
 	}
-	p.optimality = oneVariableProblems(problem)
-	return p.Clone()
+	return n.propagator()
 }
 
-func (p *Propagator) addObjective() {
-	// Any finite upper side will do: the cutoff takes its place.
-	for _, c := range constraintsOf(p.problem, p.problem.Objective, interval{math.Inf(-1), 0}) {
-		c.objective = true
-		p.objectives = append(p.objectives, int32(len(p.constraints)))
-		p.constraints = append(p.constraints, c)
-	}
+// add appends a constraint, lets its variables know of it, and returns its index.
+func (n *network) add(c constraint) int32 {
+	k := int32(len(n.constraints))
+	n.constraints = append(n.constraints, c)
+	c.variables(func(j int) {
+		if w := n.watchers[j]; len(w) == 0 || w[len(w)-1] != k {
+			n.watchers[j] = append(w, k)
+		}
+	})
+	return k
+}
+
+func (n *network) propagator() *Propagator {
+	return &Propagator{network: *n, queued: make([]bool, len(n.constraints)), visits: make([]uint8, len(n.constraints))}
 }
 
 // Clone returns a propagator for another goroutine. It is much cheaper than a new one.
-func (p *Propagator) Clone() *Propagator {
-	return &Propagator{
-		problem: p.problem, constraints: p.constraints, watchers: p.watchers,
-		objectives: p.objectives, optimality: p.optimality,
-		queued: make([]bool, len(p.constraints)), visits: make([]uint8, len(p.constraints)),
-	}
-}
+func (p *Propagator) Clone() *Propagator { return p.propagator() }
 
 // Work returns the effort spent so far, in ticks of about a nanosecond.
 func (p *Propagator) Work() int64 { return p.work }
@@ -119,6 +128,7 @@ func (p *Propagator) PropagateFrom(d *Domain, cutoff float64, changed ...int) bo
 	return p.run(d, cutoff)
 }
 
+// wake queues the constraints of a variable whose interval has changed.
 func (p *Propagator) wake(j int) {
 	p.work += int64(len(p.watchers[j]))
 	for _, k := range p.watchers[j] {
@@ -127,7 +137,7 @@ func (p *Propagator) wake(j int) {
 }
 
 func (p *Propagator) enqueue(k int32) {
-	if p.queued[k] || p.visits[k] >= maxVisits || p.visits[k] >= maxLongVisits && p.constraints[k].size > longConstraint {
+	if p.queued[k] || p.visitedEnough(k) {
 		return
 	}
 	p.queued[k] = true
@@ -135,21 +145,25 @@ func (p *Propagator) enqueue(k int32) {
 	p.queue = append(p.queue, k)
 }
 
+func (p *Propagator) visitedEnough(k int32) bool {
+	return p.visits[k] >= maxVisits || p.visits[k] >= maxLongVisits && p.constraints[k].size > longConstraint
+}
+
+// reset empties the queue and forgets the visits.
 func (p *Propagator) reset() {
 	for _, k := range p.queue {
-		p.queued[k], p.visits[k] = false, 0
+		p.queued[k] = false
+		p.visits[k] = 0
 	}
 	p.queue = p.queue[:0]
 }
 
 // run works the queue off.
 func (p *Propagator) run(d *Domain, cutoff float64) bool {
-	p.domain, p.cutoff = d, cutoff
+	p.domain = d
+	p.cutoff = cutoff
 	defer p.reset()
-	for next := 0; ; {
-		if !p.followLinks() {
-			return false
-		}
+	for next := 0; p.followLinks(); {
 		if next == len(p.queue) {
 			return true
 		}
@@ -161,9 +175,10 @@ func (p *Propagator) run(d *Domain, cutoff float64) bool {
 			}
 		}
 	}
+	return false
 }
 
-// followLinks fixes every binary that is linked to a fixed one.
+// followLinks fixes every binary that is linked to a fixed one, and reports false on a conflict.
 func (p *Propagator) followLinks() bool {
 	d := p.domain
 	for before := -1; before != p.changes; {
@@ -215,7 +230,8 @@ func (p *Propagator) narrowVariable(j int, v interval) {
 
 // worthwhile reports whether to move a bound from one value to another.
 func worthwhile(from, to, opposite float64, integer bool) bool {
-	step, size := math.Abs(to-from), max(1, math.Abs(from))
+	step := math.Abs(to - from)
+	size := max(1, math.Abs(from))
 	switch {
 	case step == 0 || math.Abs(to) > hugeBound:
 		return false

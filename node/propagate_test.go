@@ -55,12 +55,16 @@ func TestPropagateFindsBounds(t *testing.T) {
 			Rows:      row(9, inf, nil, products{{Coef: 1}}),
 		}, inf, 3, 10},
 		{"convex row on free variables", instances.Problem{Variables: free(2), Rows: row(-inf, 12, nil, ellipse)}, inf, -4, 4},
-		{"cutoff on free variables", instances.Problem{Variables: free(2), Objective: instances.Quadratic{Products: ellipse}}, 3, -2, 2},
+		{"cutoff on free variables", instances.Problem{
+			Variables: free(2),
+			Objective: instances.Quadratic{Products: ellipse},
+		}, 3, -2, 2},
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
 			p := test.problem.Normalized()
-			d, last := node.NewDomain(p), len(p.Variables)-1
+			d := node.NewDomain(p)
+			last := len(p.Variables) - 1
 			if !node.NewPropagator(p).Propagate(d, test.cutoff) {
 				t.Fatal("found infeasible")
 			}
@@ -75,7 +79,8 @@ func TestPropagateFindsBounds(t *testing.T) {
 // plantedProblem returns a random problem and a point that meets its rows, often with no slack.
 func plantedProblem(random *rand.Rand) (*instances.Problem, []float64) {
 	n := 1 + random.IntN(4)
-	p, x := &instances.Problem{}, make([]float64, n)
+	p := &instances.Problem{}
+	x := make([]float64, n)
 	margin := func() float64 { return []float64{0, 0.5, 3, 1000, inf}[random.IntN(5)] }
 	for j := range x {
 		x[j] = float64(random.IntN(17)-8) / 4
@@ -88,7 +93,8 @@ func plantedProblem(random *rand.Rand) (*instances.Problem, []float64) {
 			q.Linear = append(q.Linear, instances.Term{Var: random.IntN(n), Coef: float64(random.IntN(9) - 4)})
 		}
 		for range random.IntN(6) {
-			q.Products = append(q.Products, instances.Product{I: random.IntN(n), J: random.IntN(n), Coef: float64(random.IntN(7) - 2)})
+			i, j := random.IntN(n), random.IntN(n)
+			q.Products = append(q.Products, instances.Product{I: i, J: j, Coef: float64(random.IntN(7) - 2)})
 		}
 		return q
 	}
@@ -101,7 +107,8 @@ func plantedProblem(random *rand.Rand) (*instances.Problem, []float64) {
 }
 
 func TestPropagateKeepsFeasiblePoints(t *testing.T) {
-	random, narrowed := rand.New(rand.NewPCG(1, 2)), 0
+	random := rand.New(rand.NewPCG(1, 2))
+	narrowed := 0
 	for trial := range 20000 {
 		p, x := plantedProblem(random)
 		d := node.NewDomain(p)
@@ -125,7 +132,8 @@ func TestPropagateKeepsFeasiblePoints(t *testing.T) {
 func TestPropagateFollowsLinks(t *testing.T) {
 	binary := instances.Variable{Upper: 1, Integer: true}
 	p := &instances.Problem{Variables: []instances.Variable{binary, binary, binary}}
-	propagator, d := node.NewPropagator(p), node.NewDomain(p)
+	propagator := node.NewPropagator(p)
+	d := node.NewDomain(p)
 	d.Links = []node.Link{{A: 1, B: 2}, {A: 1, B: 0, Opposite: true}}
 	d.Upper[0] = 0
 	if !propagator.PropagateFrom(d, inf, 0) || d.Lower[1] != 1 || d.Lower[2] != 1 {
@@ -144,7 +152,8 @@ func TestDropDominated(t *testing.T) {
 		Objective: instances.Quadratic{Linear: terms{{Var: 1, Coef: 3}}, Products: products{{Coef: 1}, {J: 1, Coef: -2}}},
 	}
 	d := node.NewDomain(p)
-	if !node.NewPropagator(p).DropDominated(d, inf) || d.Upper[1] != 0.25 || d.Upper[0]-d.Lower[0] > 1e-9 || d.Clamp(0, 0.25) != 0.25 {
+	feasible := node.NewPropagator(p).DropDominated(d, inf)
+	if !feasible || d.Upper[1] != 0.25 || d.Upper[0]-d.Lower[0] > 1e-9 || d.Clamp(0, 0.25) != 0.25 {
 		t.Errorf("got %+v, want both variables at 0.25", d)
 	}
 }
@@ -152,7 +161,11 @@ func TestDropDominated(t *testing.T) {
 func TestTrailRestoresDomain(t *testing.T) {
 	root := &node.Domain{Lower: []float64{0, 0, -inf}, Upper: []float64{1, 1, inf}}
 	child := &node.Domain{Lower: []float64{0, 0, 2}, Upper: []float64{1, 1, inf}, Links: []node.Link{{A: 0, B: 1}}}
-	grandchild := &node.Domain{Lower: []float64{0, 0, 3}, Upper: []float64{1, 0, 7}, Links: []node.Link{{A: 0, B: 1}, {A: 1, B: 2, Opposite: true}}}
+	grandchild := &node.Domain{
+		Lower: []float64{0, 0, 3},
+		Upper: []float64{1, 0, 7},
+		Links: []node.Link{{A: 0, B: 1}, {A: 1, B: 2, Opposite: true}},
+	}
 	got := root.Clone()
 	(*node.Trail)(nil).Extend(root, child).Extend(child, grandchild).Narrow(got)
 	if !reflect.DeepEqual(got, grandchild) {

@@ -6,29 +6,32 @@ import (
 	"github.com/parabolic/parabolic/instances"
 )
 
-// revise narrows the variables of one constraint, and reports false if it cannot hold.
-func (p *Propagator) revise(c *constraint) bool {
+// sidesUnder returns the interval into which a constraint is narrowed, and the wider one that it
+// must miss to be infeasible.
+func (c *constraint) sidesUnder(cutoff float64) (sides, tolerated interval) {
+	sides = c.sides
 	tolerance := c.tolerance
-	if c.curved && !math.IsInf(p.cutoff, 1) {
+	switch {
+	case c.objective && math.IsInf(sides.hi, 1): // it was negated to complete its squares
+		sides.lo = -cutoff
+	case c.objective:
+		sides.hi = cutoff
+	case c.curved && !math.IsInf(cutoff, 1):
 		tolerance = min(tolerance, curvedTolerance)
 	}
-	sides, tolerated := c.sides, interval{c.sides.lo - tolerance, c.sides.hi + tolerance}
-	if c.objective {
-		if math.IsInf(p.cutoff, 1) {
-			return true
-		}
-		// An objective that was negated to complete its squares has the cutoff as its lower side.
-		sides = (interval{math.Inf(-1), p.cutoff})
-		if math.IsInf(c.sides.hi, 1) {
-			sides = sides.times(-1)
-		}
-		tolerated = sides
+	tolerated = sides.widened(tolerance)
+	sides = sides.widened(c.roundoff)
+	return sides, tolerated.join(sides)
+}
+
+// revise narrows the variables of one constraint, and reports false if it cannot hold.
+func (p *Propagator) revise(c *constraint) bool {
+	if c.objective && math.IsInf(p.cutoff, 1) {
+		return true
 	}
-	sides = interval{sides.lo - c.doubt, sides.hi + c.doubt}
-	tolerated = tolerated.join(sides)
+	sides, tolerated := c.sidesUnder(p.cutoff)
 	p.work += int64(ticksPerTerm*c.size + 8*ticksPerTerm*len(c.parabolas))
-	linear := p.sumOf(&c.linear)
-	all := linear
+	all := p.sumOf(&c.linear)
 	p.ranges = p.ranges[:0]
 	for k := range c.parabolas {
 		q := &c.parabolas[k]
@@ -79,10 +82,10 @@ func (p *Propagator) rangeOf(a *affine) interval {
 func (p *Propagator) narrowTerms(terms []instances.Term, s *sum, target interval) {
 	// A term that is narrower than the slack on both sides loses nothing.
 	slack := math.Inf(1)
-	if s.loOpen <= 1 && !math.IsInf(target.hi, 1) {
+	if s.loInfinite <= 1 && !math.IsInf(target.hi, 1) {
 		slack = target.hi - s.lo
 	}
-	if s.hiOpen <= 1 && !math.IsInf(target.lo, -1) {
+	if s.hiInfinite <= 1 && !math.IsInf(target.lo, -1) {
 		slack = min(slack, s.hi-target.lo)
 	}
 	if math.IsInf(slack, 1) {

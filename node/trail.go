@@ -30,7 +30,8 @@ const (
 
 // Apply makes the change to d.
 func (c Change) Apply(d *Domain) {
-	switch j := int(c.Variable); c.Kind {
+	j := int(c.Variable)
+	switch c.Kind {
 	case RaiseLower:
 		d.Lower[j] = max(d.Lower[j], c.Value)
 	case DropUpper:
