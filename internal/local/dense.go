@@ -10,13 +10,16 @@ import (
 // as a dense matrix.
 type denseSystem struct {
 	*program
-	matrix, cholesky kernel.Matrix
-	jacobian, dual   []float64
+	matrix   kernel.Matrix // its lower triangle, without the primal diagonal
+	cholesky kernel.Matrix
+	jacobian []float64 // as last loaded
+	dual     []float64 // as last loaded
 }
 
 func (d *denseSystem) allocate() {
 	n := len(d.original)
-	d.matrix, d.cholesky = d.matrix.Resized(n, n), d.cholesky.Resized(n, n)
+	d.matrix = d.matrix.Resized(n, n)
+	d.cholesky = d.cholesky.Resized(n, n)
 }
 
 func (d *denseSystem) ticks() (factor, rest int64) {
@@ -29,11 +32,14 @@ func (d *denseSystem) ticks() (factor, rest int64) {
 }
 
 func (d *denseSystem) load(multipliers, jacobian, dual []float64) {
-	d.jacobian, d.dual = jacobian, dual
+	d.jacobian = jacobian
+	d.dual = dual
 	d.matrix.Zero()
-	lower, stride := d.matrix.Data, d.matrix.Stride
+	lower := d.matrix.Data
+	stride := d.matrix.Stride
 	for k := range d.functions {
-		f, multiplier := &d.functions[k], multipliers[k]
+		f := &d.functions[k]
+		multiplier := multipliers[k]
 		for _, t := range d.products[f.firstProduct:f.lastProduct] {
 			lower[int(t.j)*stride+int(t.i)] += multiplier * t.coef
 		}
@@ -64,7 +70,8 @@ func (d *denseSystem) factor(_ context.Context, primal []float64) bool {
 func (d *denseSystem) solve(b []float64) {
 	x, y := b[:len(d.original)], b[len(d.original):]
 	for k := range y {
-		f, scaled := &d.functions[k], y[k]/d.dual[k]
+		f := &d.functions[k]
+		scaled := y[k] / d.dual[k]
 		for e := f.first; e < f.last; e++ {
 			x[d.columns[e]] += scaled * d.jacobian[e]
 		}
@@ -72,7 +79,8 @@ func (d *denseSystem) solve(b []float64) {
 	kernel.SolveLowerVec(d.cholesky, x)
 	kernel.SolveLowerTransVec(d.cholesky, x)
 	for k := range y {
-		f, sum := &d.functions[k], -y[k]
+		f := &d.functions[k]
+		sum := -y[k]
 		for e := f.first; e < f.last; e++ {
 			sum += d.jacobian[e] * x[d.columns[e]]
 		}

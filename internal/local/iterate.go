@@ -19,28 +19,41 @@ type bound struct {
 
 // An iterate is the primal-dual point, with the scaling that was chosen at the start.
 type iterate struct {
-	x, y []float64
+	x []float64 // the free variables
+	y []float64 // the multipliers of the constraints
 	// gaps holds the quantities that must stay positive: over and under of constraint k at 2k and
-	// 2k+1, and then the distance to each bound. duals holds their multipliers.
-	gaps, duals []float64
-	bounds      []bound
+	// 2k+1, and then the distance to each bound.
+	gaps   []float64
+	duals  []float64 // the multipliers of the gaps
+	bounds []bound
 
-	units   []float64 // a typical step of each variable
-	weights []float64 // scales each function so that such steps change it by about 1
-	// The weighted functions and their derivatives at x.
-	values, jacobian []float64
+	previousX    []float64 // where the step began
+	previousGaps []float64 // the gaps there
+
+	units    []float64 // a typical step of each variable
+	weights  []float64 // scales each function so that such steps change it by about 1
+	values   []float64 // the weighted functions at x
+	jacobian []float64 // their derivatives
 }
 
+// elasticResidual returns c(x) − over + under of constraint k.
+func (it *iterate) elasticResidual(k int) float64 {
+	return it.values[k] - it.gaps[2*k] + it.gaps[2*k+1]
+}
+
+// initialize places the iterate near start, for the given first μ.
 func (s *Solver) initialize(start []float64, barrier float64) {
 	n, m := len(s.original), len(s.functions)-1
-	s.mu, s.penalty, s.raisedAt, s.futileRaises, s.shift = min(barrier, 1), firstPenalty, math.Inf(1), 0, 0
-	resize(n, &s.x, &s.units, &s.gradient, &s.barrierDiagonal, &s.primalDiagonal, &s.previousX)
-	resize(m, &s.y, &s.dualDiagonal)
-	resize(m+1, &s.weights, &s.values, &s.multipliers)
-	resize(n+m, &s.step)
+	s.mu = min(barrier, 1)
+	s.penalty = penalty{nu: firstPenalty, raisedAt: math.Inf(1)}
+	s.newton.shift = 0
+	resize(n, &s.x, &s.units, &s.newton.gradient, &s.newton.barrierDiagonal, &s.newton.primalDiagonal, &s.previousX)
+	resize(m, &s.y, &s.newton.dualDiagonal)
+	resize(m+1, &s.weights, &s.values, &s.newton.multipliers)
+	resize(n+m, &s.newton.step)
 	resize(len(s.columns), &s.jacobian)
 	s.placeInside(start)
-	resize(2*m+len(s.bounds), &s.gaps, &s.duals, &s.gapStep, &s.dualStep, &s.previousGaps)
+	resize(2*m+len(s.bounds), &s.gaps, &s.duals, &s.newton.gapStep, &s.newton.dualStep, &s.previousGaps)
 	s.weighFunctions()
 	for b, bound := range s.bounds {
 		s.gaps[2*m+b] = bound.sign * (s.x[bound.variable] - bound.value)
@@ -57,20 +70,22 @@ func (s *Solver) initialize(start []float64, barrier float64) {
 func (s *Solver) loosenElastics() {
 	push := boundPush * math.Sqrt(s.mu)
 	for k := range s.y {
-		f, size := &s.functions[k], math.Abs(s.values[k])
-		switch y := min(1, s.mu/push); {
+		f := &s.functions[k]
+		size := math.Abs(s.values[k])
+		switch {
 		case f.noPositive && f.noNegative:
 			s.y[k] = 0
 		case f.violation(s.values[k]) == 0 && size > push:
 			continue
 		case f.noPositive:
-			s.y[k] = y
+			s.y[k] = min(1, s.mu/push)
 		default:
-			s.y[k] = -y
+			s.y[k] = -min(1, s.mu/push)
 		}
 		costOver, costUnder := s.costs(k)
 		s.duals[2*k], s.duals[2*k+1] = costOver-s.y[k], costUnder+s.y[k]
-		s.gaps[2*k], s.gaps[2*k+1] = size+s.mu/s.duals[2*k], size+s.mu/s.duals[2*k+1]
+		s.gaps[2*k] = size + s.mu/s.duals[2*k]
+		s.gaps[2*k+1] = size + s.mu/s.duals[2*k+1]
 	}
 }
 
@@ -79,7 +94,8 @@ func (s *Solver) loosenElastics() {
 func (s *Solver) placeInside(start []float64) {
 	s.bounds = s.bounds[:0]
 	for j, original := range s.original {
-		x, lower, upper := start[original], s.lower[j], s.upper[j]
+		x := start[original]
+		lower, upper := s.lower[j], s.upper[j]
 		width := upper - lower
 		s.units[j] = min(width, max(1, math.Abs(x)))
 		if !math.IsInf(width, 0) {
@@ -96,6 +112,7 @@ func (s *Solver) placeInside(start []float64) {
 	}
 }
 
+// weighFunctions chooses the weights from the slopes at x.
 func (s *Solver) weighFunctions() {
 	for k := range s.weights {
 		s.weights[k] = 1
@@ -125,24 +142,14 @@ func (s *Solver) refresh() {
 	s.work += int64(3*len(s.products) + 2*len(s.columns) + 5*len(s.functions))
 }
 
-// costs returns ν⁺ and ν⁻ of constraint k.
-func (s *Solver) costs(k int) (over, under float64) {
-	if s.functions[k].noPositive {
-		over = s.penalty
-	}
-	if s.functions[k].noNegative {
-		under = s.penalty
-	}
-	return over, under
-}
-
 // resetElastics gives over and under the values that minimise the barrier function with
 // over − under = c(x), and centres their multipliers. With h = μ/(ν⁺ + ν⁻), the smaller of them is
 // h + h²/(|c|/2 + √(c²/4 + h²)).
 func (s *Solver) resetElastics() {
 	for k := range s.y {
 		costOver, costUnder := s.costs(k)
-		c, h := s.values[k], s.mu/(costOver+costUnder)
+		c := s.values[k]
+		h := s.mu / (costOver + costUnder)
 		smaller := h + h*h/(math.Abs(c)/2+math.Sqrt(c*c/4+h*h))
 		over, under := smaller+max(c, 0), smaller+max(-c, 0)
 		s.gaps[2*k], s.gaps[2*k+1] = over, under

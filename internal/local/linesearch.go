@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/kernel"
-	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 const (
@@ -12,36 +11,19 @@ const (
 	boundaryShare = 0.99
 	// maxHalvings is how often a step is halved before the elastic variables are reset.
 	maxHalvings = 12
-	// leastProgress is the share of the residual, or of the predicted descent, that a step must gain.
-	leastProgress = 1e-5
-	// Below smallResidual a descent step must lower the barrier function. No step may raise the
-	// residual beyond residualCap times what it was when the filter was last emptied, or times 1.
-	smallResidual, residualCap = 1e-4, 10
 	// dualSpread is the factor by which a multiplier may differ from μ/gap.
 	dualSpread = 1e8
 )
 
-// A merit rates a point by the 1-norm of c(x) − over + under and by the barrier function.
-type merit struct{ residual, barrier float64 }
+// resetFilter empties the filter, as a change of the barrier function demands.
+func (s *Solver) resetFilter() { s.filter.reset(s.merit()) }
 
-// A filter remembers merits that later points must beat in one of their two parts.
-type filter struct {
-	current                 merit
-	entries                 []merit
-	maxResidual             float64
-	previousX, previousGaps []float64
-}
-
-func (s *Solver) resetFilter() {
-	s.current = s.merit()
-	s.entries, s.maxResidual = s.entries[:0], residualCap*max(1, s.current.residual)
-}
-
+// merit rates the iterate.
 func (s *Solver) merit() merit {
 	m := merit{barrier: s.values[len(s.y)] - s.mu*sumOfLogs(s.gaps)}
 	for k := range s.y {
 		costOver, costUnder := s.costs(k)
-		m.residual += math.Abs(s.values[k] - s.gaps[2*k] + s.gaps[2*k+1])
+		m.residual += math.Abs(s.elasticResidual(k))
 		m.barrier += costOver*s.gaps[2*k] + costUnder*s.gaps[2*k+1]
 	}
 	s.work += int64(50 + 5*len(s.gaps))
@@ -51,11 +33,13 @@ func (s *Solver) merit() merit {
 // sumOfLogs multiplies the values up, and takes a logarithm only before the product leaves the
 // floating-point range.
 func sumOfLogs(values []float64) float64 {
-	sum, product := 0.0, 1.0
+	sum := 0.0
+	product := 1.0
 	for _, value := range values {
 		product *= value
 		if product < 1e-200 || product > 1e200 {
-			sum, product = sum+math.Log(product), 1
+			sum += math.Log(product)
+			product = 1
 		}
 	}
 	return sum + math.Log(product)
@@ -66,11 +50,12 @@ func (s *Solver) searchLine() {
 	copy(s.previousX, s.x)
 	copy(s.previousGaps, s.gaps)
 	share := max(boundaryShare, 1-s.mu)
-	length, slope := longestStep(s.gaps, s.gapStep, share), s.barrierSlope()
+	length := longestStep(s.gaps, s.newton.gapStep, share)
+	slope := s.barrierSlope()
 	for range maxHalvings {
 		s.moveBy(length)
-		if s.accept(s.merit(), length*slope) {
-			s.moveDuals(length, longestStep(s.duals, s.dualStep, share))
+		if s.filter.accept(s.merit(), length*slope, s.penalty.nu) {
+			s.moveDuals(length, longestStep(s.duals, s.newton.dualStep, share))
 			return
 		}
 		length /= 2
@@ -78,7 +63,7 @@ func (s *Solver) searchLine() {
 	s.moveBy(0)
 	s.resetElastics()
 	s.resetFilter()
-	s.shift = max(firstShift, s.shift*shiftGrowth*shiftDecay)
+	s.newton.shift = max(firstShift, s.newton.shift*shiftGrowth*shiftDecay)
 }
 
 // longestStep returns the longest step, at most 1, that uses no more than share of any value.
@@ -94,15 +79,16 @@ func longestStep(values, steps []float64, share float64) float64 {
 
 // barrierSlope returns the derivative of the barrier function along the step.
 func (s *Solver) barrierSlope() float64 {
-	objective, slope := &s.functions[len(s.y)], 0.0
+	objective := &s.functions[len(s.y)]
+	slope := 0.0
 	for e := objective.first; e < objective.last; e++ {
-		slope += s.jacobian[e] * s.step[s.columns[e]]
+		slope += s.jacobian[e] * s.newton.step[s.columns[e]]
 	}
 	for k := range s.y {
 		costOver, costUnder := s.costs(k)
-		slope += costOver*s.gapStep[2*k] + costUnder*s.gapStep[2*k+1]
+		slope += costOver*s.newton.gapStep[2*k] + costUnder*s.newton.gapStep[2*k+1]
 	}
-	for p, step := range s.gapStep {
+	for p, step := range s.newton.gapStep {
 		slope -= s.mu * step / s.gaps[p]
 	}
 	return slope
@@ -114,51 +100,24 @@ func (s *Solver) moveBy(length float64) {
 	copy(s.x, s.previousX)
 	copy(s.gaps, s.previousGaps)
 	if length > 0 {
-		kernel.Axpy(length, s.step[:len(s.x)], s.x)
-		kernel.Axpy(length, s.gapStep, s.gaps)
+		kernel.Axpy(length, s.newton.step[:len(s.x)], s.x)
+		kernel.Axpy(length, s.newton.gapStep, s.gaps)
 	}
 	s.refresh()
 	for k := range s.y {
-		residual := s.values[k] - s.gaps[2*k] + s.gaps[2*k+1]
-		if f := &s.functions[k]; residual < 0 && !f.noNegative {
+		residual := s.elasticResidual(k)
+		if residual < 0 && !s.functions[k].noNegative {
 			s.gaps[2*k+1] -= residual
-		} else if residual > 0 && !f.noPositive {
+		} else if residual > 0 && !s.functions[k].noPositive {
 			s.gaps[2*k] += residual
 		}
 	}
 }
 
-// accept judges a trial point, for which the barrier function was predicted to change by descent.
-func (s *Solver) accept(trial merit, descent float64) bool {
-	now := s.current
-	trialBarrier := trial.barrier - roundoff.LineSearch*(1+math.Abs(now.barrier))
-	if !(trial.residual <= s.maxResidual) || math.IsNaN(trialBarrier) {
-		return false
-	}
-	for _, entry := range s.entries {
-		if trial.residual >= entry.residual && trialBarrier >= entry.barrier {
-			return false
-		}
-	}
-	if now.residual < smallResidual && -descent > now.residual*s.penalty {
-		if trialBarrier > now.barrier+leastProgress*descent {
-			return false
-		}
-	} else {
-		entry := merit{(1 - leastProgress) * now.residual, now.barrier - leastProgress*now.residual}
-		if trial.residual >= entry.residual && trialBarrier >= entry.barrier {
-			return false
-		}
-		s.entries = append(s.entries, entry)
-	}
-	s.current = trial
-	return true
-}
-
 // moveDuals moves y as far as the primal point went, and the multipliers of the gaps by length.
 func (s *Solver) moveDuals(primalLength, length float64) {
-	kernel.Axpy(primalLength, s.step[len(s.x):], s.y)
-	kernel.Axpy(length, s.dualStep, s.duals)
+	kernel.Axpy(primalLength, s.newton.step[len(s.x):], s.y)
+	kernel.Axpy(length, s.newton.dualStep, s.duals)
 	for p, gap := range s.gaps {
 		if product := gap * s.duals[p]; product > s.mu*dualSpread {
 			s.duals[p] = s.mu * dualSpread / gap

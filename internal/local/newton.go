@@ -6,48 +6,60 @@ import (
 )
 
 const (
-	// leastShift and leastDual keep both diagonal blocks away from zero, which a factorisation
-	// without pivoting needs. They act as proximal terms and do not move the solution.
-	leastShift, leastDual = 1e-9, 1e-10
-	// The Hessian's shift is divided by shiftDecay at each iteration. While the inertia is wrong it is
-	// multiplied by shiftGrowth, starting from no less than firstShift or μ.
-	firstShift, shiftGrowth, shiftDecay, maxShift = 1e-4, 6, 4, 1e20
+	// leastShift keeps the primal diagonal block away from zero, which a factorisation without
+	// pivoting needs. It acts as a proximal term and does not move the solution.
+	leastShift = 1e-9
+	// leastDual does the same for the dual block.
+	leastDual = 1e-10
+	// firstShift, or μ if that is less, is the least shift of the Hessian after a wrong inertia.
+	firstShift = 1e-4
+	// shiftGrowth multiplies the shift while the inertia is wrong.
+	shiftGrowth = 6
+	// shiftDecay divides it at each iteration, so that the steps become Newton's again.
+	shiftDecay = 4
+	// maxShift is where the factorisation is given up.
+	maxShift = 1e20
 	// largeMultiplier is the mean size from which the dual residual is measured relative to it.
 	largeMultiplier = 100
 )
 
 // newton holds the Newton step and what it is computed from.
 type newton struct {
-	gradient                        []float64 // of f + yᵀc
-	multipliers                     []float64 // of the unweighted functions
-	barrierDiagonal, primalDiagonal []float64
-	dualDiagonal                    []float64
-	step                            []float64 // Δx, then Δy
-	gapStep, dualStep               []float64
-	shift                           float64 // added to the Hessian's diagonal, in the variables' units
+	gradient        []float64 // of f + yᵀc
+	multipliers     []float64 // of the unweighted functions
+	barrierDiagonal []float64 // what the bounds add to the Hessian
+	primalDiagonal  []float64 // the same with the shift
+	dualDiagonal    []float64 // what eliminating over and under leaves
+	shift           float64   // added to the Hessian's diagonal, in the variables' units
+
+	step     []float64 // Δx, then Δy
+	gapStep  []float64
+	dualStep []float64
 }
 
 // optimalityError returns the largest residual of the barrier problem's optimality conditions.
 // Those of the dual are relative to the multipliers, where these are large. It updates gradient.
 func (s *Solver) optimalityError() float64 {
 	m := len(s.y)
-	clear(s.gradient)
-	primal, dual, size := 0.0, 0.0, 0.0
+	clear(s.newton.gradient)
+	var primal, dual float64
+	size := 0.0 // of all multipliers
 	for k := range s.functions {
-		f, y := &s.functions[k], 1.0
+		f := &s.functions[k]
+		y := 1.0
 		if k < m {
 			y = s.y[k]
 			costOver, costUnder := s.costs(k)
-			primal = larger(primal, s.values[k]-s.gaps[2*k]+s.gaps[2*k+1])
+			primal = larger(primal, s.elasticResidual(k))
 			dual = larger(larger(dual, costOver-y-s.duals[2*k]), costUnder+y-s.duals[2*k+1])
 			size += math.Abs(y)
 		}
 		for e := f.first; e < f.last; e++ {
-			s.gradient[s.columns[e]] += y * s.jacobian[e]
+			s.newton.gradient[s.columns[e]] += y * s.jacobian[e]
 		}
 	}
-	residual := s.step[:len(s.x)]
-	copy(residual, s.gradient)
+	residual := s.newton.step[:len(s.x)]
+	copy(residual, s.newton.gradient)
 	for b, bound := range s.bounds {
 		residual[bound.variable] -= bound.sign * s.duals[2*m+b]
 	}
@@ -74,48 +86,50 @@ func larger(a, b float64) float64 {
 //
 // Linearising gap·dual = μ gives Δgap = (μ − gap·(dual + Δdual))/dual. The new multipliers of over
 // and under are ν⁺ − y − Δy and ν⁻ + y + Δy, so both are eliminated along with those of the bounds.
+// Below, a and b are the reciprocals of their present multipliers.
 func (s *Solver) findDirection(ctx context.Context) bool {
 	n, m := len(s.x), len(s.y)
-	dx, dy := s.step[:n], s.step[n:]
-	clear(s.barrierDiagonal)
-	for j, g := range s.gradient {
+	dx, dy := s.newton.step[:n], s.newton.step[n:]
+	clear(s.newton.barrierDiagonal)
+	for j, g := range s.newton.gradient {
 		dx[j] = -g
 	}
 	for b, bound := range s.bounds {
 		inverse := 1 / s.gaps[2*m+b]
-		s.barrierDiagonal[bound.variable] += s.duals[2*m+b] * inverse
+		s.newton.barrierDiagonal[bound.variable] += s.duals[2*m+b] * inverse
 		dx[bound.variable] += bound.sign * s.mu * inverse
 	}
 	for k, y := range s.y {
 		costOver, costUnder := s.costs(k)
-		over, under, a, b := s.gaps[2*k], s.gaps[2*k+1], 1/s.duals[2*k], 1/s.duals[2*k+1]
-		s.dualDiagonal[k] = over*a + under*b + leastDual/s.penalty*firstPenalty
+		over, under := s.gaps[2*k], s.gaps[2*k+1]
+		a, b := 1/s.duals[2*k], 1/s.duals[2*k+1]
+		s.newton.dualDiagonal[k] = over*a + under*b + leastDual/s.penalty.nu*firstPenalty
 		dy[k] = over - under - s.values[k] + (s.mu-over*(costOver-y))*a - (s.mu-under*(costUnder+y))*b
-		s.multipliers[k] = y * s.weights[k]
+		s.newton.multipliers[k] = y * s.weights[k]
 	}
-	s.multipliers[m] = s.weights[m]
-	s.system.load(s.multipliers, s.jacobian, s.dualDiagonal)
+	s.newton.multipliers[m] = s.weights[m]
+	s.systems.chosen.load(s.newton.multipliers, s.jacobian, s.newton.dualDiagonal)
 	if !s.factorShifted(ctx) {
 		return false
 	}
-	s.system.solve(s.step)
+	s.systems.chosen.solve(s.newton.step)
 	s.expandStep()
 	return true
 }
 
 // factorShifted factorises with about the least shift of the Hessian that gives the right inertia.
 func (s *Solver) factorShifted(ctx context.Context) bool {
-	factorTicks, otherTicks := s.system.ticks()
+	factorTicks, otherTicks := s.systems.chosen.ticks()
 	s.work += otherTicks + int64(15*len(s.gaps))
-	for s.shift /= shiftDecay; s.shift < maxShift && ctx.Err() == nil; {
+	for s.newton.shift /= shiftDecay; s.newton.shift < maxShift && ctx.Err() == nil; {
 		for j, unit := range s.units {
-			s.primalDiagonal[j] = s.barrierDiagonal[j] + (s.shift+leastShift)/(unit*unit)
+			s.newton.primalDiagonal[j] = s.newton.barrierDiagonal[j] + (s.newton.shift+leastShift)/(unit*unit)
 		}
 		s.work += factorTicks
-		if s.system.factor(ctx, s.primalDiagonal) {
+		if s.systems.chosen.factor(ctx, s.newton.primalDiagonal) {
 			return true
 		}
-		s.shift = max(s.shift*shiftGrowth, min(firstShift, s.mu))
+		s.newton.shift = max(s.newton.shift*shiftGrowth, min(firstShift, s.mu))
 	}
 	return false
 }
@@ -125,16 +139,16 @@ func (s *Solver) expandStep() {
 	n, m := len(s.x), len(s.y)
 	for k, y := range s.y {
 		costOver, costUnder := s.costs(k)
-		y += s.step[n+k]
+		y += s.newton.step[n+k]
 		for side, dual := range [2]float64{costOver - y, costUnder + y} {
 			p := 2*k + side
-			s.dualStep[p] = dual - s.duals[p]
-			s.gapStep[p] = (s.mu - s.gaps[p]*dual) / s.duals[p]
+			s.newton.dualStep[p] = dual - s.duals[p]
+			s.newton.gapStep[p] = (s.mu - s.gaps[p]*dual) / s.duals[p]
 		}
 	}
 	for b, bound := range s.bounds {
 		p := 2*m + b
-		s.gapStep[p] = bound.sign * s.step[bound.variable]
-		s.dualStep[p] = (s.mu-s.duals[p]*s.gapStep[p])/s.gaps[p] - s.duals[p]
+		s.newton.gapStep[p] = bound.sign * s.newton.step[bound.variable]
+		s.newton.dualStep[p] = (s.mu-s.duals[p]*s.newton.gapStep[p])/s.gaps[p] - s.duals[p]
 	}
 }

@@ -22,11 +22,13 @@ const (
 type function struct {
 	constant float64
 	// Its derivatives are entries first to last−1 of the Jacobian.
-	first, last               int
+	first, last int
+	// Its products are firstProduct to lastProduct−1 of the program's.
 	firstProduct, lastProduct int
-	// A constraint forbids positive values, negative values or both.
-	noPositive, noNegative bool
-	tolerance              float64 // a violation that the feasibility check allows
+
+	noPositive bool    // it is a constraint that forbids positive values
+	noNegative bool    // it is a constraint that forbids negative values
+	tolerance  float64 // a violation that the feasibility check allows
 }
 
 // A product is coef·x[i]·x[j]; a and b are the Jacobian entries of i and j in its function.
@@ -52,17 +54,28 @@ type program struct {
 // build reduces the problem to the box. It clamps x to the box, reads the fixed values from it, and
 // reports false if they violate a row.
 func (p *program) build(problem *instances.Problem, lower, upper, x []float64) bool {
-	p.original, p.lower, p.upper = p.original[:0], p.lower[:0], p.upper[:0]
-	p.functions, p.columns, p.linear, p.products = p.functions[:0], p.columns[:0], p.linear[:0], p.products[:0]
-	p.index, p.entry = p.index[:0], p.entry[:0]
+	*p = program{ // empty, with the same memory
+		original:  p.original[:0],
+		lower:     p.lower[:0],
+		upper:     p.upper[:0],
+		functions: p.functions[:0],
+		columns:   p.columns[:0],
+		linear:    p.linear[:0],
+		products:  p.products[:0],
+		index:     p.index[:0],
+		entry:     p.entry[:0],
+	}
 	for j := range x {
 		x[j] = clamp(x[j], lower[j], upper[j])
 		if upper[j]-lower[j] <= thinInterval*max(1, math.Abs(x[j])) {
 			p.index = append(p.index, -1)
 			continue
 		}
-		p.index, p.entry = append(p.index, int32(len(p.original))), append(p.entry, -1)
-		p.original, p.lower, p.upper = append(p.original, j), append(p.lower, lower[j]), append(p.upper, upper[j])
+		p.index = append(p.index, int32(len(p.original)))
+		p.entry = append(p.entry, -1)
+		p.original = append(p.original, j)
+		p.lower = append(p.lower, lower[j])
+		p.upper = append(p.upper, upper[j])
 	}
 	for i := range problem.Rows {
 		if !p.addRow(&problem.Rows[i], x) {
@@ -73,6 +86,8 @@ func (p *program) build(problem *instances.Problem, lower, upper, x []float64) b
 	return true
 }
 
+// addRow adds the sides of a row that the box does not imply. It reports false if the row has no free
+// variable and is violated.
 func (p *program) addRow(row *instances.Row, x []float64) bool {
 	f := p.substitute(&row.Body, x)
 	if f.first == f.last {
@@ -85,21 +100,32 @@ func (p *program) addRow(row *instances.Row, x []float64) bool {
 	case !needsLower && !needsUpper:
 		p.discard(f)
 	case row.Lower == row.Upper:
-		p.addSide(f, row, row.Upper, true, true)
+		p.addSide(f, row, row.Upper, equal)
 	case !needsLower:
-		p.addSide(f, row, row.Upper, true, false)
+		p.addSide(f, row, row.Upper, atMost)
 	default:
-		p.addSide(f, row, row.Lower, false, true)
+		p.addSide(f, row, row.Lower, atLeast)
 		if needsUpper {
-			p.addSide(p.substitute(&row.Body, x), row, row.Upper, true, false)
+			p.addSide(p.substitute(&row.Body, x), row, row.Upper, atMost)
 		}
 	}
 	return true
 }
 
-func (p *program) addSide(f function, row *instances.Row, side float64, noPositive, noNegative bool) {
+// A sense says how a row's body must compare with a side.
+type sense int
+
+const (
+	atMost sense = iota
+	atLeast
+	equal
+)
+
+// addSide makes a constraint of a row's body f and one of its sides.
+func (p *program) addSide(f function, row *instances.Row, side float64, sense sense) {
 	f.constant -= side
-	f.noPositive, f.noNegative = noPositive, noNegative
+	f.noPositive = sense != atLeast
+	f.noNegative = sense != atMost
 	f.tolerance = row.Tolerance(sideShare * side)
 	p.functions = append(p.functions, f)
 }
@@ -109,7 +135,8 @@ func (p *program) discard(f function) {
 	for _, j := range p.columns[f.first:] {
 		p.entry[j] = -1
 	}
-	p.columns, p.linear = p.columns[:f.first], p.linear[:f.first]
+	p.columns = p.columns[:f.first]
+	p.linear = p.linear[:f.first]
 }
 
 // substitute appends the terms of q that are left when the fixed variables take their values in x.
@@ -136,7 +163,8 @@ func (p *program) substitute(q *instances.Quadratic, x []float64) function {
 			p.products = append(p.products, product{i, j, p.entryOf(i, f.first), p.entryOf(j, f.first), t.Coef})
 		}
 	}
-	f.last, f.lastProduct = len(p.columns), len(p.products)
+	f.last = len(p.columns)
+	f.lastProduct = len(p.products)
 	return f
 }
 
@@ -144,7 +172,8 @@ func (p *program) substitute(q *instances.Quadratic, x []float64) function {
 func (p *program) entryOf(j int32, first int) int32 {
 	if int(p.entry[j]) < first {
 		p.entry[j] = int32(len(p.columns))
-		p.columns, p.linear = append(p.columns, j), append(p.linear, 0)
+		p.columns = append(p.columns, j)
+		p.linear = append(p.linear, 0)
 	}
 	return p.entry[j]
 }
@@ -156,9 +185,10 @@ func (p *program) linearRange(f function) (least, most float64) {
 	}
 	least, most = f.constant, f.constant
 	for e := f.first; e < f.last; e++ {
-		if j, coef := p.columns[e], p.linear[e]; coef != 0 {
-			a, b := coef*p.lower[j], coef*p.upper[j]
-			least, most = least+min(a, b), most+max(a, b)
+		if coef := p.linear[e]; coef != 0 {
+			a, b := coef*p.lower[p.columns[e]], coef*p.upper[p.columns[e]]
+			least += min(a, b)
+			most += max(a, b)
 		}
 	}
 	return least, most
@@ -173,7 +203,9 @@ func (p *program) evaluate(x, weights, values, jacobian []float64) {
 		jacobian[t.b] += t.coef * x[t.i]
 	}
 	for k := range p.functions {
-		f, sum, weight := &p.functions[k], 0.0, weights[k]
+		f := &p.functions[k]
+		sum := 0.0
+		weight := weights[k]
 		for e := f.first; e < f.last; e++ {
 			sum += (p.linear[e] + jacobian[e]) * x[p.columns[e]]
 			jacobian[e] *= weight

@@ -10,31 +10,30 @@ import (
 const (
 	// maxIterations ends a solve that is going nowhere; most take 15 to 60.
 	maxIterations = 250
-	// A barrier problem counts as solved when its error is below centredError·μ. Then μ is multiplied
-	// by barrierShrink. If that took at most quickIterations, Newton's method has caught on and μ is
-	// raised to the power 1.5. After patience iterations μ is lowered all the same.
-	centredError, barrierShrink = 10, 0.2
-	quickIterations, patience   = 4, 40
-	// leastBarrier is as low as μ can go in a scaled problem before rounding takes over.
+	// A barrier problem counts as solved when its error is below centredError·μ.
+	centredError = 10
+	// barrierShrink then multiplies μ.
+	barrierShrink = 0.2
+	// If it was solved within quickIterations, Newton's method has caught on, and μ goes to the power 1.5.
+	quickIterations = 4
+	// After patience iterations μ is lowered even though the barrier problem is not solved.
+	patience = 40
+	// leastBarrier is as low as μ can go in a scaled problem before roundoff takes over.
 	leastBarrier = 1e-12
 	// The solve ends when the complementarity gap is below this share of the objective, or of 1 if
 	// that is more: far inside the gap at which a search stops.
 	gapTolerance = 1e-8
 	// finalViolation is the share of the feasibility tolerance that a solved point may use.
 	finalViolation = 0.05
-	// ν starts above the multipliers of most scaled problems. A higher start makes the first steps
-	// short. It grows by penaltyGrowth, and μ with it, up to maxPenalty.
-	firstPenalty, penaltyGrowth, maxPenalty = 50, 10, 1e10
-	// A constraint has given way when its multiplier exceeds this share of ν.
-	saturation = 0.9
-	// A raise of ν that leaves more than futileShare of the violation was futile. After
-	// maxFutileRaises of them the point is taken to be a local minimum of the violation.
-	futileShare, maxFutileRaises = 0.7, 2
 	// cutoffMargin is how many complementarity gaps the objective must lie above the cutoff for the
 	// solve to be given up. One would do for a convex problem.
 	cutoffMargin = 2
-	// Restoring takes short steps, by a large shift, and stays by its start, by a small barrier.
-	restoringIterations, restoringShift, restoringBarrier = 20, 1.0, 1e-8
+	// restoringIterations is enough to step onto rows that are close by.
+	restoringIterations = 20
+	// restoringShift is large, so that restoring takes short steps.
+	restoringShift = 1.0
+	// restoringBarrier is small, so that restoring stays by its start.
+	restoringBarrier = 1e-8
 	// diverged is a size that no variable of a bounded problem reaches.
 	diverged = 1e15
 )
@@ -56,20 +55,15 @@ type Options struct {
 // pattern while the same variables are fixed.
 type Solver struct {
 	problem *instances.Problem
+	// The program and the iterate are the notation of every formula, so they are embedded.
 	program
 	iterate
-	newton
-	filter
-
-	system               linearSystem
-	dense                denseSystem
-	pattern, nextPattern []int32
-
-	mu, penalty float64
-	// The violation when ν was last raised, and how many raises in a row have not lowered it.
-	raisedAt     float64
-	futileRaises int
-	work         int64
+	mu      float64 // the barrier parameter μ
+	penalty penalty
+	newton  newton
+	filter  filter
+	systems systemChooser
+	work    int64
 }
 
 // NewSolver returns a solver for a normalized problem.
@@ -90,7 +84,7 @@ func (s *Solver) Solve(ctx context.Context, x []float64, options Options) bool {
 	if !possible || len(s.original) == 0 {
 		return possible
 	}
-	s.chooseSystem()
+	s.work += s.systems.choose(&s.program)
 	s.initialize(x, options.Barrier)
 	if exhausted := s.run(ctx, options.Cutoff, limit); exhausted && s.worstViolation() > 1 {
 		s.export(x)
@@ -101,6 +95,7 @@ func (s *Solver) Solve(ctx context.Context, x []float64, options Options) bool {
 	return s.worstViolation() <= 1
 }
 
+// export writes the free variables to their places in x.
 func (s *Solver) export(x []float64) {
 	for j, original := range s.original {
 		x[original] = s.x[j]
@@ -115,8 +110,8 @@ func (s *Solver) restore(ctx context.Context, x []float64) {
 	s.refresh()
 	s.resetFilter()
 	for range restoringIterations {
-		s.shift = max(s.shift, restoringShift)
-		s.optimalityError()
+		s.newton.shift = max(s.newton.shift, restoringShift)
+		s.optimalityError() // for the gradient
 		if s.worstViolation() <= finalViolation || !s.findDirection(ctx) {
 			return
 		}
@@ -128,8 +123,10 @@ func (s *Solver) restore(ctx context.Context, x []float64) {
 func (s *Solver) run(ctx context.Context, cutoff float64, limit int64) (exhausted bool) {
 	iterations := 0 // on the present barrier problem
 	for range maxIterations {
-		if centred := s.centred() && iterations > 0; centred || iterations == patience {
-			if centred && s.objective()-cutoffMargin*s.gap() > cutoff || !s.nextBarrierProblem(iterations) {
+		centred := s.centred() && iterations > 0
+		if centred || iterations == patience {
+			cutOff := centred && s.objective()-cutoffMargin*s.gap() > cutoff
+			if cutOff || !s.nextBarrierProblem(iterations) {
 				return s.mu <= leastBarrier
 			}
 			s.resetFilter()
@@ -150,49 +147,29 @@ func (s *Solver) run(ctx context.Context, cutoff float64, limit int64) (exhauste
 // centred reports whether the barrier problem is solved. A saddle point of the violation does not
 // count: the iterates will leave it, and raising ν there would seem futile.
 func (s *Solver) centred() bool {
-	return s.optimalityError() <= centredError*s.mu && (s.shift <= s.mu || s.yieldedViolation() == 0)
+	return s.optimalityError() <= centredError*s.mu && (s.newton.shift <= s.mu || s.yieldedViolation() == 0)
 }
 
-// objective and gap return the objective and the complementarity gap in the problem's units.
+// objective returns the objective in the problem's units.
 func (s *Solver) objective() float64 { return s.values[len(s.y)] / s.weights[len(s.y)] }
-func (s *Solver) gap() float64       { return s.mu * float64(len(s.gaps)) / s.weights[len(s.y)] }
+
+// gap returns the complementarity gap in the same units.
+func (s *Solver) gap() float64 { return s.mu * float64(len(s.gaps)) / s.weights[len(s.y)] }
 
 // nextBarrierProblem raises ν or lowers μ. It reports false if the solve is over.
 func (s *Solver) nextBarrierProblem(iterations int) bool {
 	if violation := s.yieldedViolation(); violation > 0 {
-		return s.raisePenalty(violation)
+		s.mu *= penaltyGrowth
+		return s.penalty.raise(violation)
 	}
 	closed := s.gap() <= gapTolerance*max(1, math.Abs(s.objective()))
 	if s.mu <= leastBarrier || closed && s.worstViolation() <= finalViolation {
 		return false
 	}
 	shrink := barrierShrink
-	if iterations <= quickIterations && s.shift <= s.mu {
+	if iterations <= quickIterations && s.newton.shift <= s.mu {
 		shrink = min(shrink, math.Sqrt(s.mu))
 	}
 	s.mu = max(leastBarrier, shrink*s.mu)
 	return true
-}
-
-// yieldedViolation sums the violations of the constraints that ν is too low to hold.
-func (s *Solver) yieldedViolation() float64 {
-	sum := 0.0
-	for k, y := range s.y {
-		f := &s.functions[k]
-		if v := f.violation(s.values[k]); math.Abs(y) > saturation*s.penalty && v > finalViolation*f.tolerance*s.weights[k] {
-			sum += v
-		}
-	}
-	return sum
-}
-
-// raisePenalty raises ν, unless that has proved futile.
-func (s *Solver) raisePenalty(violation float64) bool {
-	if violation > futileShare*s.raisedAt {
-		s.futileRaises++
-	}
-	s.raisedAt = violation
-	s.penalty *= penaltyGrowth
-	s.mu *= penaltyGrowth
-	return s.futileRaises < maxFutileRaises && s.penalty <= maxPenalty
 }

@@ -41,7 +41,8 @@ func TestSolveReachesMinimumFromInfeasibleStart(t *testing.T) {
 		{"complementarity", planted.Complementary(3), repeated(6, 1, 0.5), false},
 	} {
 		t.Run(test.name, func(t *testing.T) {
-			s, x := NewSolver(test.c.Problem), test.start
+			s := NewSolver(test.c.Problem)
+			x := test.start
 			if !s.Solve(t.Context(), x, wholeBox(test.c)) || !test.c.Reached(x) {
 				t.Fatalf("objective %v, want %v; feasible: %v", test.c.Objective.Value(x), test.c.Optimum, test.c.Feasible(x))
 			}
@@ -50,7 +51,7 @@ func TestSolveReachesMinimumFromInfeasibleStart(t *testing.T) {
 					t.Errorf("row %d is violated by %v", i, violation)
 				}
 			}
-			if _, sparse := s.system.(*sparseSystem); sparse != test.sparse {
+			if _, sparse := s.systems.chosen.(*sparseSystem); sparse != test.sparse {
 				t.Errorf("sparse factorisation: %v, want %v", sparse, test.sparse)
 			}
 		})
@@ -70,7 +71,8 @@ func TestSolveFollowsTheBox(t *testing.T) {
 		{[]float64{0, 0, 0, 0, 1, 0}, 5},
 		{[]float64{1, 1, 1, 0, 0, 0}, math.NaN()},
 	} {
-		options, x := wholeBox(c), make([]float64, 2*n)
+		options := wholeBox(c)
+		x := make([]float64, 2*n)
 		copy(options.Lower[n:], test.on)
 		copy(options.Upper[n:], test.on)
 		feasible := s.Solve(t.Context(), x, options)
@@ -81,7 +83,8 @@ func TestSolveFollowsTheBox(t *testing.T) {
 }
 
 func TestSolveSnapsToActiveBounds(t *testing.T) {
-	c, x := planted.Spread(), []float64{0.1, 0.2, 0.9, 0.1, 0.2, 0.8, 0.8, 0.9, 0.4, 0.5, 0}
+	c := planted.Spread()
+	x := []float64{0.1, 0.2, 0.9, 0.1, 0.2, 0.8, 0.8, 0.9, 0.4, 0.5, 0}
 	options := wholeBox(c)
 	options.Barrier = 1e-3
 	NewSolver(c.Problem).Solve(t.Context(), x, options)
@@ -100,8 +103,10 @@ func TestSolveGivesUpEarly(t *testing.T) {
 	full, _ := work(t.Context(), wholeBox(c))
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
-	cutOff, limited := wholeBox(c), wholeBox(c)
-	cutOff.Cutoff, limited.MaxWork = 2*c.Optimum, full/4
+	cutOff := wholeBox(c)
+	limited := wholeBox(c)
+	cutOff.Cutoff = 2 * c.Optimum
+	limited.MaxWork = full / 4
 	for name, stop := range map[string]struct {
 		ctx     context.Context
 		options Options
@@ -112,14 +117,16 @@ func TestSolveGivesUpEarly(t *testing.T) {
 	}
 	// Nothing sweet enough flows into the first pool, yet its second product must be made.
 	impossible := wholeBox(c)
-	impossible.Upper[1], impossible.Lower[3] = 0, 50
+	impossible.Upper[1] = 0
+	impossible.Lower[3] = 50
 	if spent, feasible := work(t.Context(), impossible); feasible || spent > 5*full {
 		t.Errorf("impossible box: feasible %v after %d ticks, and a full solve takes %d", feasible, spent, full)
 	}
 }
 
 func TestRestoreStepsOntoTheRowsNearby(t *testing.T) {
-	c, start := planted.Sphere(4, 2), []float64{1.01, -1, 1.02, -1}
+	c := planted.Sphere(4, 2)
+	start := []float64{1.01, -1, 1.02, -1}
 	s := NewSolver(c.Problem)
 	s.Solve(t.Context(), slices.Clone(start), wholeBox(c))
 	s.restore(t.Context(), start)
@@ -129,7 +136,8 @@ func TestRestoreStepsOntoTheRowsNearby(t *testing.T) {
 }
 
 func TestSolveEndsOnUnboundedProblem(t *testing.T) {
-	c, x := planted.Sphere(3, 0), make([]float64, 3)
+	c := planted.Sphere(3, 0)
+	x := make([]float64, 3)
 	NewSolver(c.Problem).Solve(t.Context(), x, wholeBox(c))
 	if !c.Feasible(x) || c.Objective.Value(x) > -1e6 {
 		t.Errorf("got %v, want a finite point far down", x)
@@ -137,7 +145,8 @@ func TestSolveEndsOnUnboundedProblem(t *testing.T) {
 }
 
 func TestSparseAndDenseSystemsAgree(t *testing.T) {
-	c, random := planted.Pools(3, 1), rand.New(rand.NewPCG(1, 2))
+	c := planted.Pools(3, 1)
+	random := rand.New(rand.NewPCG(1, 2))
 	s := NewSolver(c.Problem)
 	s.Solve(t.Context(), poolStart(3, 1), wholeBox(c))
 	draw := func(n int, shift float64) []float64 {
@@ -150,7 +159,10 @@ func TestSparseAndDenseSystemsAgree(t *testing.T) {
 	n, m := len(s.x), len(s.y)
 	dense := &denseSystem{program: &s.program}
 	dense.allocate()
-	multipliers, jacobian, dual, b := draw(m+1, 5), draw(len(s.columns), -0.5), draw(m, 1), draw(n+m, 0)
+	multipliers := draw(m+1, 5)
+	jacobian := draw(len(s.columns), -0.5)
+	dual := draw(m, 1)
+	b := draw(n+m, 0)
 	for _, shift := range []float64{0, 100} {
 		primal := draw(n, shift)
 		var steps [][]float64
@@ -171,8 +183,11 @@ func TestSparseAndDenseSystemsAgree(t *testing.T) {
 
 func TestRepeatedSolveDoesNotAllocate(t *testing.T) {
 	for _, copies := range []int{1, 40} {
-		c, start := planted.Pools(copies, 1), poolStart(copies, 1)
-		s, x, options := NewSolver(c.Problem), slices.Clone(start), wholeBox(c)
+		c := planted.Pools(copies, 1)
+		start := poolStart(copies, 1)
+		s := NewSolver(c.Problem)
+		x := slices.Clone(start)
+		options := wholeBox(c)
 		s.Solve(t.Context(), x, options)
 		if allocations := testing.AllocsPerRun(2, func() { copy(x, start); s.Solve(t.Context(), x, options) }); allocations > 0 {
 			t.Errorf("%d pools: %v allocations", copies, allocations)
@@ -181,8 +196,11 @@ func TestRepeatedSolveDoesNotAllocate(t *testing.T) {
 }
 
 func BenchmarkSolve(b *testing.B) {
-	c, start := planted.Pools(100, 1), poolStart(100, 1)
-	s, x, options := NewSolver(c.Problem), slices.Clone(start), wholeBox(c)
+	c := planted.Pools(100, 1)
+	start := poolStart(100, 1)
+	s := NewSolver(c.Problem)
+	x := slices.Clone(start)
+	options := wholeBox(c)
 	for b.Loop() {
 		copy(x, start)
 		s.Solve(b.Context(), x, options)

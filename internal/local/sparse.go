@@ -17,7 +17,7 @@ type sparseSystem struct {
 	*program
 	symbolic *ldl.Symbolic
 	numeric  *ldl.Factorization
-	start    []int
+	start    []int // of each column in values
 	places   []int // of the products in values
 	values   []float64
 }
@@ -34,7 +34,9 @@ func newSparseSystem(p *program) *sparseSystem {
 	for j := range n + m {
 		start[j+1] += start[j] + 1
 	}
-	rows, used, places := make([]int, start[n+m]), make([]int, n), make([]int, len(p.products))
+	rows := make([]int, start[n+m])
+	used := make([]int, n) // the products placed in each column
+	places := make([]int, len(p.products))
 	for j := range n + m {
 		rows[start[j]] = j
 	}
@@ -57,7 +59,8 @@ func (s *sparseSystem) ticks() (factor, rest int64) {
 
 func (s *sparseSystem) load(multipliers, jacobian, dual []float64) {
 	if s.numeric == nil {
-		s.numeric, s.values = ldl.New(s.symbolic), make([]float64, s.start[len(s.start)-1])
+		s.numeric = ldl.New(s.symbolic)
+		s.values = make([]float64, s.start[len(s.start)-1])
 		s.numeric.TinyPivot = tinyPivot
 	}
 	for k := range s.functions {
@@ -72,7 +75,8 @@ func (s *sparseSystem) load(multipliers, jacobian, dual []float64) {
 		}
 	}
 	for k, value := range dual {
-		f, column := &s.functions[k], s.values[s.start[len(s.original)+k]:]
+		f := &s.functions[k]
+		column := s.values[s.start[len(s.original)+k]:]
 		column[0] = -value
 		copy(column[1:], jacobian[f.first:f.last])
 	}

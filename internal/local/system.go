@@ -29,24 +29,32 @@ const sparseOverhead = 25
 // analysisTicks is the work of ordering and laying out the sparse factor, for each entry or column.
 const analysisTicks = 250
 
-// chooseSystem picks the cheaper factorisation, and keeps the last one if the pattern is the same.
-func (s *Solver) chooseSystem() {
-	s.nextPattern = s.appendPattern(s.nextPattern[:0])
-	if slices.Equal(s.pattern, s.nextPattern) {
-		return
+// A systemChooser picks the cheaper factorisation, and keeps the last one while the pattern is the same.
+type systemChooser struct {
+	chosen      linearSystem
+	dense       denseSystem // kept for its memory
+	pattern     []int32     // of the program for which it has chosen
+	nextPattern []int32
+}
+
+// choose sets chosen for a program, and returns the work that this took.
+func (c *systemChooser) choose(p *program) (work int64) {
+	c.nextPattern = p.appendPattern(c.nextPattern[:0])
+	if slices.Equal(c.pattern, c.nextPattern) {
+		return 0
 	}
-	s.pattern, s.nextPattern = s.nextPattern, s.pattern
-	size := int64(len(s.original) + len(s.functions) + len(s.columns) + len(s.products))
-	s.dense.program = &s.program
-	factor, rest := s.dense.ticks()
+	c.pattern, c.nextPattern = c.nextPattern, c.pattern
+	size := int64(len(p.original) + len(p.functions) + len(p.columns) + len(p.products))
+	c.dense.program = p
+	factor, rest := c.dense.ticks()
 	if factor+rest > sparseOverhead*size {
-		s.work += analysisTicks * size
-		sparse := newSparseSystem(&s.program)
-		if sparseFactor, sparseRest := sparse.ticks(); sparseFactor+sparseRest < factor+rest {
-			s.system = sparse
-			return
+		work = analysisTicks * size
+		c.chosen = newSparseSystem(p)
+		if sparseFactor, sparseRest := c.chosen.ticks(); sparseFactor+sparseRest < factor+rest {
+			return work
 		}
 	}
-	s.dense.allocate()
-	s.system = &s.dense
+	c.dense.allocate()
+	c.chosen = &c.dense
+	return work
 }
