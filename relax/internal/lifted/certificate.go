@@ -2,54 +2,56 @@ package lifted
 
 import (
 	"math"
-	"slices"
 
 	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/relax/internal/lifted/lifting"
 )
 
-// zeroReducedCost is the share of its terms' size below which a reduced cost is rounding error.
-// It matters only for a column that has no bound on the side that the sign points to.
-const zeroReducedCost = 1e-12
+const (
+	// zeroReducedCost is the share of its terms' size below which a reduced cost is rounding error.
+	// It matters only for a column that has no bound on the side that the sign points to.
+	zeroReducedCost = 1e-12
+	// noiseMultiplier is the share of the largest multiplier below which one may be rounding error.
+	noiseMultiplier = 1e-12
+	// infeasibleBy is the amount by which a proof of infeasibility must miss the model's equalities.
+	// Presolve can leave errors of a tenth of this in them.
+	infeasibleBy = 1e-9
+)
 
 // A certificate is a bound on a linear objective, proved from multipliers y and the box alone:
 //
 //	cost·x ≥ Σ y[i]·side[i] + Σ min over the box of (cost − Aᵀy)[j]·x[j].
 type certificate struct {
-	// reduced is cost − Aᵀy, and size the sum of the magnitudes of its terms.
-	reduced, size []float64
+	// reduced is cost − Aᵀy.
+	reduced []float64
+	// size has the sum of the magnitudes of the terms of each reduced cost.
+	size []float64
 }
 
-// noiseMultiplier is the share of the largest multiplier below which one may be rounding error.
-const noiseMultiplier = 1e-12
-
-// certify returns the bound that the solver's multipliers prove for cost, which is zero if nil.
+// prove returns the bound that the solver's multipliers prove for cost, which is zero if nil.
 // Any multipliers give a valid bound, so if noise in them meets an unbounded column, it is dropped.
-func (lp *program) certify(c *certificate, cost []float64) float64 {
-	bound := lp.certifyAbove(c, cost, 0)
+func (c *certificate) prove(lp *program, cost []float64) float64 {
+	bound := c.proveWith(lp, cost, 0)
 	if y := lp.solver.Multipliers(); math.IsInf(bound, -1) && len(y) > 0 {
-		bound = lp.certifyAbove(c, cost, noiseMultiplier*max(slices.Max(y), -slices.Min(y)))
+		return c.proveWith(lp, cost, noiseMultiplier*largestMagnitude(y))
 	}
 	return bound
 }
 
-// infeasibleBy is the amount by which a proof of infeasibility must miss the model's equalities.
-// Presolve can leave errors of a tenth of this in them.
-const infeasibleBy = 1e-9
-
 // refutes reports whether the solver's ray proves that the box has no feasible point.
-func (lp *program) refutes(c *certificate) bool {
+func (c *certificate) refutes(lp *program) bool {
 	margin := 0.0
-	for i, y := range lp.solver.Multipliers()[:len(lp.rows)] {
-		if lp.rows[i].Lower == lp.rows[i].Upper && lp.origin[i] != none {
+	for i, y := range lp.solver.Multipliers()[:len(lp.model.Rows)] {
+		if row := &lp.model.Rows[i]; row.Lower == row.Upper && row.Origin != lifting.None {
 			margin += infeasibleBy * math.Abs(y)
 		}
 	}
-	return lp.certify(c, nil) > margin
+	return c.prove(lp, nil) > margin
 }
 
-// certifyAbove uses the multipliers above a size. Its allowance covers the rounding in its sums,
+// proveWith uses the multipliers above a size. Its allowance covers the rounding error in its sums,
 // and in the coefficients of the cuts.
-func (lp *program) certifyAbove(c *certificate, cost []float64, least float64) float64 {
+func (c *certificate) proveWith(lp *program, cost []float64, leastMultiplier float64) float64 {
 	if cost == nil {
 		clear(c.reduced)
 	}
@@ -57,29 +59,31 @@ func (lp *program) certifyAbove(c *certificate, cost []float64, least float64) f
 	for j, value := range c.reduced {
 		c.size[j] = math.Abs(value)
 	}
-	bound, size := lp.addMultipliers(c, least)
-	for j, d := range c.reduced {
+	bound, size := c.subtractRows(lp, leastMultiplier)
+	for j, reduced := range c.reduced {
 		if c.size[j] == 0 {
 			continue
 		}
-		// The true reduced cost is within this error of d, so either end may be the worse.
-		lower, upper, err := lp.box.lower[j], lp.box.upper[j], roundoff.Bound*c.size[j]
-		if math.IsInf(upper-lower, 0) && math.Abs(d) <= zeroReducedCost*c.size[j] {
+		lower, upper := lp.Box.Lower[j], lp.Box.Upper[j]
+		err := roundoff.Bound * c.size[j]
+		if math.IsInf(upper-lower, 0) && math.Abs(reduced) <= zeroReducedCost*c.size[j] {
 			c.reduced[j] = 0
-			value := math.Abs(lp.solver.Values()[j])
-			bound -= (math.Abs(d) + err) * max(1, value)
+			bound -= (math.Abs(reduced) + err) * max(1, math.Abs(lp.solver.Values()[j]))
 			continue
 		}
-		term := min(times(d, lower)-times(err, math.Abs(lower)), times(d, upper)-times(err, math.Abs(upper)))
-		if d > err {
-			term = d*lower - err*math.Abs(lower)
-		} else if d < -err {
-			term = d*upper - err*math.Abs(upper)
+		var term float64
+		switch {
+		case reduced > err:
+			term = reduced*lower - err*math.Abs(lower)
+		case reduced < -err:
+			term = reduced*upper - err*math.Abs(upper)
+		default: // the true reduced cost may have either sign, so either end may be the worse
+			term = min(leastProduct(reduced, err, lower), leastProduct(reduced, err, upper))
 		}
 		bound += term
 		size += math.Abs(term)
 	}
-	lp.work += int64(6 * lp.columns)
+	lp.Work += int64(6 * len(c.reduced))
 	bound -= roundoff.Bound * size
 	if math.IsNaN(bound) {
 		return math.Inf(-1)
@@ -87,10 +91,15 @@ func (lp *program) certifyAbove(c *certificate, cost []float64, least float64) f
 	return bound
 }
 
-// addMultipliers subtracts Aᵀy from the reduced costs, and returns Σ y·side and Σ |y·side|.
-func (lp *program) addMultipliers(c *certificate, least float64) (sum, size float64) {
+// leastProduct returns the least product of an end with a value within err of the reduced cost.
+func leastProduct(reduced, err, end float64) float64 {
+	return lifting.Times(reduced, end) - lifting.Times(err, math.Abs(end))
+}
+
+// subtractRows subtracts Aᵀy from the reduced costs, and returns Σ y·side and Σ |y·side|.
+func (c *certificate) subtractRows(lp *program, leastMultiplier float64) (sum, size float64) {
 	for i, y := range lp.solver.Multipliers() {
-		if math.Abs(y) <= least {
+		if math.Abs(y) <= leastMultiplier {
 			continue
 		}
 		row := lp.row(i)
@@ -108,7 +117,7 @@ func (lp *program) addMultipliers(c *certificate, least float64) (sum, size floa
 			c.reduced[j] -= term
 			c.size[j] += math.Abs(term)
 		}
-		lp.work += int64(4 + 2*len(row.Columns))
+		lp.Work += int64(4 + 2*len(row.Columns))
 	}
 	return sum, size
 }

@@ -1,4 +1,4 @@
-package lifted
+package lifting
 
 import (
 	"math"
@@ -15,11 +15,18 @@ const (
 	maxSplit = 300
 	// leastDiagonal is the mean share of the diagonal that must split off for that to pay.
 	leastDiagonal = 0.02
+
+	// firstBarrier is the weight μ of the barrier at which the search for a diagonal starts, well inside the cone.
+	firstBarrier = 1.0
+	// lastBarrier is the weight at which it ends, while the rest of the form is still safe to factor.
+	lastBarrier = 0.01
+	// barrierFall is the factor on μ after each pass. It is mild, so that one pass catches up with it.
+	barrierFall = 0.85
 )
 
 // splitDiagonal writes a convex form as Σ dⱼ·xⱼ² + a convex rest, with dⱼ large for the variables
-// that a binary switches off, since a square by itself gets perspective cuts. It returns nil if
-// there is little to gain.
+// that a binary switches off, since a square by itself gets perspective cuts. If there is little
+// to gain, the diagonal is nil and the rest is the whole form.
 func (b *builder) splitDiagonal(found []squares.Square) (diagonal []instances.Product, rest []squares.Square) {
 	var variables []int
 	for _, square := range found {
@@ -29,10 +36,10 @@ func (b *builder) splitDiagonal(found []squares.Square) (diagonal []instances.Pr
 	}
 	slices.Sort(variables)
 	variables = slices.Compact(variables)
-	switched := func(j int) bool { return b.switchOf(j) != none }
+	switched := func(j int) bool { return b.SwitchOf(j) != None }
 	n := len(variables)
 	if n > maxSplit || n > len(found) || !slices.ContainsFunc(variables, switched) {
-		return nil, nil
+		return nil, found
 	}
 	q := gramOf(found, variables)
 	d, share := largestDiagonal(q, func(k int) bool { return switched(variables[k]) })
@@ -50,14 +57,15 @@ func (b *builder) splitDiagonal(found []squares.Square) (diagonal []instances.Pr
 	}
 	rest, left := squares.Complete(products, nil)
 	if share < leastDiagonal || len(left) > 0 {
-		return nil, nil
+		return nil, found
 	}
 	return diagonal, rest
 }
 
 // gramOf returns the matrix of a sum of squares over the sorted variables.
 func gramOf(found []squares.Square, variables []int) *mat.SymDense {
-	q, form := mat.NewSymDense(len(variables), nil), mat.NewVecDense(len(variables), nil)
+	q := mat.NewSymDense(len(variables), nil)
+	form := mat.NewVecDense(len(variables), nil)
 	for _, square := range found {
 		form.Zero()
 		for _, e := range square.Form {
@@ -72,7 +80,6 @@ func gramOf(found []squares.Square, variables []int) *mat.SymDense {
 // largestDiagonal maximises Σ dₖ/Qₖₖ + μ·log det(Q − D) over d ≥ 0 by coordinates, for a falling μ.
 // It returns d and the mean of dₖ/Qₖₖ. With M = (Q − D)⁻¹, the best step in dₖ is 1/Mₖₖ − μ·Qₖₖ.
 func largestDiagonal(q *mat.SymDense, wanted func(k int) bool) (d []float64, share float64) {
-	const firstBarrier, lastBarrier, barrierFall = 1.0, 0.01, 0.85
 	n := q.SymmetricDim()
 	d = make([]float64, n)
 	var factor mat.Cholesky
@@ -98,34 +105,38 @@ func largestDiagonal(q *mat.SymDense, wanted func(k int) bool) (d []float64, sha
 	return d, share
 }
 
-// definitionsOf maps each variable that is in just one linear row, an equality, to that row.
+// definitionsOf maps each variable that is in just one linear row, an equality with side 0, to that row.
 func definitionsOf(p *instances.Problem) map[int]*instances.Row {
-	rows, last := make([]int, len(p.Variables)), make([]*instances.Row, len(p.Variables))
-	for i := range p.Rows {
-		if r := &p.Rows[i]; len(r.Body.Products) == 0 {
-			for _, t := range r.Body.Linear {
-				rows[t.Var], last[t.Var] = rows[t.Var]+1, r
-			}
-		}
-	}
 	definitions := map[int]*instances.Row{}
-	for j, r := range last {
-		if rows[j] == 1 && r.Lower == 0 && r.Upper == 0 {
-			definitions[j] = r
+	seen := make([]bool, len(p.Variables))
+	for i := range p.Rows {
+		r := &p.Rows[i]
+		if len(r.Body.Products) > 0 {
+			continue
+		}
+		for _, t := range r.Body.Linear {
+			if seen[t.Var] {
+				delete(definitions, t.Var)
+			} else if r.Lower == 0 && r.Upper == 0 {
+				definitions[t.Var] = r
+			}
+			seen[t.Var] = true
 		}
 	}
 	return definitions
 }
 
-// liftThroughDefinitions handles a sum of squares of variables that equalities define as linear
-// forms, which hides the diagonal that splitDiagonal looks for. It returns the products that are
-// still to be lifted.
-func (b *builder) liftThroughDefinitions(e *expression, f *function, linear map[int]float64) []instances.Product {
-	var found []squares.Square
-	for _, t := range f.body.Products {
+// definedSquares recognises a function with only an upper side whose products are squares of variables
+// that equalities define. These hide the diagonal that splitDiagonal looks for, so it returns the
+// squares of the definitions. For any other function it returns nil.
+func (b *builder) definedSquares(f *Function) (found []squares.Square) {
+	if !f.hasUpper() || f.hasLower() {
+		return nil
+	}
+	for _, t := range f.Body.Products {
 		r := b.definitions[t.I]
-		if t.I != t.J || t.Coef < 0 || r == nil {
-			return f.body.Products
+		if !isSquare(t) || t.Coef < 0 || r == nil {
+			return nil
 		}
 		square := squares.Square{Weight: t.Coef}
 		for _, term := range r.Body.Linear {
@@ -137,11 +148,5 @@ func (b *builder) liftThroughDefinitions(e *expression, f *function, linear map[
 		}
 		found = append(found, square)
 	}
-	diagonal, rest := b.splitDiagonal(found)
-	if diagonal == nil {
-		return f.body.Products
-	}
-	b.addProducts(e, f, diagonal)
-	b.addSquares(e, f, rest, 1, linear)
-	return nil
+	return found
 }
