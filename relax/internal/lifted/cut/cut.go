@@ -15,7 +15,8 @@ import (
 type Family interface {
 	// Prepare reads what the family needs from a model, and reports whether it applies to it.
 	Prepare(m *lifting.Model) bool
-	// Separate proposes to the host cuts that x violates. The point has a value for each column.
+	// Separate proposes to the host cuts that x violates. The point has a value for each column,
+	// and meets the model's rows.
 	Separate(h *Host, x []float64)
 	// Build writes a cut into an empty row with infinite sides. The row must hold at every feasible
 	// point of the host's box, which may lie anywhere within the box that the cut was proposed on.
