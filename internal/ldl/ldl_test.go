@@ -22,11 +22,15 @@ func quasiDefinite(rng *rand.Rand, n int, above func(j int) []int) matrix {
 	for j := range n {
 		for _, i := range above(j) {
 			value := rng.NormFloat64()
-			m.rows, m.values = append(m.rows, i), append(m.values, value)
-			sums[i], sums[j] = sums[i]+math.Abs(value), sums[j]+math.Abs(value)
+			m.rows = append(m.rows, i)
+			m.values = append(m.values, value)
+			sums[i] += math.Abs(value)
+			sums[j] += math.Abs(value)
 		}
-		m.rows, m.values = append(m.rows, j), append(m.values, 0)
-		m.start, m.signs = append(m.start, len(m.rows)), append(m.signs, int8(2*rng.IntN(2)-1))
+		m.rows = append(m.rows, j)
+		m.values = append(m.values, 0)
+		m.start = append(m.start, len(m.rows))
+		m.signs = append(m.signs, int8(2*rng.IntN(2)-1))
 	}
 	for j, sum := range sums {
 		m.values[m.start[j+1]-1] = float64(m.signs[j]) * (1 + sum)
@@ -146,8 +150,13 @@ func TestBadPivotsAreReplaced(t *testing.T) {
 
 func TestRefactoringDoesNotAllocate(t *testing.T) {
 	m := random(rand.New(rand.NewPCG(3, 1)), 300, 4)
-	f, b := New(Analyze(m.start, m.rows)), make([]float64, 300)
-	if n := testing.AllocsPerRun(3, func() { _, _ = f.Factor(t.Context(), m.values, m.signs); f.Solve(b) }); n > 0 {
+	f := New(Analyze(m.start, m.rows))
+	b := make([]float64, 300)
+	factorAndSolve := func() {
+		_, _ = f.Factor(t.Context(), m.values, m.signs)
+		f.Solve(b)
+	}
+	if n := testing.AllocsPerRun(3, factorAndSolve); n > 0 {
 		t.Errorf("%g allocations", n)
 	}
 }
@@ -164,11 +173,14 @@ func TestFactorStopsWithItsContext(t *testing.T) {
 func BenchmarkPhases(b *testing.B) {
 	rng := rand.New(rand.NewPCG(5, 1))
 	for name, m := range map[string]matrix{
-		"grid100000": grid(rng, 316), "tree10000": random(rng, 10_000, 1),
-		"random2000": random(rng, 2000, 3), "dense500": random(rng, 500, 500),
+		"grid100000": grid(rng, 316),
+		"tree10000":  random(rng, 10_000, 1),
+		"random2000": random(rng, 2000, 3),
+		"dense500":   random(rng, 500, 500),
 	} {
 		s := Analyze(m.start, m.rows)
-		f, x := New(s), make([]float64, len(m.signs))
+		f := New(s)
+		x := make([]float64, len(m.signs))
 		b.Run(name+"/analyze", func(b *testing.B) {
 			for b.Loop() {
 				New(Analyze(m.start, m.rows))

@@ -8,8 +8,9 @@ import (
 )
 
 const (
-	// The default pivot rule suits a matrix whose entries have been scaled to about 1.
-	defaultTinyPivot   = 1e-13
+	// defaultTinyPivot is about the roundoff in a pivot of a matrix whose entries are scaled to about 1.
+	defaultTinyPivot = 1e-13
+	// defaultReplacement is large enough to divide by, and small enough for refinement to undo.
 	defaultReplacement = 1e-7
 
 	// checkInterval is the number of multiply-adds between looks at the context: a few milliseconds.
@@ -21,21 +22,24 @@ const (
 
 // A Factorization holds L and D. It belongs to one goroutine.
 type Factorization struct {
-	// A pivot is bad if it is no larger than TinyPivot, in size or, where signs are given, in its
-	// given direction. It is then replaced by one of size Replacement. New sets both fields.
-	TinyPivot, Replacement float64
+	// TinyPivot is the largest bad pivot, in size or, where signs are given, in its given direction.
+	// New sets it to a default.
+	TinyPivot float64
+	// Replacement is the size of the pivot that takes the place of a bad one. New sets it to a default.
+	Replacement float64
 
 	symbolic   *Symbolic
 	supernodes []supernode
 	owner      []int32   // the supernode of each column
 	entries    []float64 // all panels
 	places     []int     // where in entries each given value goes
-	pivots     []float64
+	pivots     []float64 // the diagonal of D
 
-	relative []int32 // the place of each row in the supernode being factorised
-	weights  []float64
-	update   []float64
-	permuted []float64
+	// Scratch:
+	relative []int32   // the place of each row in the supernode being factorised
+	weights  []float64 // a few rows of L·D
+	update   []float64 // one supernode's update of another, or its rows of a right-hand side
+	permuted []float64 // the right-hand side in the order of elimination
 }
 
 // An Inertia counts pivots by their sign.
@@ -47,16 +51,22 @@ type Inertia struct {
 
 // New allocates a factorisation for the analysed pattern: about 8 bytes for each of s.Nonzeros().
 func New(s *Symbolic) *Factorization {
-	n, height := len(s.order), 0
+	n := len(s.order)
+	height := 0
 	for _, count := range s.counts {
 		height = max(height, int(count))
 	}
 	width := min(maxWidth, height)
 	f := &Factorization{
-		TinyPivot: defaultTinyPivot, Replacement: defaultReplacement, symbolic: s,
-		owner: make([]int32, n), relative: make([]int32, n),
-		pivots: make([]float64, n), permuted: make([]float64, n),
-		weights: make([]float64, width*width), update: make([]float64, width*height),
+		TinyPivot:   defaultTinyPivot,
+		Replacement: defaultReplacement,
+		symbolic:    s,
+		owner:       make([]int32, n),
+		pivots:      make([]float64, n),
+		relative:    make([]int32, n),
+		weights:     make([]float64, width*width),
+		update:      make([]float64, width*height),
+		permuted:    make([]float64, n),
 	}
 	f.partition()
 	f.findRows()
@@ -98,7 +108,8 @@ func (f *Factorization) Factor(ctx context.Context, values []float64, signs []in
 func (f *Factorization) enqueue(k int32) {
 	if node := &f.supernodes[k]; node.done < len(node.rows) {
 		target := &f.supernodes[f.owner[node.rows[node.done]]]
-		node.next, target.waiting = target.waiting, k
+		node.next = target.waiting
+		target.waiting = k
 	}
 }
 
@@ -134,10 +145,12 @@ func (f *Factorization) applyUpdates(target *supernode) (operations int) {
 	return operations
 }
 
+// updateByColumns applies source's update to that many columns of target, one column of source at a time.
 func (f *Factorization) updateByColumns(target, source *supernode, columns int) {
 	rows := source.rows[source.done:]
 	for k := range source.width {
-		values, pivot := source.column(k)[source.done:], f.pivots[source.first+k]
+		values := source.column(k)[source.done:]
+		pivot := f.pivots[source.first+k]
 		for c := range columns {
 			f.scatter(target, rows[c:], values[c:], values[c]*pivot)
 		}
@@ -151,7 +164,9 @@ func (f *Factorization) updateByPanel(target, source *supernode, columns int) {
 	below := source.transposed().View(0, source.done, source.width, len(rows))
 	weights := kernel.Matrix{Rows: source.width, Cols: columns, Stride: columns, Data: f.weights}
 	kernel.ScaleRows(f.pivots[source.first:][:source.width], below.View(0, 0, source.width, columns), weights)
-	if top := int(f.relative[rows[0]]); int(f.relative[rows[len(rows)-1]]) == top+len(rows)-1 {
+	top := int(f.relative[rows[0]])
+	bottom := int(f.relative[rows[len(rows)-1]])
+	if bottom-top+1 == len(rows) {
 		kernel.MulTransA(-1, weights, below, 1, target.transposed().View(top, top, columns, len(rows)))
 		return
 	}
@@ -164,7 +179,8 @@ func (f *Factorization) updateByPanel(target, source *supernode, columns int) {
 
 // scatter subtracts scale·values from the given rows of column rows[0], which lies in target.
 func (f *Factorization) scatter(target *supernode, rows []int32, values []float64, scale float64) {
-	column, relative := target.column(int(rows[0])-target.first), f.relative
+	column := target.column(int(rows[0]) - target.first)
+	relative := f.relative
 	values = values[:len(rows)]
 	for p, row := range rows {
 		column[relative[row]] -= scale * values[p]
@@ -189,7 +205,8 @@ func (f *Factorization) factorPanel(node *supernode, signs []int8, inertia *Iner
 
 // updateWithinPanel subtracts from column c the terms of the panel's earlier columns.
 func (f *Factorization) updateWithinPanel(node *supernode, c int) {
-	column, weights := node.column(c)[c:], f.weights[:c]
+	column := node.column(c)[c:]
+	weights := f.weights[:c]
 	for k := range weights {
 		weights[k] = node.panel[k*len(node.rows)+c] * f.pivots[node.first+k]
 	}
@@ -204,6 +221,7 @@ func (f *Factorization) updateWithinPanel(node *supernode, c int) {
 	}
 }
 
+// acceptPivot counts the pivot of column j in the inertia, and returns it or its replacement.
 func (f *Factorization) acceptPivot(j int, pivot float64, signs []int8, inertia *Inertia) float64 {
 	sign := math.Copysign(1, pivot)
 	if signs != nil {

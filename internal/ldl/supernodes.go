@@ -12,14 +12,15 @@ const maxWidth = 32
 
 // A supernode is a run of columns of L that share their pattern below the diagonal block.
 type supernode struct {
-	first, width int
-	rows         []int32   // ascending, starting with the supernode's own columns
-	panel        []float64 // column after column, each len(rows) long
+	first int       // its first column
+	width int       // its number of columns
+	rows  []int32   // ascending, starting with the supernode's own columns
+	panel []float64 // column after column, each len(rows) long
 
-	// While factorising: rows[done] is the next column that this supernode updates, waiting heads
-	// the list of supernodes that update this one, and next continues such a list.
-	done          int
-	waiting, next int32
+	// While factorising:
+	done    int   // rows[done] is the next column that this supernode updates
+	waiting int32 // the first in the list of supernodes that update this one
+	next    int32 // the next in the list that this supernode is on
 }
 
 // column returns column k of the panel.
@@ -35,10 +36,12 @@ func (s *supernode) transposed() kernel.Matrix {
 // partition groups the columns into supernodes and gives each its memory.
 func (f *Factorization) partition() {
 	s := f.symbolic
-	rows, entries := 0, 0
+	rows := 0
+	entries := 0
 	for j, count := range s.counts {
 		last := len(f.supernodes) - 1
-		if j > 0 && int(s.parent[j-1]) == j && s.counts[j-1] == count+1 && f.supernodes[last].width < maxWidth {
+		samePattern := j > 0 && int(s.parent[j-1]) == j && s.counts[j-1] == count+1
+		if samePattern && f.supernodes[last].width < maxWidth {
 			f.supernodes[last].width++
 		} else {
 			f.supernodes = append(f.supernodes, supernode{first: j, width: 1})
@@ -49,12 +52,15 @@ func (f *Factorization) partition() {
 		entries += int(s.counts[f.supernodes[last].first])
 	}
 	f.entries = make([]float64, entries)
-	rowPool, entryPool := make([]int32, rows), f.entries
+	rowPool := make([]int32, rows)
+	entryPool := f.entries
 	for k := range f.supernodes {
 		node := &f.supernodes[k]
 		height := int(s.counts[node.first])
-		node.rows, rowPool = rowPool[:0:height], rowPool[height:]
-		node.panel, entryPool = entryPool[:height*node.width], entryPool[height*node.width:]
+		node.rows = rowPool[:0:height]
+		rowPool = rowPool[height:]
+		node.panel = entryPool[:height*node.width]
+		entryPool = entryPool[height*node.width:]
 	}
 }
 
@@ -105,13 +111,13 @@ func (f *Factorization) locateEntries() {
 	for j, b := range s.position {
 		for p := s.start[j]; p < s.start[j+1]; p++ {
 			a := s.position[s.rows[p]]
-			owner := f.owner[min(a, b)]
-			node := &f.supernodes[owner]
-			row := int(max(a, b)) - node.first
-			if row >= len(node.rows) || node.rows[row] != max(a, b) {
-				row, _ = slices.BinarySearch(node.rows, max(a, b))
+			row, column := max(a, b), min(a, b)
+			node := &f.supernodes[f.owner[column]]
+			at := int(row) - node.first // right if the rows up to it are consecutive, as in a dense block
+			if at >= len(node.rows) || node.rows[at] != row {
+				at, _ = slices.BinarySearch(node.rows, row)
 			}
-			f.places[p] = offset[owner] + (int(min(a, b))-node.first)*len(node.rows) + row
+			f.places[p] = offset[f.owner[column]] + (int(column)-node.first)*len(node.rows) + at
 		}
 	}
 }

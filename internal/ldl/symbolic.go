@@ -1,26 +1,30 @@
 package ldl
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // The cost model behind FactorTicks and SolveTicks.
 const (
-	operationsPerTick    = 20 // multiply-adds inside supernodes
-	factorTicksPerEntry  = 9  // clearing, scattering and scaling an entry of L
-	factorTicksPerColumn = 20 // list handling
-	solveTicksPerEntry   = 0.6
-	solveTicksPerColumn  = 12
+	operationsPerTick    = 20  // multiply-adds inside supernodes
+	factorTicksPerEntry  = 9   // clearing, scattering and scaling an entry of L
+	factorTicksPerColumn = 20  // list handling
+	solveTicksPerEntry   = 0.6 // using an entry of L forwards and backwards
+	solveTicksPerColumn  = 12  // permuting, dividing and starting a column's loops
 )
 
 // A Symbolic is the analysis of a pattern. It is read-only, so factorisations may share it.
 // Its size is that of the pattern, however much fill there is.
 type Symbolic struct {
-	start, rows []int
+	start, rows []int   // the pattern, as given to Analyze
 	order       []int32 // the original index of each permuted column
 	position    []int32 // the inverse of order
 	parent      []int32 // the elimination tree, in postorder
 	counts      []int32 // the entries in each column of L, the diagonal included
 
-	nonzeros, operations float64
+	nonzeros   float64 // the entries of L
+	operations float64 // the multiply-adds of one factorisation
 }
 
 // Analyze orders the symmetric matrix whose upper triangle has, in column j, the row indices
@@ -42,9 +46,6 @@ func Analyze(start, rows []int) *Symbolic {
 
 // Nonzeros returns the number of entries of L, the diagonal included.
 func (s *Symbolic) Nonzeros() int64 { return int64(s.nonzeros) }
-
-// Operations returns the number of multiply-adds in one factorisation.
-func (s *Symbolic) Operations() int64 { return saturated(s.operations) }
 
 // FactorTicks returns the work of one [Factorization.Factor]. A tick is about a nanosecond.
 func (s *Symbolic) FactorTicks() int64 {
@@ -70,17 +71,20 @@ func adjacency(start, rows []int) [][]int32 {
 			degree[j]++
 		}
 	}
-	graph, pool := make([][]int32, n), make([]int32, 2*len(rows))
+	graph := make([][]int32, n)
+	pool := make([]int32, 2*len(rows))
 	for j, d := range degree {
-		graph[j], pool = pool[:0:d], pool[d:]
+		graph[j] = pool[:0:d]
+		pool = pool[d:]
 	}
-	seenIn := filled(n, none)
+	seenIn := slices.Repeat([]int32{none}, n)
 	for j := range int32(n) {
 		seenIn[j] = j
 		for _, i := range rows[start[j]:start[j+1]] {
 			if seenIn[i] != j {
 				seenIn[i] = j
-				graph[i], graph[j] = append(graph[i], j), append(graph[j], int32(i))
+				graph[i] = append(graph[i], j)
+				graph[j] = append(graph[j], int32(i))
 			}
 		}
 	}
@@ -88,7 +92,8 @@ func adjacency(start, rows []int) [][]int32 {
 }
 
 func (s *Symbolic) setOrder(order []int32) {
-	s.order, s.position = order, make([]int32, len(order))
+	s.order = order
+	s.position = make([]int32, len(order))
 	for k, j := range order {
 		s.position[j] = int32(k)
 	}
@@ -96,7 +101,8 @@ func (s *Symbolic) setOrder(order []int32) {
 
 // eliminationTree returns, for each column of L, the first row below the diagonal that holds an entry.
 func (s *Symbolic) eliminationTree(graph [][]int32) []int32 {
-	parent, shortcut := filled(len(graph), none), filled(len(graph), none)
+	parent := slices.Repeat([]int32{none}, len(graph))
+	shortcut := slices.Clone(parent) // the highest ancestor known so far
 	for k := range int32(len(graph)) {
 		for _, neighbour := range graph[s.order[k]] {
 			for i := s.position[neighbour]; i != none && i < k; {
@@ -116,22 +122,26 @@ func (s *Symbolic) eliminationTree(graph [][]int32) []int32 {
 // is, and makes the columns of a supernode consecutive.
 func (s *Symbolic) postorder(parent []int32) {
 	n := len(parent)
-	size := filled(n, 1)
+	size := slices.Repeat([]int32{1}, n)
 	for j, p := range parent {
 		if p != none {
 			size[p] += size[j]
 		}
 	}
-	place, free, freeForRoots := make([]int32, n), make([]int32, n), int32(n)
+	// Places are dealt out from the end, to each subtree from the end of its parent's interval.
+	place := make([]int32, n)
+	free := make([]int32, n) // where the unused part of each column's interval ends
+	freeForRoots := int32(n)
 	order := make([]int32, n)
-	s.parent = filled(n, none)
+	s.parent = slices.Repeat([]int32{none}, n)
 	for j := n - 1; j >= 0; j-- {
 		end := &freeForRoots
 		if p := parent[j]; p != none {
 			end = &free[p]
 			s.parent[*end-1] = place[p]
 		}
-		place[j], free[j] = *end-1, *end-1
+		place[j] = *end - 1
+		free[j] = place[j]
 		*end -= size[j]
 		order[place[j]] = s.order[j]
 	}
@@ -145,7 +155,8 @@ func (s *Symbolic) postorder(parent []int32) {
 func (s *Symbolic) countColumns(graph [][]int32) {
 	n := len(graph)
 	s.counts = make([]int32, n)
-	last, merged := filled(n, none), filled(n, none)
+	last := slices.Repeat([]int32{none}, n) // by row: the column of its latest entry
+	merged := slices.Clone(last)            // a union-find forest of the finished subtrees
 	visit := func(i, j int32) {
 		s.counts[j]++
 		if last[i] != none {
@@ -174,7 +185,9 @@ func representative(merged []int32, j int32) int32 {
 		root = merged[root]
 	}
 	for j != root {
-		j, merged[j] = merged[j], root
+		next := merged[j]
+		merged[j] = root
+		j = next
 	}
 	return root
 }

@@ -11,13 +11,13 @@ const (
 
 // A factorization is the workspace of [Basis.Factor]. A row or column is open until it has a pivot.
 type factorization struct {
-	columns     [][]Entry
-	source      []int32 // Factor's result
-	byColumn    lists   // the columns' entries in the rows that no unit column covers
-	byRow       lists   // the transpose of byColumn
-	columnCount []int32 // entries in open rows
-	rowCount    []int32 // entries in open columns
-	queue       []int32
+	columns     [][]Entry // the sparse columns given to Factor
+	source      []int32   // Factor's result
+	byColumn    lists     // the columns' entries in the rows that no unit column covers
+	byRow       lists     // the transpose of byColumn
+	columnCount []int32   // by column: its entries in open rows
+	rowCount    []int32   // by row: its entries in open columns
+	queue       []int32   // scratch for a list of rows or columns
 	nucleus     nucleus
 }
 
@@ -46,26 +46,29 @@ func (b *Basis) Factor(units []int32, columns [][]Entry) []int32 {
 		}
 	}
 	for k := range b.lower.links {
-		e := &b.lower.links[k]
+		e := &b.lower.links[k] // indexed by row so far
 		e.index = b.slotOfRow[e.index]
 	}
 	b.lowerRows.transpose(&b.lower, b.n)
 	b.upperRows.transpose(&b.upper, b.n)
 	b.work += int64(slotTicks*(b.n+4*len(columns)) + 6*entryTicks*(len(b.lower.links)+len(b.upper.links)))
-	b.cost, b.overhead = b.work-before, 0
+	b.cost = b.work - before
+	b.overhead = 0
 	return f.source
 }
 
 // beginFactors starts new factors, without overwriting a checkpoint's, from the unit columns.
 func (b *Basis) beginFactors(units []int32) {
-	if c := &b.checkpoint; c.held && !c.displaced {
-		b.factors, b.spare, c.displaced = b.spare, b.factors, true
+	if c := &b.checkpoint; c.valid && !c.displaced {
+		b.factors, b.spare = b.spare, b.factors
+		c.displaced = true
 	}
 	b.slotOfRow = filled(b.slotOfRow, b.n, unassigned)
 	b.rowOfSlot = append(b.rowOfSlot[:0], units...)
-	b.inverse = resized(b.inverse, len(units))
+	b.inverse = Resized(b.inverse, len(units))
 	for slot, row := range units {
-		b.slotOfRow[row], b.inverse[slot] = int32(slot), 1
+		b.slotOfRow[row] = int32(slot)
+		b.inverse[slot] = 1
 	}
 	b.units = int32(len(units))
 	b.lower.reset(len(units))
@@ -78,7 +81,7 @@ func (b *Basis) beginFactors(units []int32) {
 func (b *Basis) indexOpenRows() {
 	f := &b.factorization
 	f.byColumn.reset(0)
-	f.columnCount = resized(f.columnCount, len(f.columns))
+	f.columnCount = Resized(f.columnCount, len(f.columns))
 	for k, column := range f.columns {
 		for _, e := range column {
 			if b.slotOfRow[e.Index] == unassigned {
@@ -116,6 +119,7 @@ func (b *Basis) pivotSingleton(k int32, pivot Entry) {
 	b.finishPivot(pivot.Index, int32(b.n)+k, pivot.Value)
 }
 
+// pivotColumnSingletons pivots on columns with one open entry, for as long as that leaves more.
 func (b *Basis) pivotColumnSingletons() {
 	f := &b.factorization
 	queue := f.queue[:0]
@@ -152,10 +156,11 @@ func (b *Basis) largestOpen(k int32) Entry {
 	return largest
 }
 
+// pivotRowSingletons pivots on rows with one open entry, for as long as that leaves more.
 func (b *Basis) pivotRowSingletons() {
 	f := &b.factorization
 	queue := f.queue[:0]
-	f.rowCount = resized(f.rowCount, b.n)
+	f.rowCount = Resized(f.rowCount, b.n)
 	for row, slot := range b.slotOfRow {
 		// No column singleton had an entry in a row that is still open.
 		f.rowCount[row] = f.byRow.start[row+1] - f.byRow.start[row]
@@ -166,7 +171,8 @@ func (b *Basis) pivotRowSingletons() {
 	for next := 0; next < len(queue); next++ {
 		row := queue[next]
 		k, value := f.firstOpen(row)
-		if size := math.Abs(value); size < singularPivot || size < singletonThreshold*math.Abs(b.largestOpen(k).Value) {
+		size := math.Abs(value)
+		if size < singularPivot || size < singletonThreshold*math.Abs(b.largestOpen(k).Value) {
 			continue
 		}
 		first := len(b.lower.links)

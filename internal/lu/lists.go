@@ -1,11 +1,10 @@
 package lu
 
-import "slices"
-
 // A link is an entry that knows which vector of a list it belongs to.
 type link struct {
-	index, owner int32
-	value        float64
+	index int32 // its position in its vector
+	owner int32 // the number of its vector
+	value float64
 }
 
 // lists is a sequence of sparse vectors, stored end to end.
@@ -16,7 +15,8 @@ type lists struct {
 
 // reset leaves count empty vectors.
 func (l *lists) reset(count int) {
-	l.start, l.links = resized(l.start, count+1), l.links[:0]
+	l.start = Resized(l.start, count+1)
+	l.links = l.links[:0]
 	clear(l.start)
 }
 
@@ -24,20 +24,22 @@ func (l *lists) at(k int) []link { return l.links[l.start[k]:l.start[k+1]] }
 
 // add appends an entry to the vector that the next call of finish completes.
 func (l *lists) add(index int32, value float64) {
-	l.links = append(l.links, link{index, int32(len(l.start) - 1), value})
+	l.links = append(l.links, link{index: index, owner: int32(len(l.start) - 1), value: value})
 }
 
 func (l *lists) finish() { l.start = append(l.start, int32(len(l.links))) }
 
 func (l *lists) truncate(count int) {
-	l.start, l.links = l.start[:count+1], l.links[:l.start[count]]
+	l.links = l.links[:l.start[count]]
+	l.start = l.start[:count+1]
 }
 
 // transpose sets l to the transpose of from, whose indices are below size.
 func (l *lists) transpose(from *lists, size int) {
 	// Counts are kept two places on, so that filling turns them into the starts.
 	l.reset(size + 1)
-	start, links := l.start, resized(l.links, len(from.links))
+	l.links = Resized(l.links, len(from.links))
+	start, links := l.start, l.links
 	for _, e := range from.links {
 		start[e.index+2]++
 	}
@@ -47,10 +49,10 @@ func (l *lists) transpose(from *lists, size int) {
 		start[i] = sum
 	}
 	for _, e := range from.links {
-		links[start[e.index+1]] = link{e.owner, e.index, e.value}
+		links[start[e.index+1]] = link{index: e.owner, owner: e.index, value: e.value}
 		start[e.index+1]++
 	}
-	l.start, l.links = start[:size+1], links
+	l.start = start[:size+1]
 }
 
 func dot(vector []link, dense []float64) float64 {
@@ -65,16 +67,4 @@ func addMultiple(dense []float64, vector []link, factor float64) {
 	for _, l := range vector {
 		dense[l.index] += factor * l.value
 	}
-}
-
-// resized returns a slice of length n with arbitrary contents, in the memory of s if it fits.
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
-// filled returns n copies of value, in the memory of s if they fit.
-func filled(s []int32, n int, value int32) []int32 {
-	s = resized(s, n)
-	for i := range s {
-		s[i] = value
-	}
-	return s
 }

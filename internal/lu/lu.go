@@ -21,7 +21,7 @@ import "math"
 func maxUpdates(n int) int { return 128 + n/32 }
 
 const (
-	// negligible is the size below which a result of a solve is taken for rounding noise. Columns
+	// negligible is the size below which a result of a solve is taken for roundoff. Columns
 	// are expected to have their largest entry near 1.
 	negligible = 1e-14
 	// singularPivot is the size below which a pivot shows a dependent column.
@@ -38,44 +38,41 @@ const (
 	renewalCost = 1.5
 )
 
-// Ticks, of about a nanosecond each, for handling one entry and one slot.
+// Work is counted in ticks of about a nanosecond.
 const (
-	entryTicks = 2
-	slotTicks  = 8
+	entryTicks = 2 // handling one entry
+	slotTicks  = 8 // handling one slot
 )
-
-// An Entry is one nonzero of a sparse vector.
-type Entry struct {
-	Index int32
-	Value float64
-}
 
 // factors holds L, U and the updates. Every index in them is a slot.
 type factors struct {
-	slotOfRow, rowOfSlot []int32
-	lower, lowerRows     lists     // L without its unit diagonal, by column and by row
-	upper, upperRows     lists     // U without its diagonal; upperRows lacks the updates' columns
-	inverse              []float64 // 1/U[s][s], or 0 for a retired slot
-	units                int32     // the slots before this one began with unit columns
-	firstLower           int       // L's columns before this one are empty
-	etas                 lists     // the one nontrivial row of each R
-	retired              []Entry   // for each update, the slot it retired and its inverse pivot
-	cost                 int64     // ticks that the factorisation took
-	overhead             int64     // ticks that solves have spent on the updates since
+	slotOfRow  []int32   // the slot in which each row has its pivot
+	rowOfSlot  []int32   // the inverse of slotOfRow
+	lower      lists     // L without its unit diagonal, by column
+	lowerRows  lists     // the transpose of lower
+	upper      lists     // U without its diagonal, by column
+	upperRows  lists     // the transpose of upper, without the updates' columns
+	inverse    []float64 // 1/U[s][s], or 0 for a retired slot
+	units      int32     // the slots before this one began with unit columns
+	firstLower int       // L's columns before this one are empty
+	etas       lists     // the one nontrivial row of each R
+	retired    []Entry   // for each update, the slot it retired and its inverse pivot
+	cost       int64     // ticks that the factorisation took
+	overhead   int64     // ticks that solves have spent on the updates since
 }
 
 // A Basis is a factorised square matrix. It must be factorised before any other use.
 type Basis struct {
 	factors
-	n    int
-	work int64
+	n    int   // the number of rows
+	work int64 // ticks so far
 
 	dense   []float64 // the vector being solved for; zero between solves
 	marks   []uint64  // in a sparse solve, the slots of dense that may be nonzero
 	spike   []Entry   // the entering column, through L and R
 	eta     []Entry   // the leaving slot's row of U⁻¹
-	leaving int32
-	density densities
+	leaving int32     // the slot last given to SolveLeaving
+	density densities // of recent solutions
 
 	spare         factors // the checkpoint's factors, if a factorisation has displaced them
 	checkpoint    checkpoint
@@ -84,9 +81,10 @@ type Basis struct {
 
 // A checkpoint locates the state that Save recorded.
 type checkpoint struct {
-	held, displaced bool
-	updates         int
-	overhead        int64
+	valid     bool  // Save has been called
+	displaced bool  // the saved factors have moved to spare
+	updates   int   // the number of updates at that time
+	overhead  int64 // the factors' overhead at that time
 }
 
 // New returns a Basis for matrices of n rows.
@@ -115,13 +113,9 @@ func (b *Basis) Wear() float64 {
 // is n plus the number of earlier updates. If the update is inaccurate or there is no room for it,
 // Update changes nothing and returns false.
 func (b *Basis) Update(pivot float64) bool {
-	for _, e := range b.spike {
-		b.dense[e.Index] = e.Value
-	}
+	Scatter(b.spike, b.dense)
 	check := Dot(b.eta, b.dense)
-	for _, e := range b.spike {
-		b.dense[e.Index] = 0
-	}
+	Unscatter(b.spike, b.dense)
 	b.work += int64(2 * entryTicks * (len(b.spike) + len(b.eta)))
 	accurate := math.Abs(check-pivot) < updateAgreement*math.Abs(pivot)
 	if !accurate || len(b.retired) == maxUpdates(b.n) {
@@ -148,18 +142,19 @@ func (b *Basis) Update(pivot float64) bool {
 
 // Save records the present factors for [Basis.Restore], in constant time.
 func (b *Basis) Save() {
-	b.checkpoint = checkpoint{held: true, updates: len(b.retired), overhead: b.overhead}
+	b.checkpoint = checkpoint{valid: true, updates: len(b.retired), overhead: b.overhead}
 }
 
 // Restore returns to the factors of the last [Basis.Save], whatever updates and factorisations
 // came after it.
 func (b *Basis) Restore() {
 	c := &b.checkpoint
-	if !c.held {
+	if !c.valid {
 		return
 	}
 	if c.displaced {
-		b.factors, b.spare, c.displaced = b.spare, b.factors, false
+		b.factors, b.spare = b.spare, b.factors
+		c.displaced = false
 	}
 	for _, e := range b.retired[c.updates:] {
 		b.inverse[e.Index] = e.Value
@@ -169,13 +164,4 @@ func (b *Basis) Restore() {
 	b.upper.truncate(b.n + c.updates)
 	b.etas.truncate(c.updates)
 	b.overhead = c.overhead
-}
-
-// Dot returns the inner product of a sparse and a dense vector.
-func Dot(sparse []Entry, dense []float64) float64 {
-	sum := 0.0
-	for _, e := range sparse {
-		sum += e.Value * dense[e.Index]
-	}
-	return sum
 }

@@ -70,7 +70,9 @@ func (m *model) exchange() bool {
 // check solves with the matrix and with its transpose, and tests the residuals.
 func (m *model) check(t *testing.T) {
 	t.Helper()
-	rhs, residual, size := m.randomColumn(4), make([]float64, m.n), 1.0
+	rhs := m.randomColumn(4)
+	residual := make([]float64, m.n)
+	size := 1.0
 	for _, e := range rhs {
 		residual[e.Index] = e.Value
 	}
@@ -84,7 +86,8 @@ func (m *model) check(t *testing.T) {
 		t.Fatalf("Solve leaves a residual of %v after %d updates", worst, m.Updates())
 	}
 
-	want, y := make([]float64, len(m.columns)), make([]float64, m.n)
+	want := make([]float64, len(m.columns))
+	y := make([]float64, m.n)
 	rhs = rhs[:0]
 	for slot, column := range m.columns {
 		if column != nil && m.random.IntN(5) == 0 {
@@ -93,7 +96,8 @@ func (m *model) check(t *testing.T) {
 		}
 	}
 	for _, e := range m.SolveTransposed(rhs, rhs) {
-		y[e.Index], size = e.Value, max(size, math.Abs(e.Value))
+		y[e.Index] = e.Value
+		size = max(size, math.Abs(e.Value))
 	}
 	for slot, column := range m.columns {
 		if got := Dot(column, y); !(math.Abs(got-want[slot]) < 1e-8*size) {
@@ -121,7 +125,8 @@ func TestSolvesAfterFactorAndUpdates(t *testing.T) {
 }
 
 func TestFactorRepairs(t *testing.T) {
-	a, b := []Entry{{0, 1}, {1, 2}}, []Entry{{0, 3}, {1, 1}}
+	a := []Entry{{0, 1}, {1, 2}}
+	b := []Entry{{0, 3}, {1, 1}}
 	tests := []struct {
 		name    string
 		units   []int32

@@ -9,8 +9,8 @@ import (
 
 func mark(marks []uint64, slot int32) { marks[slot>>6] |= 1 << (slot & 63) }
 
-// scatter adds factor·vector to dense and marks where.
-func scatter(dense []float64, marks []uint64, vector []link, factor float64) {
+// addAndMark adds factor·vector to dense and marks where.
+func addAndMark(dense []float64, marks []uint64, vector []link, factor float64) {
 	for _, l := range vector {
 		dense[l.index] += factor * l.value
 		mark(marks, l.index)
@@ -43,8 +43,8 @@ func (b *Basis) markUpdates() {
 	}
 }
 
-// followLower loads rhs and applies L⁻¹ and then each R.
-func (b *Basis) followLower(rhs []Entry) {
+// solveLowerSparse loads rhs and applies L⁻¹ and then each R.
+func (b *Basis) solveLowerSparse(rhs []Entry) {
 	dense, marks := b.dense, b.marks
 	for _, e := range rhs {
 		slot := b.slotOfRow[e.Index]
@@ -58,10 +58,10 @@ func (b *Basis) followLower(rhs []Entry) {
 			slot := w<<6 + bit
 			if v := dense[slot]; math.Abs(v) > negligible {
 				column := b.lower.at(slot)
-				scatter(dense, marks, column, -v)
+				addAndMark(dense, marks, column, -v)
 				work += slotTicks + entryTicks*len(column)
 			}
-			word = marks[w] & (^uint64(1) << bit)
+			word = marks[w] & (^uint64(1) << bit) // the later marks, new ones included
 		}
 	}
 	b.work += int64(work)
@@ -69,10 +69,11 @@ func (b *Basis) followLower(rhs []Entry) {
 	b.markUpdates()
 }
 
-// followUpper applies U⁻¹ and moves the result to into.
-func (b *Basis) followUpper(into []Entry) []Entry {
+// solveUpperSparse applies U⁻¹ and moves the result to into.
+func (b *Basis) solveUpperSparse(into []Entry) []Entry {
 	dense, marks := b.dense, b.marks
-	into, work := into[:0], len(marks)
+	into = into[:0]
+	work := len(marks)
 	for w := len(marks) - 1; w >= 0; w-- {
 		for marks[w] != 0 {
 			bit := (bits.Len64(marks[w]) - 1) & 63
@@ -85,7 +86,7 @@ func (b *Basis) followUpper(into []Entry) []Entry {
 			}
 			into = append(into, Entry{int32(slot), v})
 			column := b.upper.at(slot)
-			scatter(dense, marks, column, -v)
+			addAndMark(dense, marks, column, -v)
 			work += slotTicks + entryTicks*len(column)
 		}
 	}
@@ -93,8 +94,8 @@ func (b *Basis) followUpper(into []Entry) []Entry {
 	return into
 }
 
-// followUpperTransposed loads rhs and applies U⁻ᵀ.
-func (b *Basis) followUpperTransposed(rhs []Entry) {
+// solveUpperTransposedSparse loads rhs and applies U⁻ᵀ.
+func (b *Basis) solveUpperTransposedSparse(rhs []Entry) {
 	dense, marks := b.dense, b.marks
 	for _, e := range rhs {
 		dense[e.Index] += e.Value
@@ -112,7 +113,7 @@ func (b *Basis) followUpperTransposed(rhs []Entry) {
 			dense[slot] = v
 			if math.Abs(v) > negligible {
 				row := b.upperRows.at(slot)
-				scatter(dense, marks, row, -v)
+				addAndMark(dense, marks, row, -v)
 				work += slotTicks + entryTicks*len(row)
 			}
 			word = marks[w] & (^uint64(1) << bit)
@@ -123,19 +124,21 @@ func (b *Basis) followUpperTransposed(rhs []Entry) {
 	b.markUpdates()
 }
 
-// followLowerTransposed applies each Rᵀ and then L⁻ᵀ, and moves the result to into.
-func (b *Basis) followLowerTransposed(into []Entry) []Entry {
-	dense, marks, used := b.dense, b.marks, 0
+// solveLowerTransposedSparse applies each Rᵀ and then L⁻ᵀ, and moves the result to into.
+func (b *Basis) solveLowerTransposedSparse(into []Entry) []Entry {
+	dense, marks := b.dense, b.marks
+	used := 0
 	for k := len(b.retired) - 1; k >= 0; k-- {
 		if v := dense[b.n+k]; math.Abs(v) > negligible {
 			eta := b.etas.at(k)
-			scatter(dense, marks, eta, v)
+			addAndMark(dense, marks, eta, v)
 			used += len(eta)
 		}
 		dense[b.n+k] = 0
 	}
 	b.chargeUpdates(entryTicks * used)
-	into, work := into[:0], len(marks)
+	into = into[:0]
+	work := len(marks)
 	for w := len(marks) - 1; w >= 0; w-- {
 		for marks[w] != 0 {
 			bit := (bits.Len64(marks[w]) - 1) & 63
@@ -148,7 +151,7 @@ func (b *Basis) followLowerTransposed(into []Entry) []Entry {
 			}
 			into = append(into, Entry{b.rowOfSlot[slot], v})
 			row := b.lowerRows.at(slot)
-			scatter(dense, marks, row, -v)
+			addAndMark(dense, marks, row, -v)
 			work += slotTicks + entryTicks*len(row)
 		}
 	}

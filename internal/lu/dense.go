@@ -2,7 +2,7 @@ package lu
 
 import "math"
 
-// The sweeps treat a factor as one list of steps "subtract value times the owner from the index".
+// The dense solves treat a factor as one list of steps "subtract value times the owner from the index".
 
 // significant returns 1 if |v| is above negligible and otherwise 0, without a branch.
 func significant(v float64) int {
@@ -11,7 +11,7 @@ func significant(v float64) int {
 
 // gatherFrom overwrites into with the nonzeros, from slot first on, of the vector being solved for.
 func (b *Basis) gatherFrom(first int, into []Entry) []Entry {
-	into = resized(into, len(b.inverse))
+	into = Resized(into, len(b.inverse))
 	count := 0
 	for i, v := range b.dense[first:len(b.inverse)] {
 		into[count] = Entry{int32(first + i), v}
@@ -21,9 +21,10 @@ func (b *Basis) gatherFrom(first int, into []Entry) []Entry {
 	return into[:count]
 }
 
-// sweepLower loads rhs and applies L⁻¹ and then each R. It returns a slot before which all is zero.
-func (b *Basis) sweepLower(rhs []Entry) int {
-	dense, first := b.dense, int32(b.n)
+// solveLowerDense loads rhs and applies L⁻¹ and then each R. It returns a slot before which all is zero.
+func (b *Basis) solveLowerDense(rhs []Entry) int {
+	dense := b.dense
+	first := int32(b.n)
 	for _, e := range rhs {
 		slot := b.slotOfRow[e.Index]
 		dense[slot] += e.Value
@@ -38,15 +39,16 @@ func (b *Basis) sweepLower(rhs []Entry) int {
 	return int(first)
 }
 
-// sweepUpper applies U⁻¹ and moves the result to into.
-func (b *Basis) sweepUpper(into []Entry) []Entry {
-	inverse, links := b.inverse, b.upper.links
+// solveUpperDense applies U⁻¹ and moves the result to into.
+func (b *Basis) solveUpperDense(into []Entry) []Entry {
+	inverse := b.inverse
+	links := b.upper.links
 	dense := b.dense[:len(inverse)]
 	for k := len(links) - 1; k >= 0; k-- {
 		l := &links[k]
 		dense[l.index] -= l.value * inverse[l.owner] * dense[l.owner]
 	}
-	into = resized(into, len(dense))
+	into = Resized(into, len(dense))
 	count := 0
 	for slot, v := range dense {
 		v *= inverse[slot]
@@ -61,10 +63,12 @@ func (b *Basis) sweepUpper(into []Entry) []Entry {
 	return into[:count]
 }
 
-// sweepUpperTransposed loads rhs and applies U⁻ᵀ. The rows of unit columns depend on no others, so
+// solveUpperTransposedDense loads rhs and applies U⁻ᵀ. The rows of unit columns depend on no others, so
 // only those in rhs are visited.
-func (b *Basis) sweepUpperTransposed(rhs []Entry) {
-	inverse, first, work := b.inverse, int32(b.n), entryTicks*len(rhs)
+func (b *Basis) solveUpperTransposedDense(rhs []Entry) {
+	inverse := b.inverse
+	first := int32(b.n)
+	work := entryTicks * len(rhs)
 	dense := b.dense[:len(inverse)]
 	for _, e := range rhs {
 		dense[e.Index] += e.Value
@@ -87,9 +91,10 @@ func (b *Basis) sweepUpperTransposed(rhs []Entry) {
 	b.solveSpikesTransposed()
 }
 
-// sweepLowerTransposed applies each Rᵀ and then L⁻ᵀ, and moves the result to into.
-func (b *Basis) sweepLowerTransposed(into []Entry) []Entry {
-	dense, used := b.dense, 0
+// solveLowerTransposedDense applies each Rᵀ and then L⁻ᵀ, and moves the result to into.
+func (b *Basis) solveLowerTransposedDense(into []Entry) []Entry {
+	dense := b.dense
+	used := 0
 	for k := len(b.retired) - 1; k >= 0; k-- {
 		if v := dense[b.n+k]; math.Abs(v) > negligible {
 			eta := b.etas.at(k)
@@ -103,7 +108,7 @@ func (b *Basis) sweepLowerTransposed(into []Entry) []Entry {
 		l := &links[k]
 		dense[l.index] -= l.value * dense[l.owner]
 	}
-	into = resized(into, b.n)
+	into = Resized(into, b.n)
 	count := 0
 	for slot, row := range b.rowOfSlot {
 		v := dense[slot]
