@@ -11,7 +11,7 @@ type cone interface {
 	degree() int
 	// addIdentity adds factor·e to v.
 	addIdentity(v []float64, factor float64)
-	// rescale computes W and λ. It reports false if rounding has put s or z outside the cone.
+	// rescale computes W and λ. It reports false if roundoff has put s or z outside the cone.
 	rescale(lambda, s, z []float64) bool
 	// toSlack sets s = Wᵀv.
 	toSlack(s, v []float64)
@@ -39,31 +39,34 @@ type cone interface {
 }
 
 func newCone(a *sparseRows, b *block) cone {
+	rows := plainRows{a: a, first: b.first, end: b.end}
 	switch {
 	case b.kind == Zero:
-		return &zeroCone{plainRows{a: a, first: b.first, end: b.end}}
+		return &zeroCone{rows}
 	case b.kind == Nonnegative:
-		return newNonnegativeCone(a, b)
+		return &nonnegativeCone{plainRows: rows, w: make([]float64, b.size())}
 	case b.kind == Semidefinite:
 		return newSemidefiniteCone(a, b)
-	case b.end-b.first <= maxSmallDimension:
+	case b.size() <= maxSmallDimension:
 		return newSmallSecondOrderCone(a, b)
+	default:
+		return &largeSecondOrderCone{secondOrderScaling{w: make([]float64, b.size())}, rows}
 	}
-	return newLargeSecondOrderCone(a, b)
 }
 
 // plainRows puts rows of A in the matrix as they are, each with an unknown of its own: its z.
 type plainRows struct {
 	a          *sparseRows
-	first, end int
-	unknown    int // that of the first row
+	first, end int // the rows of A
+	unknown    int // the unknown of the first row
 }
 
 func (r *plainRows) declare(m *symmetric) {
 	r.unknown = m.size()
 	for i := r.first; i < r.end; i++ {
 		columns, values := r.a.row(i)
-		copy(m.column(m.addUnknown(-1, columns)), values)
+		unknown := m.addUnknown(-1, columns)
+		copy(m.column(unknown), values)
 	}
 }
 

@@ -25,35 +25,53 @@ const (
 type embedding struct {
 	*standardForm
 	system *newtonSystem
-	degree float64
+	degree float64 // the sum of the cones' degrees, and 1 for τ and κ
 
-	x, s, z, lambda []float64
-	tau, kappa, mu  float64
+	// The current point:
+	x, s, z    []float64
+	tau, kappa float64
+	lambda     []float64 // the scaled point W·z = W⁻ᵀs
+	mu         float64   // the mean complementarity (sᵀz + τκ)/degree
 
-	dualResidual, primalResidual []float64 // the left-hand sides of the three equations
-	gapResidual                  float64
+	dualResidual   []float64 // Aᵀz + cτ
+	primalResidual []float64 // Ax + s − bτ
+	gapResidual    float64   // cᵀx + bᵀz + κ
 
-	// The search direction is newton + split·t·(current point), where t = dτ/τ and split is 0 or 1.
-	newton       step
-	split        float64
-	dTau, dKappa float64
+	// The search direction is newton + split·t·(current point), where t = dτ/τ.
+	newton       step      // the solution of the Newton system
+	split        float64   // 1 if t times the current point is split off the unknowns, and otherwise 0
+	dTau, dKappa float64   // the steps of τ and κ
 	scaledS      []float64 // W⁻ᵀds
 	scaledZ      []float64 // W·dz
 	target       []float64 // scaledS + scaledZ
 	targetSlack  []float64 // Wᵀ·target
 
-	rhs, scratch []float64
+	rhs     []float64 // a right-hand side of the Newton system
+	scratch []float64 // an entry for each row
 }
 
 // newEmbedding starts at the centre of the cones.
 func newEmbedding(f *standardForm, system *newtonSystem) *embedding {
 	n, m := len(f.c), len(f.b)
-	e := &embedding{standardForm: f, system: system, degree: 1, tau: 1, kappa: 1, newton: f.newStep()}
-	e.x, e.dualResidual, e.rhs = make([]float64, n), make([]float64, n), make([]float64, n+m+1)
-	for _, v := range []*[]float64{
-		&e.s, &e.z, &e.lambda, &e.primalResidual, &e.scaledS, &e.scaledZ, &e.target, &e.targetSlack, &e.scratch,
-	} {
-		*v = make([]float64, m)
+	e := &embedding{
+		standardForm:   f,
+		system:         system,
+		degree:         1,
+		x:              make([]float64, n),
+		s:              make([]float64, m),
+		z:              make([]float64, m),
+		tau:            1,
+		kappa:          1,
+		lambda:         make([]float64, m),
+		dualResidual:   make([]float64, n),
+		primalResidual: make([]float64, m),
+		newton:         f.newStep(),
+		scaledS:        make([]float64, m),
+		scaledZ:        make([]float64, m),
+		target:         make([]float64, m),
+		targetSlack:    make([]float64, m),
+		rhs:            make([]float64, n+m+1),
+		scratch:        make([]float64, m),
 	}
 	for _, b := range f.blocks {
 		b.cone.addIdentity(b.of(e.s), 1)
@@ -63,6 +81,7 @@ func newEmbedding(f *standardForm, system *newtonSystem) *embedding {
 	return e
 }
 
+// run takes predictor-corrector steps until the monitor stops it or no step can be taken.
 func (e *embedding) run(ctx context.Context, options Options) *Solution {
 	monitor := newMonitor(e, options)
 	iterationTicks := int64(e.coneTicks())
@@ -91,17 +110,18 @@ func (e *embedding) run(ctx context.Context, options Options) *Solution {
 
 func (e *embedding) updateResiduals() {
 	kernel.Axpby(e.tau, e.c, 0, e.dualResidual)
-	e.a.addTransposedProduct(e.dualResidual, 0, 1, e.z)
+	e.a.addTransposedProduct(e.dualResidual, 0, e.z)
 	copy(e.primalResidual, e.s)
 	kernel.Axpy(-e.tau, e.b, e.primalResidual)
-	e.a.addProduct(e.primalResidual, 0, 1, e.x)
+	e.a.addProduct(e.primalResidual, 0, e.x)
 	e.gapResidual = kernel.Dot(e.c, e.x) + kernel.Dot(e.b, e.z) + e.kappa
 	e.mu = (kernel.Dot(e.s, e.z) + e.tau*e.kappa) / e.degree
 }
 
+// rescale computes each cone's scaling. It reports false if the point is not inside them all.
 func (e *embedding) rescale() bool {
-	for k := range e.blocks {
-		if b := &e.blocks[k]; !b.cone.rescale(b.of(e.lambda), b.of(e.s), b.of(e.z)) {
+	for _, b := range e.blocks {
+		if !b.cone.rescale(b.of(e.lambda), b.of(e.s), b.of(e.z)) {
 			return false
 		}
 	}
@@ -134,23 +154,22 @@ func (e *embedding) setBorder() {
 func (e *embedding) predict() float64 {
 	kernel.Axpby(-1, e.lambda, 0, e.target)
 	kernel.Axpby(-1, e.s, 0, e.targetSlack)
-	left := 1 - 1/max(1, e.findDirection(1, -e.tau*e.kappa))
-	return left * left * left
+	overshoot := e.findDirection(1, -e.tau*e.kappa)
+	shortfall := 1 - 1/max(1, overshoot) // of the longest step, from a full one
+	return shortfall * shortfall * shortfall
 }
 
 // correct computes the direction that aims at σμ, with the predictor's second-order term taken
 // off, and returns the length of the step along it.
 func (e *embedding) correct(sigma float64) float64 {
-	for k := range e.blocks {
-		b := &e.blocks[k]
+	for _, b := range e.blocks {
 		excess := b.of(e.scratch)
 		b.cone.product(excess, b.of(e.scaledS), b.of(e.scaledZ))
 		b.cone.addIdentity(excess, -sigma*e.mu)
 		b.cone.divide(b.of(e.target), b.of(e.lambda), excess)
 	}
 	kernel.Axpby(-1, e.lambda, -1, e.target)
-	for k := range e.blocks {
-		b := &e.blocks[k]
+	for _, b := range e.blocks {
 		b.cone.toSlack(b.of(e.targetSlack), b.of(e.target))
 	}
 	overshoot := e.findDirection(1-sigma, sigma*e.mu-e.tau*e.kappa-e.dTau*e.dKappa)
@@ -168,15 +187,15 @@ func (e *embedding) findDirection(share, pairTarget float64) float64 {
 	e.system.solve(&e.newton, e.rhs, solveAccuracy*max(e.mu, largest(e.dualResidual), largest(e.primalResidual)))
 
 	growth := e.newton.t[0]
-	e.dTau, e.dKappa = growth*e.tau, pairTarget/e.tau-growth*e.kappa
+	e.dTau = growth * e.tau
+	e.dKappa = pairTarget/e.tau - growth*e.kappa
 	copy(e.scaledZ, e.newton.v)
 	kernel.Axpy(e.split*growth, e.lambda, e.scaledZ)
 	copy(e.scaledS, e.target)
 	kernel.Axpy(-1, e.scaledZ, e.scaledS)
 
 	overshoot := max(0, -growth, -e.dKappa/e.kappa)
-	for k := range e.blocks {
-		b := &e.blocks[k]
+	for _, b := range e.blocks {
 		lambda := b.of(e.lambda)
 		overshoot = max(overshoot, b.cone.overshoot(lambda, b.of(e.scaledS)), b.cone.overshoot(lambda, b.of(e.scaledZ)))
 	}

@@ -10,12 +10,15 @@ import (
 
 const (
 	// The matrix is made quasi-definite by moving its diagonal this far from zero. Its square is
-	// near the rounding unit: much less, and some elimination orders are unstable.
+	// near the unit roundoff: much less, and some elimination orders are unstable.
 	baseRegularization = 1e-9
 	// The regularisation grows by this factor while pivots come out with the wrong sign. Until that
 	// first happens, it shrinks by as much whenever refinement cannot undo it.
-	regularizationStep                   = 10
-	minRegularization, maxRegularization = 1e-12, 1e-5
+	regularizationStep = 10
+	// minRegularization keeps a pivot above the size at which the factorisation replaces it.
+	minRegularization = 1e-12
+	// maxRegularization is about as much as refinement can undo.
+	maxRegularization = 1e-5
 	// The diagonal of a Schur complement grows by this times the regularisation, relative to itself:
 	// a few rounding errors.
 	relativeRegularization = 1e-6
@@ -37,34 +40,47 @@ type newtonSystem struct {
 	symbolic *ldl.Symbolic
 	factors  *ldl.Factorization
 
-	border      step // a step with t = 1 that nearly solves the first two equations for f, g = 0
-	refinements [maxRefinements]step
+	border      step                 // a step with t = 1 that nearly solves the first two equations for f, g = 0
+	refinements [maxRefinements]step // the corrections of the last solve, with orthonormal images
 
 	inexact  bool // the last solve missed its tolerance
 	unstable bool // a pivot has had the wrong sign
 
-	reduced, residual []float64
-	solveTicks        int64
+	reduced    []float64 // the matrix's right-hand side, and then its solution
+	residual   []float64 // what a step leaves of f, g and h
+	solveTicks int64     // the work of one solve without refinement
 }
 
 // A step is a value of the system's unknowns, with what follows from it linearly.
 type step struct {
 	all []float64 // the fields below, end to end
 
-	x, v, t []float64
-	z, s    []float64 // W⁻¹v and Wᵀv
-	image   []float64 // the f, g and h that the step answers
+	x     []float64 // the step of the variables
+	v     []float64 // the scaled step of the multipliers
+	t     []float64 // the scalar t, as a slice of one entry
+	z     []float64 // W⁻¹v
+	s     []float64 // Wᵀv
+	image []float64 // the f, g and h that the step answers
 }
 
 func (f *standardForm) newStep() step {
 	n, m := len(f.c), len(f.b)
 	all := make([]float64, 2*n+4*m+2)
 	rest := all
-	next := func(length int) (part []float64) {
-		part, rest = rest[:length], rest[length:]
+	next := func(length int) []float64 {
+		part := rest[:length]
+		rest = rest[length:]
 		return part
 	}
-	return step{all: all, x: next(n), v: next(m), t: next(1), z: next(m), s: next(m), image: next(n + m + 1)}
+	return step{
+		all:   all,
+		x:     next(n),
+		v:     next(m),
+		t:     next(1),
+		z:     next(m),
+		s:     next(m),
+		image: next(n + m + 1),
+	}
 }
 
 // sides splits a right-hand side into f, g and h.
@@ -74,16 +90,21 @@ func (f *standardForm) sides(rhs []float64) (top, middle []float64, last *float6
 
 // newNewtonSystem analyses the matrix, but takes no memory for its factors yet.
 func newNewtonSystem(f *standardForm) *newtonSystem {
-	for k := range f.blocks {
-		f.blocks[k].cone = newCone(&f.a, &f.blocks[k])
+	for _, b := range f.blocks {
+		b.cone = newCone(&f.a, b)
 	}
-	n := &newtonSystem{form: f, matrix: newSymmetric(f), border: f.newStep()}
-	n.matrix.regularization = baseRegularization
-	n.symbolic = ldl.Analyze(n.matrix.start, n.matrix.rows)
-	n.reduced, n.residual = make([]float64, n.matrix.size()), make([]float64, len(n.border.image))
-	n.solveTicks = n.symbolic.SolveTicks() + int64(f.solveTicks())
-	f.work += analysisTicksPerEntry*int64(len(n.matrix.rows)) + analysisTicksPerUnknown*int64(n.matrix.size())
-	return n
+	matrix := newSymmetric(f)
+	symbolic := ldl.Analyze(matrix.start, matrix.rows)
+	f.work += analysisTicksPerEntry*int64(len(matrix.rows)) + analysisTicksPerUnknown*int64(matrix.size())
+	return &newtonSystem{
+		form:       f,
+		matrix:     matrix,
+		symbolic:   symbolic,
+		border:     f.newStep(),
+		reduced:    make([]float64, matrix.size()),
+		residual:   make([]float64, len(f.c)+len(f.b)+1),
+		solveTicks: symbolic.SolveTicks() + int64(f.solveTicks()),
+	}
 }
 
 // factor factorises the matrix for the current scaling.
@@ -123,15 +144,14 @@ func (n *newtonSystem) setBorder(border []float64) {
 func (n *newtonSystem) solveUnbordered(out *step, rhs []float64) {
 	form := n.form
 	f, g, _ := form.sides(rhs)
-	clear(n.reduced[copy(n.reduced, f):])
-	for k := range form.blocks {
-		b := &form.blocks[k]
+	copy(n.reduced, f)
+	clear(n.reduced[len(f):])
+	for _, b := range form.blocks {
 		b.cone.reduce(n.reduced, b.of(g))
 	}
 	n.factors.Solve(n.reduced)
 	copy(out.x, n.reduced)
-	for k := range form.blocks {
-		b := &form.blocks[k]
+	for _, b := range form.blocks {
 		v := b.of(out.v)
 		b.cone.expand(v, n.reduced, b.of(g))
 		b.cone.toDual(b.of(out.z), v)
@@ -141,9 +161,9 @@ func (n *newtonSystem) solveUnbordered(out *step, rhs []float64) {
 
 	f, g, h := form.sides(out.image)
 	clear(f)
-	form.a.addTransposedProduct(f, 0, 1, out.z)
+	form.a.addTransposedProduct(f, 0, out.z)
 	kernel.Axpby(-1, out.s, 0, g)
-	form.a.addProduct(g, 0, 1, out.x)
+	form.a.addProduct(g, 0, out.x)
 	*h = kernel.Dot(form.c, out.x) + kernel.Dot(form.b, out.z)
 	form.work += n.solveTicks
 }
@@ -185,7 +205,8 @@ func (n *newtonSystem) refine(out *step, k int) bool {
 		return false
 	}
 	kernel.Scale(factor, next.all)
-	before, length := kernel.Dot(n.residual, n.residual), kernel.Dot(next.image, n.residual)
+	squaredError := kernel.Dot(n.residual, n.residual)
+	length := kernel.Dot(next.image, n.residual)
 	kernel.Axpy(length, next.all, out.all)
-	return before-length*length < slowRefinement*slowRefinement*before
+	return squaredError-length*length < slowRefinement*slowRefinement*squaredError
 }

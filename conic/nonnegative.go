@@ -5,11 +5,7 @@ import "math"
 // A nonnegativeCone holds inequalities. W is the diagonal matrix of √(s/z), and ∘ acts entry by entry.
 type nonnegativeCone struct {
 	plainRows
-	w []float64
-}
-
-func newNonnegativeCone(a *sparseRows, b *block) *nonnegativeCone {
-	return &nonnegativeCone{plainRows{a: a, first: b.first, end: b.end}, make([]float64, b.end-b.first)}
+	w []float64 // the diagonal of W
 }
 
 func (c *nonnegativeCone) degree() int { return len(c.w) }

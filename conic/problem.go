@@ -57,6 +57,9 @@ func TriangleIndex(i, j int) int {
 // triangleOrder returns the order of the largest matrix whose triangle fits in that many rows.
 func triangleOrder(rows int) int { return int(math.Sqrt(float64(8*rows+1))-1) / 2 }
 
+// isTriangle reports whether that many rows are exactly the triangle of a matrix.
+func isTriangle(rows int) bool { return TriangleIndex(triangleOrder(rows), 0) == rows }
+
 func (p *Problem) validate() error {
 	for j, cost := range p.Cost {
 		if !finite(cost) {
@@ -75,7 +78,7 @@ func (c Constraint) validate(variables int) error {
 	if c.Cone < Zero || c.Cone > Semidefinite {
 		return fmt.Errorf("there is no cone of kind %d", c.Cone)
 	}
-	if c.Cone == Semidefinite && TriangleIndex(triangleOrder(len(c.Rows)), 0) != len(c.Rows) {
+	if c.Cone == Semidefinite && !isTriangle(len(c.Rows)) {
 		return fmt.Errorf("%d rows are not the triangle of a matrix", len(c.Rows))
 	}
 	for i, row := range c.Rows {

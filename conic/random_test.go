@@ -25,14 +25,15 @@ func normals(rng *rand.Rand, n int) []float64 {
 
 // complementary returns s in the cone and z in its dual, with ⟨s, z⟩ = 0.
 func (c shape) complementary(rng *rand.Rand) (s, z []float64) {
-	s, z = make([]float64, c.rows), normals(rng, c.rows)
+	s = make([]float64, c.rows)
+	z = normals(rng, c.rows)
 	switch c.cone {
 	case Nonnegative:
 		for i, value := range z {
 			s[i], z[i] = max(0, -value), max(0, value)
 		}
 	case SecondOrder:
-		z[0] = math.Sqrt(tailDot(z, z))
+		z[0] = tailNorm(z)
 		for i := range s {
 			s[i] = -z[i]
 		}
@@ -45,7 +46,8 @@ func (c shape) complementary(rng *rand.Rand) (s, z []float64) {
 		qr.QTo(&q)
 		clear(z)
 		for k := range n {
-			side, weight := s, 0.1+rng.Float64()
+			side := s
+			weight := 0.1 + rng.Float64()
 			if k%4 == 0 {
 				side = z
 			}
@@ -81,14 +83,16 @@ func plant(rng *rand.Rand, variables, perCone int, shapes []shape) planted {
 		}
 		for j, value := range p.x {
 			for range min(perCone, c.rows) {
-				i, coef := rng.IntN(c.rows), rng.NormFloat64()
+				i := rng.IntN(c.rows)
+				coef := rng.NormFloat64()
 				rows[i].Terms = append(rows[i].Terms, Term{j, coef})
 				rows[i].Constant -= coef * value
 				p.Cost[j] += coef * z[i] * pairing(c.cone, i)
 				p.optimum += coef * z[i] * pairing(c.cone, i) * value
 			}
 		}
-		p.Constraints, p.z = append(p.Constraints, Constraint{c.cone, rows}), append(p.z, z)
+		p.Constraints = append(p.Constraints, Constraint{c.cone, rows})
+		p.z = append(p.z, z)
 	}
 	return p
 }
@@ -123,7 +127,7 @@ func outside(c Cone, v []float64) float64 {
 			distance = max(distance, -value)
 		}
 	case SecondOrder:
-		distance = math.Sqrt(tailDot(v, v)) - v[0]
+		distance = tailNorm(v) - v[0]
 	case Semidefinite:
 		n := triangleOrder(len(v))
 		m := mat.NewSymDense(n, nil)

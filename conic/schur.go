@@ -12,13 +12,13 @@ import (
 // that are not zero, G·Aⱼ·G is a product of rank k, and each entry then costs the nonzeros of Aᵢ.
 type schurComplement struct {
 	a     *sparseRows
-	first int
+	first int // the cone's first row of A
 
 	support []int         // the variables that occur in the cone
 	start   []int         // where each one's coefficients start
 	entries []matrixEntry // the lower triangles of the Aⱼ
 	offsets []int         // where each one's entries start among the matrix's values
-	slot    []int         // scratch: the place of each row of Aⱼ among those that are not zero
+	slot    []int         // scratch: the place of each row of Aⱼ among those that are not zero, from 1
 }
 
 // A matrixEntry stands for weight·(EᵢEⱼᵀ + EⱼEᵢᵀ)/2, so that it contributes weight·Tᵢⱼ to ⟨A, T⟩.
@@ -29,15 +29,22 @@ type matrixEntry struct {
 }
 
 func newSchurComplement(a *sparseRows, b *block) schurComplement {
-	order := triangleOrder(b.end - b.first)
-	s := schurComplement{a: a, first: b.first, support: a.support(b.first, b.end), slot: make([]int, order)}
-	lists := make([][]matrixEntry, len(s.support))
+	order := triangleOrder(b.size())
+	support := a.support(b.first, b.end)
+	s := schurComplement{
+		a:       a,
+		first:   b.first,
+		support: support,
+		start:   []int{0},
+		offsets: make([]int, len(support)),
+		slot:    make([]int, order),
+	}
+	lists := make([][]matrixEntry, len(support))
 	for i := range order {
 		for j := range i + 1 {
-			row := TriangleIndex(i, j)
-			columns, values := a.row(b.first + row)
+			columns, values := a.row(b.first + TriangleIndex(i, j))
 			for p, variable := range columns {
-				entry := matrixEntry{int32(i), int32(j), i*order + j, values[p]}
+				entry := matrixEntry{i: int32(i), j: int32(j), place: i*order + j, weight: values[p]}
 				if i != j {
 					entry.weight *= math.Sqrt2
 				}
@@ -46,7 +53,6 @@ func newSchurComplement(a *sparseRows, b *block) schurComplement {
 			}
 		}
 	}
-	s.start, s.offsets = []int{0}, make([]int, len(lists))
 	for _, list := range lists {
 		s.entries = append(s.entries, list...)
 		s.start = append(s.start, len(s.entries))

@@ -28,9 +28,12 @@ func tailDot(u, v []float64) float64 {
 	return sum
 }
 
+// tailNorm returns ‖v₁‖.
+func tailNorm(v []float64) float64 { return math.Sqrt(tailDot(v, v)) }
+
 // rootDeterminant returns √det v, which is positive only inside the cone.
 func rootDeterminant(v []float64) float64 {
-	norm := math.Sqrt(tailDot(v, v))
+	norm := tailNorm(v)
 	if v[0] <= norm {
 		return 0
 	}
@@ -41,7 +44,8 @@ func (*secondOrderScaling) degree() int                             { return 1 }
 func (*secondOrderScaling) addIdentity(v []float64, factor float64) { v[0] += factor }
 
 func (c *secondOrderScaling) rescale(lambda, s, z []float64) bool {
-	rootS, rootZ := rootDeterminant(s), rootDeterminant(z)
+	rootS := rootDeterminant(s)
+	rootZ := rootDeterminant(z)
 	if !(rootS > 0 && rootZ > 0) {
 		return false
 	}
@@ -49,7 +53,8 @@ func (c *secondOrderScaling) rescale(lambda, s, z []float64) bool {
 	perS, perZ := 1/rootS, 1/rootZ
 	s0, z0 := s[0]*perS, z[0]*perZ
 	gamma := math.Sqrt((1 + max(1, s0*z0+tailDot(s, z)*perS*perZ)) / 2)
-	size, half := math.Sqrt(rootS*rootZ), 1/(2*gamma)
+	size := math.Sqrt(rootS * rootZ)
+	half := 1 / (2 * gamma)
 	share := size / (s0 + z0 + 2*gamma)
 	lambda[0] = size * gamma
 	for i := 1; i < len(s); i++ {
@@ -57,7 +62,8 @@ func (c *secondOrderScaling) rescale(lambda, s, z []float64) bool {
 		c.w[i] = (si - zi) * half
 		lambda[i] = share * ((gamma+z0)*si + (gamma+s0)*zi)
 	}
-	c.w[0], c.eta = math.Sqrt(1+tailDot(c.w, c.w)), size*perZ
+	c.w[0] = math.Sqrt(1 + tailDot(c.w, c.w))
+	c.eta = size * perZ
 	return true
 }
 
@@ -107,18 +113,22 @@ func (*secondOrderScaling) overshoot(lambda, direction []float64) float64 {
 // small eigenvalue. The unknowns are Qᵀz.
 type smallSecondOrderCone struct {
 	secondOrderScaling
-	support []int
+	support []int     // the variables that occur in the cone
 	entries []float64 // A on the support, column after column
-	unknown int
+	unknown int       // the first of the cone's unknowns
 
-	values  [maxSmallDimension]float64
-	vectors [maxSmallDimension][maxSmallDimension]float64
+	values  [maxSmallDimension]float64                    // the eigenvalues of W
+	vectors [maxSmallDimension][maxSmallDimension]float64 // its eigenvectors, one a row
 }
 
 func newSmallSecondOrderCone(a *sparseRows, b *block) *smallSecondOrderCone {
-	n := b.end - b.first
-	c := &smallSecondOrderCone{support: a.support(b.first, b.end)}
-	c.w, c.entries = make([]float64, n), make([]float64, n*len(c.support))
+	n := b.size()
+	support := a.support(b.first, b.end)
+	c := &smallSecondOrderCone{
+		secondOrderScaling: secondOrderScaling{w: make([]float64, n)},
+		support:            support,
+		entries:            make([]float64, n*len(support)),
+	}
 	for i := range n {
 		columns, values := a.row(b.first + i)
 		for p, j := range columns {
@@ -139,15 +149,18 @@ func (c *smallSecondOrderCone) declare(m *symmetric) {
 // decompose finds the eigenvalues η·a and η/a, for a = w₀ + ‖w₁‖, with the vectors (1, ±u)/√2 for
 // u = w₁/‖w₁‖. The others are η, with the columns after the first of the reflection that maps u to ±e₁.
 func (c *smallSecondOrderCone) decompose() {
-	n, norm := len(c.w), math.Sqrt(tailDot(c.w, c.w))
+	n := len(c.w)
+	norm := tailNorm(c.w)
 	u := [maxSmallDimension]float64{1: 1}
 	for i := 1; i < n && norm > 0; i++ {
 		u[i] = c.w[i] / norm
 	}
-	c.values[0], c.values[1] = c.eta*(c.w[0]+norm), c.eta/(c.w[0]+norm)
+	c.values[0] = c.eta * (c.w[0] + norm)
+	c.values[1] = c.eta / (c.w[0] + norm)
 	c.vectors[0][0], c.vectors[1][0] = 1/math.Sqrt2, 1/math.Sqrt2
 	for i := 1; i < n; i++ {
-		c.vectors[0][i], c.vectors[1][i] = u[i]*(1/math.Sqrt2), -u[i]*(1/math.Sqrt2)
+		c.vectors[0][i] = u[i] * (1 / math.Sqrt2)
+		c.vectors[1][i] = -u[i] * (1 / math.Sqrt2)
 	}
 	u[1] += math.Copysign(1, u[1])
 	for k := 2; k < n; k++ {
@@ -205,13 +218,6 @@ type largeSecondOrderCone struct {
 	plainRows
 }
 
-func newLargeSecondOrderCone(a *sparseRows, b *block) *largeSecondOrderCone {
-	return &largeSecondOrderCone{
-		secondOrderScaling{w: make([]float64, b.end-b.first)},
-		plainRows{a: a, first: b.first, end: b.end},
-	}
-}
-
 func (c *largeSecondOrderCone) declare(m *symmetric) {
 	c.plainRows.declare(m)
 	own := make([]int, len(c.w))
@@ -223,13 +229,16 @@ func (c *largeSecondOrderCone) declare(m *symmetric) {
 }
 
 func (c *largeSecondOrderCone) assemble(m *symmetric) {
-	n, norm := len(c.w), math.Sqrt(tailDot(c.w, c.w))
+	n := len(c.w)
+	norm := tailNorm(c.w)
 	for i := range n {
 		*m.diagonal(c.unknown + i) = -c.eta*c.eta - m.regularization
 	}
 	a := c.w[0] + norm // a² − 1 = 2a‖w₁‖
-	p, q := m.column(c.unknown+n), m.column(c.unknown+n+1)
-	p[0], q[0] = c.eta*math.Sqrt(a*norm), c.eta*math.Sqrt(norm/a)
+	p := m.column(c.unknown + n)
+	q := m.column(c.unknown + n + 1)
+	p[0] = c.eta * math.Sqrt(a*norm)
+	q[0] = c.eta * math.Sqrt(norm/a)
 	for i := 1; i < n; i++ {
 		unit := c.w[i] / max(norm, math.SmallestNonzeroFloat64)
 		p[i], q[i] = p[0]*unit, -q[0]*unit

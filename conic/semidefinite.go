@@ -11,27 +11,35 @@ import (
 // singular value decomposition MᵀL = UΛVᵀ, it is R = LVΛ^(−½), and R⁻¹ = Λ^(−½)UᵀMᵀ.
 type semidefiniteCone struct {
 	schurComplement
-	order                int
-	eigenvalues          []float64     // the diagonal of Λ
-	inverse              kernel.Matrix // R⁻¹
-	rTrans, inverseTrans kernel.Matrix
+	order        int
+	eigenvalues  []float64     // the diagonal of Λ
+	rTrans       kernel.Matrix // Rᵀ
+	inverse      kernel.Matrix // R⁻¹
+	inverseTrans kernel.Matrix // R⁻ᵀ
 
-	x, y, xy, gram kernel.Matrix // scratch
+	// Scratch, which holds nothing from one call to the next:
+	x, y, xy, gram kernel.Matrix
 	packed, scaled []float64
 	eigenWork      []float64
 }
 
 func newSemidefiniteCone(a *sparseRows, b *block) *semidefiniteCone {
-	n := triangleOrder(b.end - b.first)
-	c := &semidefiniteCone{
-		schurComplement: newSchurComplement(a, b), order: n,
-		eigenvalues: make([]float64, n), eigenWork: make([]float64, kernel.EigenWork(n)),
-		packed: make([]float64, b.end-b.first), scaled: make([]float64, b.end-b.first),
+	n := triangleOrder(b.size())
+	return &semidefiniteCone{
+		schurComplement: newSchurComplement(a, b),
+		order:           n,
+		eigenvalues:     make([]float64, n),
+		rTrans:          kernel.NewMatrix(n, n),
+		inverse:         kernel.NewMatrix(n, n),
+		inverseTrans:    kernel.NewMatrix(n, n),
+		x:               kernel.NewMatrix(n, n),
+		y:               kernel.NewMatrix(n, n),
+		xy:              kernel.NewMatrix(n, n),
+		gram:            kernel.NewMatrix(n, n),
+		packed:          make([]float64, b.size()),
+		scaled:          make([]float64, b.size()),
+		eigenWork:       make([]float64, kernel.EigenWork(n)),
 	}
-	for _, m := range []*kernel.Matrix{&c.gram, &c.inverse, &c.rTrans, &c.inverseTrans, &c.x, &c.y, &c.xy} {
-		*m = kernel.NewMatrix(n, n)
-	}
-	return c
 }
 
 // unpack sets m to the symmetric matrix that v stands for.
@@ -42,7 +50,8 @@ func unpack(m kernel.Matrix, v []float64) {
 			row[j] = value * (1 / math.Sqrt2)
 			m.Data[j*m.Stride+i] = row[j]
 		}
-		row[i], v = v[i], v[i+1:]
+		row[i] = v[i]
+		v = v[i+1:]
 	}
 }
 
@@ -53,7 +62,8 @@ func pack(v []float64, m kernel.Matrix) {
 		for j := range v[:i] {
 			v[j] = (row[j] + m.Data[j*m.Stride+i]) * (1 / math.Sqrt2)
 		}
-		v[i], v = row[i], v[i+1:]
+		v[i] = row[i]
+		v = v[i+1:]
 	}
 }
 
@@ -68,24 +78,26 @@ func (c *semidefiniteCone) addIdentity(v []float64, factor float64) {
 // rescale finds V from the eigenvectors of (MᵀL)ᵀ(MᵀL). That loses nothing, as the singular values
 // are all about √μ near the central path.
 func (c *semidefiniteCone) rescale(lambda, s, z []float64) bool {
-	l, m, both, gram, vectors := c.x, c.y, c.xy, c.gram, c.inverseTrans
+	l, m := c.x, c.y
 	unpack(l, s)
 	unpack(m, z)
 	if !kernel.Cholesky(l) || !kernel.Cholesky(m) {
 		return false
 	}
-	kernel.MulTransA(1, m, l, 0, both)
-	kernel.MulTransA(1, both, both, 0, gram)
-	if !kernel.SymmetricEigen(gram, c.eigenvalues, vectors, c.eigenWork) || !(c.eigenvalues[0] > 0) {
+	kernel.MulTransA(1, m, l, 0, c.xy) // MᵀL
+	kernel.MulTransA(1, c.xy, c.xy, 0, c.gram)
+	vectors := c.inverseTrans // holds Vᵀ until the transposition below
+	if !kernel.SymmetricEigen(c.gram, c.eigenvalues, vectors, c.eigenWork) || !(c.eigenvalues[0] > 0) {
 		return false
 	}
 	kernel.MulTransB(1, vectors, l, 0, c.rTrans)
-	kernel.MulTransB(1, vectors, both, 0, gram) // ΛUᵀ
-	kernel.MulTransB(1, gram, m, 0, c.inverse)
+	kernel.MulTransB(1, vectors, c.xy, 0, c.gram) // ΛUᵀ
+	kernel.MulTransB(1, c.gram, m, 0, c.inverse)
 	clear(lambda)
 	for i, square := range c.eigenvalues {
 		value := math.Sqrt(square)
-		c.eigenvalues[i], lambda[TriangleIndex(i, i)] = value, value
+		c.eigenvalues[i] = value
+		lambda[TriangleIndex(i, i)] = value
 		kernel.Scale(1/math.Sqrt(value), c.rTrans.Row(i))
 		kernel.Scale(1/(value*math.Sqrt(value)), c.inverse.Row(i))
 	}
@@ -145,11 +157,11 @@ func (c *semidefiniteCone) assemble(m *symmetric) {
 func (c *semidefiniteCone) reduce(rhs, g []float64) {
 	c.congruence(c.scaled, c.inverseTrans, g)
 	c.toDual(c.packed, c.scaled)
-	c.a.addTransposedProduct(rhs, c.first, 1, c.packed)
+	c.a.addTransposedProduct(rhs, c.first, c.packed)
 }
 
 func (c *semidefiniteCone) expand(v, solution, g []float64) {
 	kernel.Axpby(-1, g, 0, c.packed)
-	c.a.addProduct(c.packed, c.first, 1, solution)
+	c.a.addProduct(c.packed, c.first, solution)
 	c.congruence(v, c.inverseTrans, c.packed)
 }

@@ -7,7 +7,9 @@ import (
 )
 
 const (
-	defaultTolerance      = 1e-8
+	// defaultTolerance is half of float64's digits, about as many as the method can reach.
+	defaultTolerance = 1e-8
+	// defaultIterationLimit is several times what a well-posed problem takes.
 	defaultIterationLimit = 100
 
 	// fewestIterations is what even an easy problem takes. A work limit that would not cover so
@@ -72,7 +74,8 @@ type Solution struct {
 	// bound. Both are +Inf if the status is Infeasible, and −Inf if it is Unbounded.
 	Objective, DualObjective float64
 	// Accuracy is the largest of the relative residuals and gap, or a certificate's relative residual.
-	Accuracy   float64
+	Accuracy float64
+	// Iterations is the number of steps taken.
 	Iterations int
 	// Work is the effort spent, in ticks.
 	Work int64
@@ -106,12 +109,14 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Solution, error) 
 	return newEmbedding(form, system).run(ctx, options), nil
 }
 
+// affords reports whether the work limit covers an easy solve at the given work for each iteration.
 func (o Options) affords(iterationTicks float64) bool {
 	return o.WorkLimit <= 0 || fewestIterations*iterationTicks <= float64(o.WorkLimit)
 }
 
 func ended(ctx context.Context) bool { return ctx.Err() != nil }
 
+// unstarted returns the solution of a solve that stopped before its first iteration.
 func unstarted(status Status, work int64) *Solution {
 	return &Solution{Status: status, Objective: infinity, DualObjective: -infinity, Accuracy: infinity, Work: work}
 }

@@ -55,7 +55,8 @@ func TestFindsPlantedOptimum(t *testing.T) {
 	forEachProblem(t, func(t *testing.T, _ *rand.Rand, p planted) {
 		s := mustSolve(t, p.Problem, Options{})
 		if s.Status != Optimal || !near(s.Objective, p.optimum, 1e-6) || s.Iterations > 30 {
-			t.Errorf("%v after %d iterations at accuracy %g: %g, want %g", s.Status, s.Iterations, s.Accuracy, s.Objective, p.optimum)
+			t.Errorf("%v after %d iterations at accuracy %g: %g, want %g",
+				s.Status, s.Iterations, s.Accuracy, s.Objective, p.optimum)
 			return
 		}
 		dual, objective := dualViolation(p.Problem, s.Multipliers, 1)
@@ -84,7 +85,10 @@ func TestProvesInfeasibility(t *testing.T) {
 		s := mustSolve(t, p.Problem, Options{})
 		if s.Status != Infeasible {
 			t.Errorf("%v after %d iterations", s.Status, s.Iterations)
-		} else if violation, objective := dualViolation(p.Problem, s.Multipliers, 0); violation > 1e-6 || !near(objective, 1, 1e-8) {
+			return
+		}
+		violation, objective := dualViolation(p.Problem, s.Multipliers, 0)
+		if violation > 1e-6 || !near(objective, 1, 1e-8) {
 			t.Errorf("certificate with violation %g and objective %g", violation, objective)
 		}
 	})

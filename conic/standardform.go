@@ -27,11 +27,13 @@ type standardForm struct {
 	problem *Problem
 	a       sparseRows
 	b, c    []float64
-	blocks  []block
+	blocks  []*block // the cones, in the order of their rows
 
 	// The problem's x is columnScale∘x/constantScale, and its z is rowScale∘z/costScale.
-	rowScale, columnScale    []float64
-	constantScale, costScale float64
+	rowScale      []float64 // the factor on each row of A and b
+	columnScale   []float64 // the factor on each column of A and entry of c
+	constantScale float64   // a further factor on all of b
+	costScale     float64   // a further factor on all of c
 
 	work int64 // ticks spent on this problem
 }
@@ -40,9 +42,12 @@ type standardForm struct {
 type block struct {
 	kind       Cone
 	first, end int
-	cone       cone
+	cone       cone // nil until the Newton system is set up
 }
 
+func (b *block) size() int { return b.end - b.first }
+
+// of returns the block's part of a vector with an entry for each row.
 func (b *block) of(v []float64) []float64 { return v[b.first:b.end] }
 
 // separable reports whether the rows may be scaled, or joined with others, one by one.
@@ -52,7 +57,7 @@ func newStandardForm(p *Problem) *standardForm {
 	f := &standardForm{problem: p, c: slices.Clone(p.Cost), a: sparseRows{start: []int{0}}}
 	place := make([]int, len(p.Cost))
 	for _, constraint := range p.Constraints {
-		next := block{kind: constraint.Cone, first: len(f.b), end: len(f.b) + len(constraint.Rows)}
+		next := &block{kind: constraint.Cone, first: len(f.b), end: len(f.b) + len(constraint.Rows)}
 		if next.kind != Zero && len(constraint.Rows) <= 1 {
 			next.kind = Nonnegative
 		}
@@ -73,7 +78,8 @@ func newStandardForm(p *Problem) *standardForm {
 
 // weight returns the factor by which the standard form multiplies a row of this cone.
 func (c Cone) weight(row int) float64 {
-	if c == Semidefinite && TriangleIndex(triangleOrder(row+1), 0) != row+1 {
+	// An entry on the diagonal is the last of a triangle.
+	if c == Semidefinite && !isTriangle(row+1) {
 		return math.Sqrt2
 	}
 	return 1
@@ -82,8 +88,10 @@ func (c Cone) weight(row int) float64 {
 // equilibrate scales the rows and columns of A towards a largest entry of 1, by Ruiz's method, and
 // then b and c likewise.
 func (f *standardForm) equilibrate(ctx context.Context) {
-	f.rowScale, f.columnScale = ones(len(f.b)), ones(len(f.c))
-	rows, columns := make([]float64, len(f.b)), make([]float64, len(f.c))
+	f.rowScale = ones(len(f.b))
+	f.columnScale = ones(len(f.c))
+	rows := make([]float64, len(f.b))
+	columns := make([]float64, len(f.c))
 	for pass := 0; pass < equilibrationPasses && !ended(ctx); pass++ {
 		f.measure(rows, columns)
 		balance(rows, f.rowScale)
@@ -99,7 +107,8 @@ func (f *standardForm) equilibrate(ctx context.Context) {
 	for j, scale := range f.columnScale {
 		f.c[j] *= scale
 	}
-	f.constantScale, f.costScale = normalize(f.b), normalize(f.c)
+	f.constantScale = normalize(f.b)
+	f.costScale = normalize(f.c)
 }
 
 // measure finds the largest entry of each row and column. The rows of a curved cone share theirs.
@@ -107,8 +116,7 @@ func (f *standardForm) equilibrate(ctx context.Context) {
 // and would hide how small the other entries are.
 func (f *standardForm) measure(rows, columns []float64) {
 	clear(columns)
-	for k := range f.blocks {
-		b := &f.blocks[k]
+	for _, b := range f.blocks {
 		for i := b.first; i < b.end; i++ {
 			indices, values := f.a.row(i)
 			rows[i] = max(constantWeight*math.Abs(f.b[i]), largest(values))
@@ -157,8 +165,9 @@ func (f *standardForm) point(x []float64, factor float64) []float64 {
 
 // multipliers returns factor·z in the problem's units, constraint by constraint.
 func (f *standardForm) multipliers(z []float64, factor float64) [][]float64 {
-	flat, row := make([]float64, len(z)), 0
+	flat := make([]float64, len(z))
 	multipliers := make([][]float64, len(f.problem.Constraints))
+	row := 0
 	for k, constraint := range f.problem.Constraints {
 		multipliers[k] = slices.Clip(flat[row : row+len(constraint.Rows)])
 		for i := range constraint.Rows {

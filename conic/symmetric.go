@@ -4,9 +4,10 @@ package conic
 // unknowns are the variables. The last entry of each column is on the diagonal, and entries that
 // repeat are added up.
 type symmetric struct {
-	start, rows []int
-	values      []float64
-	signs       []int8 // of the pivots
+	start  []int     // where each column begins in rows and values
+	rows   []int     // the row of each entry
+	values []float64 // the value of each entry
+	signs  []int8    // the sign that each unknown's pivot must have
 
 	// regularization is the δ that cones move their diagonal by, away from zero.
 	regularization float64
@@ -23,7 +24,8 @@ func (m *symmetric) addUnknown(sign int8, above []int) int {
 	j := m.size()
 	m.rows = append(append(m.rows, above...), j)
 	m.values = append(m.values, make([]float64, len(m.rows)-len(m.values))...)
-	m.start, m.signs = append(m.start, len(m.rows)), append(m.signs, sign)
+	m.start = append(m.start, len(m.rows))
+	m.signs = append(m.signs, sign)
 	return j
 }
 
@@ -31,7 +33,7 @@ func (m *symmetric) addUnknown(sign int8, above []int) int {
 func newSymmetric(f *standardForm) *symmetric {
 	type membership struct {
 		schur *schurComplement
-		place int
+		place int // of the variable in the complement's support
 	}
 	memberships := make([][]membership, len(f.c))
 	for _, b := range f.blocks {
@@ -41,7 +43,7 @@ func newSymmetric(f *standardForm) *symmetric {
 			}
 		}
 	}
-	m := &symmetric{start: []int{0}}
+	m := &symmetric{start: []int{0}, regularization: baseRegularization}
 	for _, list := range memberships {
 		for _, member := range list {
 			member.schur.offsets[member.place] = len(m.rows)

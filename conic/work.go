@@ -3,8 +3,8 @@ package conic
 // The cost model, in ticks of about a nanosecond. Benchmarks report ticks beside time.
 const (
 	setupTicksPerEntry      = 60  // copying and equilibrating A
-	analysisTicksPerEntry   = 40  // ordering the matrix and laying out its factors
-	analysisTicksPerUnknown = 250 // the same
+	analysisTicksPerEntry   = 40  // ordering the matrix and laying out its factors, for each entry
+	analysisTicksPerUnknown = 250 // ordering the matrix and laying out its factors, for each unknown
 
 	ticksPerEntry = 1.5  // a product with A
 	ticksPerRow   = 8    // the vector operations of one solve
@@ -22,7 +22,7 @@ func (f *standardForm) solveTicks() float64 {
 		ticks += ticksPerCone
 		if b.kind == Semidefinite {
 			const congruences = 5
-			n := float64(triangleOrder(b.end - b.first))
+			n := float64(triangleOrder(b.size()))
 			ticks += congruences * (4*ticksPerCone + 2*n*n + 2*ticksPerDense*n*n*n)
 		}
 	}
@@ -35,7 +35,8 @@ func (f *standardForm) coneTicks() float64 {
 	ticks := 2 * f.solveTicks()
 	for _, b := range f.blocks {
 		if b.kind == Semidefinite {
-			n, entries := float64(triangleOrder(b.end-b.first)), float64(f.a.start[b.end]-f.a.start[b.first])
+			n := float64(triangleOrder(b.size()))
+			entries := float64(f.a.start[b.end] - f.a.start[b.first])
 			variables := float64(len(f.a.support(b.first, b.end)))
 			eigenvalues := 80*n*n + n*n*n/4
 			products := (n+ticksPerCone)*entries + ticksPerDense*n*n*min(2*entries, n*variables) + n*n*variables/8

@@ -1,10 +1,5 @@
 package simplex
 
-import (
-	"math"
-	"slices"
-)
-
 // Basis overwrites into with the states of the columns and then of the rows, and returns it.
 func (s *Solver) Basis(into []State) []State { return append(into[:0], s.state...) }
 
@@ -21,7 +16,8 @@ func (s *Solver) SetBasis(states []State) {
 			s.invalidate()
 			s.weight[k] = 1
 		}
-		s.state[k], s.settled = state, s.settled && state == old
+		s.state[k] = state
+		s.wasOptimal = s.wasOptimal && state == old
 	}
 	s.work += int64(constraintTicks * len(s.state) / 2)
 }
@@ -30,8 +26,8 @@ func (s *Solver) SetBasis(states []State) {
 // returns it. These are multipliers u, one for each row and 0 at the basic rows, such that uᵀA is 1
 // at that column and 0 at the other basic columns. For any other column they are all 0.
 func (s *Solver) BasisRow(column int, into []float64) []float64 {
-	into = append(into[:0], make([]float64, s.NumRows())...)
-	if s.factorsStale {
+	into = zeros(into, s.NumRows())
+	if s.stale.factors {
 		s.refactor()
 	}
 	if column < 0 || column >= s.n || s.state[column] != Basic {
@@ -46,15 +42,12 @@ func (s *Solver) BasisRow(column int, into []float64) []float64 {
 	return into
 }
 
-// invalidate notes that the matrix of active normals has changed other than by a pivot.
-func (it *iterate) invalidate() {
-	it.factorsStale, it.valuesStale, it.dualsStale, it.settled = true, true, true, false
-}
-
 // resetBasis makes every row basic and puts every column at its bound nearest to zero.
 func (s *Solver) resetBasis() {
 	for k := range s.state {
-		s.state[k], s.value[k], s.weight[k] = Basic, 0, 1
+		s.state[k] = Basic
+		s.value[k] = 0
+		s.weight[k] = 1
 		if k < s.n {
 			s.state[k] = s.nearestSide(int32(k))
 		}
@@ -62,63 +55,63 @@ func (s *Solver) resetBasis() {
 	s.invalidate()
 }
 
-// nearestSide returns the state in which constraint k is best made active.
-func (it *iterate) nearestSide(k int32) State {
-	switch {
-	case it.lower[k] < -hugeBound && it.upper[k] > hugeBound:
-		return Free
-	case math.IsInf(it.lower[k], -1) || it.upper[k]-it.value[k] < it.value[k]-it.lower[k]:
-		return AtUpper
-	default:
-		return AtLower
-	}
-}
-
 // refactor factorises the active normals. It reports whether they were a basis; if not, it has
 // changed states to make one.
 func (s *Solver) refactor() bool {
-	units, rows, normals := s.units[:0], s.activeRows[:0], s.normals[:0]
-	for j, state := range s.state[:s.n] {
-		if state != Basic {
-			units = append(units, int32(j))
-		}
-	}
-	for i, state := range s.state[s.n:] {
-		if state != Basic {
-			rows, normals = append(rows, int32(s.n+i)), append(normals, s.matrix.row(i))
-			s.slot[s.n+i] = none
-		}
-	}
-	s.units, s.activeRows, s.normals = units, rows, normals
-
-	intact := len(units)+len(rows) == s.n
-	s.active = append(s.active[:0], s.factors.Factor(units, normals)...)
+	s.listActive()
+	intact := len(s.units)+len(s.activeRows) == s.n
+	s.active = append(s.active[:0], s.factors.Factor(s.units, s.normals)...)
 	for slot, k := range s.active {
 		if int(k) >= s.n {
-			k = rows[int(k)-s.n]
-		} else if s.state[k] == Basic {
-			s.state[k], intact = s.nearestSide(k), false
+			k = s.activeRows[int(k)-s.n]
+		} else if s.state[k] == Basic { // a column that the factorisation has filled a gap with
+			s.state[k] = s.nearestSide(k)
+			intact = false
 		}
-		s.active[slot], s.slot[k] = k, int32(slot)
+		s.active[slot] = k
+		s.slot[k] = int32(slot)
 	}
 	if !intact {
-		for _, k := range slices.DeleteFunc(rows, func(k int32) bool { return s.slot[k] != none }) {
-			s.state[k], s.weight[k] = Basic, 1
+		for _, k := range s.activeRows {
+			if s.slot[k] == none { // a row that it has left out
+				s.state[k] = Basic
+				s.weight[k] = 1
+			}
 		}
 		s.invalidate()
 	}
-	s.factorsStale = false
+	s.stale.factors = false
 	s.work += int64(constraintTicks * len(s.state))
 	return intact
+}
+
+// listActive lists the active columns and rows for the factorisation, and takes the rows' slots away.
+func (s *Solver) listActive() {
+	s.units = s.units[:0]
+	for j, state := range s.state[:s.n] {
+		if state != Basic {
+			s.units = append(s.units, int32(j))
+		}
+	}
+	s.activeRows = s.activeRows[:0]
+	s.normals = s.normals[:0]
+	for i, state := range s.state[s.n:] {
+		if state != Basic {
+			s.activeRows = append(s.activeRows, int32(s.n+i))
+			s.normals = append(s.normals, s.matrix.row(i))
+			s.slot[s.n+i] = none
+		}
+	}
 }
 
 // exchange makes the basic constraint k active in the given state, in the place of q, once the
 // factors have accepted the update.
 func (s *Solver) exchange(k int32, state State, q int32) {
 	s.active[s.slot[q]] = none
-	s.state[q], s.dual[q] = Basic, 0
-	s.state[k], s.slot[k] = state, int32(len(s.active))
+	s.state[q] = Basic
+	s.dual[q] = 0
+	s.slot[k] = int32(len(s.active))
 	s.active = append(s.active, k)
-	s.value[k] = s.side(k)
+	s.hold(k, state)
 	s.iterations++
 }

@@ -7,27 +7,28 @@ const checkpointWear = 0.5
 // A checkpoint is what Restore returns to.
 type checkpoint struct {
 	iterate
-	held       bool
+	valid      bool          // there is a checkpoint to return to
 	replaced   []replacedRow // the saved rows that ReplaceRow has overwritten
 	entries    []entry       // their entries
 	remembered []bool        // by row: whether it is in replaced
 }
 
+// A replacedRow is a row as it was at the checkpoint.
 type replacedRow struct {
 	row        int
-	start, end int
+	start, end int // its part of the checkpoint's entries
 	scale      float64
 }
 
 // Save records the bounds, the rows and the basis, with its solution, weights and factors. There is
 // one checkpoint, which each call replaces. The cost is no part of it.
 func (s *Solver) Save() {
-	if s.factorsStale || s.factors.Wear() > checkpointWear {
+	if s.stale.factors || s.factors.Wear() > checkpointWear {
 		s.refactor()
 	}
 	s.factors.Save()
 	s.saved.copyFrom(&s.iterate)
-	s.saved.held = true
+	s.saved.valid = true
 	s.saved.forgetRows()
 	s.work += int64(constraintTicks * len(s.state) / 2)
 }
@@ -36,7 +37,7 @@ func (s *Solver) Save() {
 // replaced since come back. Without a checkpoint it does nothing.
 func (s *Solver) Restore() {
 	c := &s.saved
-	if !c.held {
+	if !c.valid {
 		return
 	}
 	rows := len(c.state) - s.n
@@ -56,7 +57,7 @@ func (s *Solver) Restore() {
 // rememberRow keeps a copy of row i, if the checkpoint needs one.
 func (s *Solver) rememberRow(i int) {
 	c := &s.saved
-	if !c.held || s.n+i >= len(c.state) {
+	if !c.valid || s.n+i >= len(c.state) {
 		return
 	}
 	c.remembered = atLeast(c.remembered, i+1)
@@ -64,7 +65,7 @@ func (s *Solver) rememberRow(i int) {
 		c.remembered[i] = true
 		start := len(c.entries)
 		c.entries = append(c.entries, s.matrix.row(i)...)
-		c.replaced = append(c.replaced, replacedRow{i, start, len(c.entries), s.rowScale[i]})
+		c.replaced = append(c.replaced, replacedRow{row: i, start: start, end: len(c.entries), scale: s.rowScale[i]})
 	}
 }
 
@@ -72,26 +73,6 @@ func (c *checkpoint) forgetRows() {
 	for _, r := range c.replaced {
 		c.remembered[r.row] = false
 	}
-	c.replaced, c.entries = c.replaced[:0], c.entries[:0]
-}
-
-func (it *iterate) copyFrom(from *iterate) {
-	it.lower = append(it.lower[:0], from.lower...)
-	it.upper = append(it.upper[:0], from.upper...)
-	it.value = append(it.value[:0], from.value...)
-	it.dual = append(it.dual[:0], from.dual...)
-	it.weight = append(it.weight[:0], from.weight...)
-	it.state = append(it.state[:0], from.state...)
-	it.slot = append(it.slot[:0], from.slot...)
-	it.active = append(it.active[:0], from.active...)
-	it.changed, it.settled = append(it.changed[:0], from.changed...), from.settled
-	it.factorsStale, it.valuesStale, it.dualsStale = from.factorsStale, from.valuesStale, from.dualsStale
-}
-
-// atLeast extends s with zeros to a length of at least n.
-func atLeast[T any](s []T, n int) []T {
-	if len(s) >= n {
-		return s
-	}
-	return append(s, make([]T, n-len(s))...)
+	c.replaced = c.replaced[:0]
+	c.entries = c.entries[:0]
 }

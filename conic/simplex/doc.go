@@ -16,8 +16,9 @@
 // The dual simplex method does most of the work, with steepest-edge pricing and a bound-flipping
 // Harris ratio test. Duals of the wrong sign that no flip can mend are shifted, which amounts to a
 // change of cost, and duals are perturbed when the method stalls. Once x is feasible the true cost
-// returns and the primal simplex method, with steepest-edge pricing too, finishes. It also re-solves after a
-// change of cost. No result is reported before its residuals have been recomputed from the data.
+// returns and the primal simplex method, with steepest-edge pricing too, finishes. It also
+// re-solves after a change of cost. No result is reported before its residuals have been recomputed
+// from the data.
 //
 // Columns, rows and the cost are scaled by powers of two, which the caller never sees.
 package simplex

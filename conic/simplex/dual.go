@@ -9,7 +9,8 @@ import (
 // basis is optimal for a cost that may be shifted.
 func (s *Solver) solveDual(ctx context.Context) Status {
 	s.shiftWrongSigns()
-	s.run.objective, s.run.stalled = s.scaledObjective(), 0
+	s.run.objective = s.scaledObjective()
+	s.run.stalled = 0
 	for {
 		k := s.chooseViolated()
 		if k == none {
@@ -47,9 +48,8 @@ func (s *Solver) renewDual() Status {
 
 // flip moves the active constraint k to its other side and returns the move, for moveActive.
 func (s *Solver) flip(k int32) entry {
-	s.state[k] = AtLower + AtUpper - s.state[k]
 	old := s.value[k]
-	s.value[k] = s.side(k)
+	s.hold(k, AtLower+AtUpper-s.state[k])
 	return entry{Index: s.slot[k], Value: s.value[k] - old}
 }
 
@@ -82,8 +82,9 @@ func (s *Solver) perturbDuals() {
 // corrected what misled it.
 func (s *Solver) dualPivot(k int32) Status {
 	s.pivotRow = s.factors.SolveEntering(s.normal(k), s.pivotRow)
-	hasRival := len(s.violated) > 1
-	if s.correctWeight(k, s.dualEdgeWeight(k)) && hasRival && s.refuse() {
+	hasAlternative := len(s.violated) > 1
+	underestimated := s.correctWeight(k, s.dualEdgeWeight(k))
+	if underestimated && hasAlternative && s.mayReject() {
 		return proceed
 	}
 
@@ -93,16 +94,16 @@ func (s *Solver) dualPivot(k int32) Status {
 	if !found {
 		return s.confirmInfeasible(k, sign)
 	}
-	if chosen.size < smallPivot && hasRival && s.refuse() {
-		s.weight[k] *= refusalPenalty
-		return proceed
+	if chosen.size < smallPivot && hasAlternative && s.mayReject() {
+		return s.rejectPivot(k)
 	}
 	return s.takeDualStep(k, state, chosen, flips)
 }
 
 // takeDualStep flips what the ratio test has passed, and exchanges k for the chosen constraint.
 func (s *Solver) takeDualStep(k int32, state State, chosen candidate, flips []candidate) Status {
-	q, pivot := chosen.constraint, s.pivotRow[chosen.place].Value
+	q := chosen.constraint
+	pivot := s.pivotRow[chosen.place].Value
 	s.edge = s.factors.SolveLeaving(s.slot[q], s.edge)
 	s.overlap = s.factors.SolveTransposed(s.overlap, s.overlap)
 	moves := s.sparse[:0]
@@ -121,33 +122,29 @@ func (s *Solver) takeDualStep(k int32, state State, chosen candidate, flips []ca
 	s.step = append(s.step, entry{Index: q, Value: 1})
 	s.advance(length)
 	s.run.objective += s.dual[q] * length
-
-	s.run.stalled++
-	if chosen.slack > s.run.dualTolerance {
-		s.run.stalled = 0
-	}
 	if chosen.slack > 0 {
 		s.updateDuals(k, s.dual[q]/pivot)
 	}
 	s.exchange(k, state, q)
-	s.run.refusals = 0
+	s.run.notePivot(chosen.slack > s.run.dualTolerance)
 	return proceed
 }
 
-// recoverFromPivot follows an update that the factors refused. Worn factors are renewed, for the
+// recoverFromPivot follows an update that the factors rejected. Worn factors are renewed, for the
 // pivot to be chosen again. With fresh ones the exchange is made without an update.
 func (s *Solver) recoverFromPivot(k int32, state State, q int32) Status {
-	s.run.setbacks++
+	s.run.failures++
 	if s.factors.Updates() == 0 {
 		s.exchange(k, state, q)
 	}
 	s.invalidate()
-	return restart
+	return needsPrepare
 }
 
 // updateDuals gives k the dual y, and takes y·aₖ from the active constraints in return.
 func (s *Solver) updateDuals(k int32, y float64) {
-	dual, active := s.dual, s.active
+	dual := s.dual
+	active := s.active
 	for _, e := range s.pivotRow {
 		dual[active[e.Index]] -= y * e.Value
 	}

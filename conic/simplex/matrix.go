@@ -12,6 +12,7 @@ type matrix struct {
 	columns [][]entry // each sorted by row
 }
 
+// A span is the range [start, end) of a matrix's entries.
 type span struct{ start, end int32 }
 
 func newMatrix(columns int) matrix { return matrix{columns: make([][]entry, columns)} }
@@ -20,7 +21,8 @@ func (a *matrix) row(i int) []entry { return a.entries[a.spans[i].start:a.spans[
 
 // appendRow adds a row, which may lie in the spare capacity of a.entries.
 func (a *matrix) appendRow(row []entry) {
-	i, start := int32(len(a.spans)), int32(len(a.entries))
+	i := int32(len(a.spans))
+	start := int32(len(a.entries))
 	for _, e := range row {
 		a.columns[e.Index] = append(a.columns[e.Index], entry{Index: i, Value: e.Value})
 	}
@@ -40,23 +42,25 @@ func (a *matrix) truncate(count int) int {
 		}
 	}
 	removed := len(a.entries) - int(a.spans[count].start)
-	a.entries, a.spans = a.entries[:a.spans[count].start], a.spans[:count]
+	a.entries = a.entries[:a.spans[count].start]
+	a.spans = a.spans[:count]
 	return removed
 }
 
 // deleteRows removes the rows marked in drop, of which first is the first, and returns the number
 // of entries that it had to look at.
 func (a *matrix) deleteRows(drop []bool, first int) int {
-	entries, spans := a.entries, a.spans
+	old := *a // Its rows stay readable, since each is written no later in memory than it was.
 	visited := a.truncate(first)
-	for i := first; i < len(spans); i++ {
+	for i := first; i < len(old.spans); i++ {
 		if !drop[i] {
-			a.appendRow(entries[spans[i].start:spans[i].end])
+			a.appendRow(old.row(i))
 		}
 	}
 	return visited
 }
 
+// replaceRow overwrites row i. That is quickest if the new row has the same columns in the same order.
 func (a *matrix) replaceRow(i int, row []entry) {
 	old := a.row(i)
 	if slices.EqualFunc(old, row, func(x, y entry) bool { return x.Index == y.Index }) {
@@ -71,7 +75,8 @@ func (a *matrix) replaceRow(i int, row []entry) {
 		a.columns[e.Index] = slices.Delete(a.columns[e.Index], at, at+1)
 	}
 	for _, e := range row {
-		a.columns[e.Index] = slices.Insert(a.columns[e.Index], a.place(e.Index, i), entry{Index: int32(i), Value: e.Value})
+		at := a.place(e.Index, i)
+		a.columns[e.Index] = slices.Insert(a.columns[e.Index], at, entry{Index: int32(i), Value: e.Value})
 	}
 	a.resize(i, int32(len(row)))
 	copy(a.row(i), row)

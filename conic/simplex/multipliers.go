@@ -9,16 +9,20 @@ import (
 const (
 	// noiseFloor is the size of the multipliers whose rounding error is expected in any case.
 	noiseFloor = 10
-	// polishTolerance replaces dualTolerance where a wrong sign costs the bound more than
-	// polishLoss, because the other side is far away. At most polishPivots are spent on that.
-	polishTolerance, polishLoss, polishPivots = 2e-12, 1e-8, 10
+	// cleanupLoss is the most that a wrong sign may cost the bound. Even one within dualTolerance
+	// can cost more, if the other side is far away, and then calls for a cleanup.
+	cleanupLoss = 1e-8
+	// cleanupTolerance replaces dualTolerance in a cleanup. It is just above the noise in the duals.
+	cleanupTolerance = 2e-12
+	// cleanupPivots is the most that a cleanup takes, since the solution is optimal without it.
+	cleanupPivots = 10
 )
 
 // refineDuals makes the duals those of the true cost, which undoes all shifts and perturbations.
 func (s *Solver) refineDuals() {
-	if s.dualsStale {
+	if s.stale.duals {
 		clear(s.dual)
-		s.dualsStale = false
+		s.stale.duals = false
 	}
 	s.refineCombination(s.cost, s.dual)
 	s.run.wrongSigns = true
@@ -48,7 +52,8 @@ func (s *Solver) refineCombination(target, y []float64) {
 // and returns that level. Left in, they would give an unbounded column a reduced cost that the
 // caller cannot tell from a true one.
 func (s *Solver) dropNoise(y []float64) (noise float64) {
-	rows, largest := y[s.n:], uint64(0)
+	rows := y[s.n:]
+	largest := uint64(0)
 	for _, v := range rows {
 		largest = max(largest, magnitudeBits(v))
 	}
@@ -67,9 +72,10 @@ func (s *Solver) dropNoise(y []float64) (noise float64) {
 func magnitudeBits(v float64) uint64 { return math.Float64bits(v) &^ (1 << 63) }
 
 // combinationResidual sets the multipliers of the active columns to suit those of the rows. It
-// returns what is left of target − Σ yₖ·aₖ at the basic columns, beyond rounding, and its norm.
+// returns what is left of target − Σ yₖ·aₖ at the basic columns, beyond roundoff, and its norm.
 func (s *Solver) combinationResidual(target, y []float64, noise float64) (residual []entry, largest float64) {
-	left, visited := s.byColumn, 0
+	left := s.byColumn
+	visited := 0
 	copy(left, target)
 	for i, multiplier := range y[s.n:] {
 		if multiplier == 0 {
@@ -99,22 +105,22 @@ func (s *Solver) combinationResidual(target, y []float64, noise float64) (residu
 	return residual, largest
 }
 
-// dualFeasible reports whether all duals have the right sign, and notes whether a polish is due.
+// dualFeasible reports whether all duals have the right sign, and notes whether a cleanup is due.
 func (s *Solver) dualFeasible() bool {
 	if !s.run.wrongSigns {
 		return true
 	}
 	s.work += int64(constraintTicks * s.n / 2)
-	s.run.rough = false
+	s.run.cleanupDue = false
 	for _, k := range s.active {
-		if k == none || !s.hasWrongSign(k, polishTolerance) {
+		if k == none || !s.hasWrongSign(k, cleanupTolerance) {
 			continue
 		}
 		size := math.Abs(s.dual[k])
 		if size > s.run.dualTolerance {
 			return false
 		}
-		s.run.rough = s.run.rough || size*(s.upper[k]-s.lower[k]) > polishLoss
+		s.run.cleanupDue = s.run.cleanupDue || size*(s.upper[k]-s.lower[k]) > cleanupLoss
 	}
 	return true
 }

@@ -18,38 +18,46 @@ type network struct {
 	random   *rand.Rand
 
 	s          *Solver
-	root       *program
-	modelRows  int
-	states     []State
-	drop       []bool
-	cut        Row
-	solves     int
-	afterSolve func(Status)
+	root       *program     // the program before any cut or branching
+	modelRows  int          // the rows before this one are not cuts
+	states     []State      // scratch for deleteCuts
+	drop       []bool       // scratch for deleteCuts
+	cut        Row          // the cut being added
+	solves     int          // calls of Solve so far
+	afterSolve func(Status) // if set, it checks each solve, and the program keeps its cuts for it
 }
 
 // newNetwork generates pools that each mix three inputs, in proportions q, and send flows y to
 // three outputs with limits on quantity and quality. The products are q·y.
 func newNetwork(pools int) *network {
 	w := &network{random: rand.New(rand.NewPCG(uint64(pools), 3))}
-	quantity, quality := make([]Row, pools+2), make([]Row, pools+2)
+	quantity := make([]Row, pools+2)
+	quality := make([]Row, pools+2)
 	for pool := range pools {
 		w.addPool(quantity[pool:pool+3], quality[pool:pool+3])
 	}
 	for i := range quantity {
-		quantity[i].Lower, quantity[i].Upper, quality[i].Lower = -inf, 80+100*w.random.Float64(), -inf
+		quantity[i].Lower = -inf
+		quantity[i].Upper = 80 + 100*w.random.Float64()
+		quality[i].Lower = -inf
 	}
 	w.rows = append(append(w.rows, quantity...), quality...)
-	w.root, w.modelRows, w.s = w.clone(), len(w.rows), w.solver()
+	w.root = w.clone()
+	w.modelRows = len(w.rows)
+	w.s = w.solver()
 	return w
 }
 
 func (w *network) addColumn(cost, upper float64) int32 {
-	w.cost, w.lower, w.upper = append(w.cost, cost), append(w.lower, 0), append(w.upper, upper)
+	w.cost = append(w.cost, cost)
+	w.lower = append(w.lower, 0)
+	w.upper = append(w.upper, upper)
 	return int32(len(w.cost) - 1)
 }
 
 func (r *Row) add(column int32, value float64) {
-	r.Columns, r.Values = append(r.Columns, column), append(r.Values, value)
+	r.Columns = append(r.Columns, column)
+	r.Values = append(r.Values, value)
 }
 
 func (w *network) addPool(quantity, quality []Row) {
@@ -60,7 +68,8 @@ func (w *network) addPool(quantity, quality []Row) {
 		sulphur[input] = float64(input) + w.random.Float64()
 	}
 	for output := range quantity {
-		y, limit := w.addColumn(-9-6*w.random.Float64(), 100), 0.5+2*w.random.Float64()
+		y := w.addColumn(-9-6*w.random.Float64(), 100)
+		limit := 0.5 + 2*w.random.Float64()
 		quantity[output].add(y, 1)
 		var flow Row
 		flow.add(y, -1)
@@ -86,13 +95,19 @@ func (w *network) solve(limits Limits) Status {
 
 // separate adds the violated McCormick rows, (x − a)·(y − b) ≥ 0 or ≤ 0 at a corner (a, b).
 func (w *network) separate() bool {
-	x, before := w.s.Values(), w.s.NumRows()
+	x := w.s.Values()
+	before := w.s.NumRows()
 	for _, p := range w.products {
 		for i, a := range [2]float64{w.lower[p.x], w.upper[p.x]} {
 			for j, b := range [2]float64{w.lower[p.y], w.upper[p.y]} {
 				sign := float64(1 - 2*(i^j))
 				if sign*(x[p.w]-b*x[p.x]-a*x[p.y]+a*b) < -1e-5 {
-					w.cut = Row{append(w.cut.Columns[:0], p.w, p.x, p.y), append(w.cut.Values[:0], sign, -sign*b, -sign*a), -sign * a * b, inf}
+					w.cut = Row{
+						Columns: append(w.cut.Columns[:0], p.w, p.x, p.y),
+						Values:  append(w.cut.Values[:0], sign, -sign*b, -sign*a),
+						Lower:   -sign * a * b,
+						Upper:   inf,
+					}
 					w.addCut()
 				}
 			}
@@ -104,13 +119,15 @@ func (w *network) separate() bool {
 func (w *network) addCut() {
 	w.s.AddRows(w.cut)
 	if w.afterSolve != nil {
-		w.rows, w.cut = append(w.rows, w.cut), Row{}
+		w.rows = append(w.rows, w.cut)
+		w.cut = Row{}
 	}
 }
 
 // deleteCuts removes the slack cuts, or all of them.
 func (w *network) deleteCuts(all bool) {
-	w.states, w.drop = w.s.Basis(w.states), w.drop[:0]
+	w.states = w.s.Basis(w.states)
+	w.drop = w.drop[:0]
 	kept := w.rows[:0]
 	for i, state := range w.states[len(w.cost):] {
 		w.drop = append(w.drop, i >= w.modelRows && (all || state == Basic))
@@ -134,10 +151,13 @@ func (w *network) node() {
 		status = w.solve(Limits{})
 	}
 	w.deleteCuts(false)
-	x, worst, j := w.s.Values(), 1e-2, int32(none)
+	x := w.s.Values()
+	worst := 1e-2
+	j := int32(none)
 	for _, p := range w.products {
 		if gap := math.Abs(x[p.w]-x[p.x]*x[p.y]) * w.random.Float64(); gap > worst {
-			worst, j = gap, [2]int32{p.x, p.y}[w.random.IntN(2)]
+			worst = gap
+			j = [2]int32{p.x, p.y}[w.random.IntN(2)]
 		}
 	}
 	if status != Optimal || j == none {
@@ -148,7 +168,8 @@ func (w *network) node() {
 		return
 	}
 	lower, upper := w.lower[j], w.upper[j]
-	near, far := [2]float64{lower, (lower + upper) / 2}, [2]float64{(lower + upper) / 2, upper}
+	near := [2]float64{lower, (lower + upper) / 2}
+	far := [2]float64{(lower + upper) / 2, upper}
 	if x[j] > near[1] {
 		near, far = far, near
 	}

@@ -2,23 +2,15 @@ package simplex
 
 import "slices"
 
-// noteChange records that constraint k is new, or has new bounds or a new value.
-func (it *iterate) noteChange(k int) {
-	it.settled = it.settled && len(it.changed) < len(it.state)
-	if it.settled {
-		it.changed = append(it.changed, int32(k))
-	}
-}
-
 // hasEmptyRange reports whether some column or row has no value between its bounds.
 func (s *Solver) hasEmptyRange() bool {
-	empty := func(k int32) bool { return !(s.lower[k]-s.upper[k] <= primalTolerance) }
-	if s.settled {
-		return slices.ContainsFunc(s.changed, empty)
+	isEmpty := func(k int32) bool { return !(s.lower[k]-s.upper[k] <= primalTolerance) }
+	if s.wasOptimal {
+		return slices.ContainsFunc(s.changed, isEmpty)
 	}
 	s.work += int64(len(s.state))
 	for k := range int32(len(s.state)) {
-		if empty(k) {
+		if isEmpty(k) {
 			return true
 		}
 	}
@@ -28,18 +20,18 @@ func (s *Solver) hasEmptyRange() bool {
 // prepare brings the factors, the duals, the values and the list of violated constraints up to
 // date. With flip, it also mends the wrong-signed duals that a change of side can mend.
 func (s *Solver) prepare(flip bool) {
-	if s.settled {
+	if s.wasOptimal {
 		s.prepareChanged()
 		return
 	}
-	if s.factorsStale {
+	if s.stale.factors {
 		s.refactor()
 	}
-	if s.dualsStale {
+	if s.stale.duals {
 		s.refineDuals()
 	}
 	moves := s.placeActive(s.active, flip)
-	if s.valuesStale {
+	if s.stale.values {
 		s.computeValues()
 		return
 	}
@@ -47,18 +39,17 @@ func (s *Solver) prepare(flip bool) {
 	s.listViolated()
 }
 
-// prepareChanged is prepare for a settled iterate, at a cost that depends only on the changes.
+// prepareChanged is prepare for an iterate that was optimal, at a cost that depends only on the changes.
 func (s *Solver) prepareChanged() {
 	s.clearViolated()
 	s.moveActive(s.placeActive(s.changed, true))
 	tolerance := s.run.primalTolerance
 	for _, k := range s.changed {
-		if v := s.value[k]; (v < s.lower[k]-tolerance || v > s.upper[k]+tolerance) && !s.listed[k] {
-			s.listed[k] = true
-			s.violated = append(s.violated, k)
+		if v := s.value[k]; v < s.lower[k]-tolerance || v > s.upper[k]+tolerance {
+			s.noteViolated(k)
 		}
 	}
-	s.settled = false
+	s.wasOptimal = false
 }
 
 // placeActive puts those of the given constraints that are active at their sides, and returns the

@@ -1,18 +1,39 @@
 package simplex
 
 const (
-	// maxRefusals bounds the choices turned down between two pivots.
-	maxRefusals = 8
-	// refusalPenalty multiplies the weight of a constraint that offers only a poor pivot.
-	refusalPenalty = 1e6
+	// maxRejections bounds the choices turned down between two pivots.
+	maxRejections = 8
+	// rejectionPenalty multiplies the weight of a constraint that offers only a poor pivot.
+	rejectionPenalty = 1e6
 	// minWindow is the number of constraints that pricing always compares.
 	minWindow = 1000
 )
 
-// refuse reports whether pricing's choice may be turned down for another, and counts it if so.
-func (s *Solver) refuse() bool {
-	s.run.refusals++
-	return s.run.refusals <= maxRefusals
+// mayReject reports whether pricing's choice may be turned down for another, and counts it if so.
+func (s *Solver) mayReject() bool {
+	s.run.rejections++
+	return s.run.rejections <= maxRejections
+}
+
+// rejectPivot makes pricing avoid constraint k, which offers only a poor pivot, and lets the solve go on.
+func (s *Solver) rejectPivot(k int32) Status {
+	s.weight[k] *= rejectionPenalty
+	return proceed
+}
+
+// A price is the merit of a constraint in steepest-edge pricing: the ratio of square to weight.
+type price struct {
+	constraint int32
+	square     float64 // the square of its violation or dual
+	weight     float64 // the squared length of its edge
+}
+
+// better returns the better of two prices, and p if they tie. Any price is better than that of none.
+func (p price) better(other price) price {
+	if other.square*p.weight > p.square*other.weight || p.constraint == none {
+		return other
+	}
+	return p
 }
 
 // window returns how many constraints pricing compares, if there are that many. Beyond minWindow,
@@ -24,13 +45,15 @@ func (s *Solver) window() int {
 // chooseViolated returns the constraint with the steepest dual edge in the next window of
 // s.violated, or none if x is feasible.
 func (s *Solver) chooseViolated() int32 {
-	best, bestSquare, bestWeight := int32(none), 0.0, 1.0
-	list, at, compared, window := s.violated, s.run.cursor, 0, s.window()
+	best := price{constraint: none, weight: 1}
+	list := s.violated
+	window := s.window()
+	at := s.run.cursor
 	if len(list) <= window {
 		at = 0
 	}
 	s.work += int64(constraintTicks * min(len(list), window))
-	for compared < min(window, len(list)) {
+	for compared := 0; compared < min(window, len(list)); {
 		if at >= len(list) {
 			at = 0
 		}
@@ -38,38 +61,38 @@ func (s *Solver) chooseViolated() int32 {
 		violation := s.violation(k)
 		if violation <= s.run.primalTolerance || s.state[k] != Basic {
 			s.listed[k] = false
-			list[at], list = list[len(list)-1], list[:len(list)-1]
+			list[at] = list[len(list)-1]
+			list = list[:len(list)-1]
 			continue
 		}
-		if square := violation * violation; square*bestWeight > bestSquare*s.weight[k] || best == none {
-			best, bestSquare, bestWeight = k, square, s.weight[k]
-		}
+		best = best.better(price{constraint: k, square: violation * violation, weight: s.weight[k]})
 		at++
 		compared++
 	}
-	s.violated, s.run.cursor, s.run.pricedAt = list, at, s.Work()
-	return best
+	s.violated = list
+	s.run.cursor = at
+	s.run.pricedAt = s.Work()
+	return best.constraint
 }
 
 // chooseWrongSign returns the active constraint whose release promises most in the next window of
 // slots that has one, or none if the duals are feasible.
 func (s *Solver) chooseWrongSign() int32 {
-	best, bestSquare, bestWeight := int32(none), 0.0, 1.0
-	at, compared := s.run.cursor, 0
-	for window := s.window(); compared < len(s.active) && (compared < window || best == none); compared++ {
+	best := price{constraint: none, weight: 1}
+	window := s.window()
+	at := s.run.cursor
+	compared := 0
+	for ; compared < len(s.active) && (compared < window || best.constraint == none); compared++ {
 		at++
 		if at >= len(s.active) {
 			at = 0
 		}
-		k := s.active[at]
-		if k == none || !s.hasWrongSign(k, s.run.dualTolerance) {
-			continue
-		}
-		if d := s.dual[k]; d*d*bestWeight > bestSquare*s.weight[k] || best == none {
-			best, bestSquare, bestWeight = k, d*d, s.weight[k]
+		if k := s.active[at]; k != none && s.hasWrongSign(k, s.run.dualTolerance) {
+			best = best.better(price{constraint: k, square: s.dual[k] * s.dual[k], weight: s.weight[k]})
 		}
 	}
 	s.work += int64(constraintTicks * compared / 2)
-	s.run.cursor, s.run.pricedAt = at, s.Work()
-	return best
+	s.run.cursor = at
+	s.run.pricedAt = s.Work()
+	return best.constraint
 }

@@ -13,7 +13,8 @@ import (
 // A shift of a bound is carried out as the opposite shift of the value, so the values agree with
 // each other again only after refineValues.
 func (s *Solver) solvePrimal(ctx context.Context) Status {
-	s.run.stalled, s.run.refusals = 0, 0
+	s.run.stalled = 0
+	s.run.rejections = 0
 	for {
 		q := s.chooseWrongSign()
 		if q == none {
@@ -24,10 +25,7 @@ func (s *Solver) solvePrimal(ctx context.Context) Status {
 			status = s.primalPivot(q)
 		}
 		if status == proceed && s.factors.Wear() >= 1 {
-			status = s.renewFactors()
-			if status == proceed {
-				s.refineDuals()
-			}
+			status = s.renewPrimal()
 		}
 		if status == IterationLimit || status == Interrupted {
 			s.refineValues()
@@ -38,13 +36,24 @@ func (s *Solver) solvePrimal(ctx context.Context) Status {
 	}
 }
 
-// polish takes a few primal pivots at a tighter tolerance, once in a solve.
-func (s *Solver) polish(ctx context.Context) Status {
-	r := &s.run
-	tolerance, last := r.dualTolerance, r.lastIteration
-	r.polished, r.dualTolerance, r.lastIteration = true, polishTolerance, min(last, s.iterations+polishPivots)
+// renewPrimal factorises and recomputes the duals. The values stay, since they carry the shifts.
+func (s *Solver) renewPrimal() Status {
+	status := s.renewFactors()
+	if status == proceed {
+		s.refineDuals()
+	}
+	return status
+}
+
+// cleanUp takes a few primal pivots at a tighter tolerance, once in a solve.
+func (s *Solver) cleanUp(ctx context.Context) Status {
+	before := s.run
+	s.run.cleanedUp = true
+	s.run.dualTolerance = cleanupTolerance
+	s.run.lastIteration = min(before.lastIteration, s.iterations+cleanupPivots)
 	status := s.solvePrimal(ctx)
-	r.dualTolerance, r.lastIteration = tolerance, last
+	s.run.dualTolerance = before.dualTolerance
+	s.run.lastIteration = before.lastIteration
 	if status == IterationLimit {
 		return Optimal
 	}
@@ -54,7 +63,8 @@ func (s *Solver) polish(ctx context.Context) Status {
 // primalPivot releases the active constraint q and moves until another stops it.
 func (s *Solver) primalPivot(q int32) Status {
 	s.edge = s.factors.SolveLeaving(s.slot[q], s.edge)
-	if s.correctWeight(q, squaredLength(s.edge)) && s.refuse() {
+	underestimated := s.correctWeight(q, squaredLength(s.edge))
+	if underestimated && s.mayReject() {
 		return proceed
 	}
 	s.expandStep(s.edge)
@@ -68,17 +78,16 @@ func (s *Solver) primalPivot(q int32) Status {
 			return s.confirmUnbounded(q, sign)
 		}
 		s.advance(sign * own)
-		s.state[q] = sideAhead(sign)
-		s.value[q] = s.side(q)
+		s.hold(q, sideAhead(sign))
 		s.iterations++
 		return proceed
 	}
-	if math.Abs(blocking.Value) < smallPivot && s.refuse() {
-		s.weight[q] *= refusalPenalty
-		return proceed
+	if math.Abs(blocking.Value) < smallPivot && s.mayReject() {
+		return s.rejectPivot(q)
 	}
 
-	k, pivot, state := blocking.Index, blocking.Value, sideAhead(sign*blocking.Value)
+	k, pivot := blocking.Index, blocking.Value
+	state := sideAhead(sign * pivot)
 	s.pivotRow = s.factors.SolveEntering(s.normal(k), s.pivotRow)
 	s.overlap = s.factors.Solve(s.edge, s.overlap)
 	if !s.factors.Update(pivot) {
@@ -89,38 +98,23 @@ func (s *Solver) primalPivot(q int32) Status {
 	s.updateDuals(k, s.dual[q]/pivot)
 	s.updatePrimalWeights(k, q, pivot)
 	s.exchange(k, state, q)
-	s.run.stalled++
-	if length*math.Abs(pivot) > s.run.primalTolerance {
-		s.run.stalled = 0
-	}
-	s.run.refusals = 0
+	s.run.notePivot(length*math.Abs(pivot) > s.run.primalTolerance)
 	return proceed
-}
-
-// sideAhead returns the side that a value meets when it changes at the given rate.
-func sideAhead(rate float64) State {
-	if rate > 0 {
-		return AtUpper
-	}
-	return AtLower
-}
-
-// room returns the distance from the value of k to the side ahead of it.
-func (it *iterate) room(k int32, rate float64) float64 {
-	if rate > 0 {
-		return it.upper[k] - it.value[k]
-	}
-	return it.value[k] - it.lower[k]
 }
 
 // primalRatioTest returns the entry of s.step that stops a move along sign·s.step, and the length
 // of the move, which is infinite if none does. It is Harris's test: the largest entry among those
 // that block before any constraint is violated by more than the tolerance.
 func (s *Solver) primalRatioTest(sign float64) (blocking entry, length float64) {
-	tolerance, reach := harrisShare*s.run.primalTolerance, math.Inf(1)
-	value, lower, upper, near := s.value, s.lower, s.upper, s.candidates[:0]
+	tolerance := harrisShare * s.run.primalTolerance
+	reach := math.Inf(1)
+	value := s.value
+	lower, upper := s.lower, s.upper
+	near := s.candidates[:0]
 	for place, e := range s.step {
-		k, rate := e.Index, sign*e.Value
+		k := e.Index
+		rate := sign * e.Value
+		// This is s.room(k, rate), without a branch on a sign that is hard to predict.
 		room := [2]float64{value[k] - lower[k], upper[k] - value[k]}[bit(rate > 0)&1]
 		size := math.Abs(rate)
 		if room > reach*size || size <= zeroPivot || math.IsInf(room, 1) {
@@ -130,10 +124,12 @@ func (s *Solver) primalRatioTest(sign float64) (blocking entry, length float64) 
 		reach = min(reach, (room+tolerance+roundoff.Simplex)/size)
 		near = append(near, candidate{constraint: k, place: int32(place), size: size, slack: room})
 	}
-	s.candidates, length = near, math.Inf(1)
+	s.candidates = near
+	length = math.Inf(1)
 	for _, c := range near {
 		if c.size > math.Abs(blocking.Value) && c.slack <= reach*c.size*(1+roundoff.Simplex) {
-			blocking, length = s.step[c.place], max(c.slack, 0)/c.size
+			blocking = s.step[c.place]
+			length = max(c.slack, 0) / c.size
 		}
 	}
 	s.work += int64(constraintTicks * (len(s.step) + len(near)))

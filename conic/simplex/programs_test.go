@@ -72,7 +72,8 @@ func (g *generator) magnitude() float64 { return math.Pow(10, g.spread*(2*g.Floa
 
 // around returns an interval that holds v, with each side infinite at the given chance.
 func (g *generator) around(v, infinite float64) (lower, upper float64) {
-	lower, upper = v-math.Abs(g.number()), v+math.Abs(g.number())
+	lower = v - math.Abs(g.number())
+	upper = v + math.Abs(g.number())
 	if g.Float64() < infinite {
 		lower = -inf
 	}
@@ -96,13 +97,15 @@ func (g *generator) columnCost(j int) float64 {
 
 func (g *generator) row() Row {
 	var row Row
-	scale, activity := g.magnitude(), 0.0
+	scale := g.magnitude()
+	activity := 0.0
 	for _, j := range g.Perm(len(g.point))[:min(len(g.point), 1+g.IntN(6))] {
 		v := g.number()
 		if g.wild > 0 {
 			v *= math.Pow(10, g.wild*(2*g.Float64()-1))
 		}
-		row.Columns, row.Values = append(row.Columns, int32(j)), append(row.Values, scale*v/g.scale[j])
+		row.Columns = append(row.Columns, int32(j))
+		row.Values = append(row.Values, scale*v/g.scale[j])
 		activity += v * g.point[j]
 	}
 	if g.Float64() < g.infeasible {
@@ -120,7 +123,9 @@ func (g *generator) program(rows int) *program {
 	p := &program{}
 	for j := range g.point {
 		lower, upper := g.bounds(j)
-		p.cost, p.lower, p.upper = append(p.cost, g.columnCost(j)), append(p.lower, lower), append(p.upper, upper)
+		p.cost = append(p.cost, g.columnCost(j))
+		p.lower = append(p.lower, lower)
+		p.upper = append(p.upper, upper)
 	}
 	for range rows {
 		p.rows = append(p.rows, g.row())
@@ -138,13 +143,15 @@ func activity(row Row, x []float64) (value, size float64) {
 }
 
 // bound returns the lower bound on cost·x that multipliers y prove, and the size of its terms.
-// Reduced costs that cancel to rounding level count as zero.
+// Reduced costs that cancel to within roundoff count as zero.
 func (p *program) bound(cost, y []float64) (bound, size float64) {
-	reduced, terms := slices.Clone(cost), make([]float64, len(cost))
+	reduced := slices.Clone(cost)
+	terms := make([]float64, len(cost))
 	add := func(multiplier, lower, upper float64) {
 		if multiplier != 0 {
 			term := min(multiplier*lower, multiplier*upper)
-			bound, size = bound+term, size+math.Abs(term)
+			bound += term
+			size += math.Abs(term)
 		}
 	}
 	for i, row := range p.rows {
@@ -221,7 +228,8 @@ func (p *program) verifyRay(ray []float64) error {
 	leaves := func(rate, slack, lower, upper float64) bool {
 		return rate > slack && upper < inf || rate < -slack && lower > -inf
 	}
-	slope, noise := 0.0, 1e-9*maxMagnitude(ray)
+	slope := 0.0
+	noise := 1e-9 * maxMagnitude(ray)
 	for j, rate := range ray {
 		slope += p.cost[j] * rate
 		if leaves(rate, noise, p.lower[j], p.upper[j]) {

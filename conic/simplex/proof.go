@@ -15,13 +15,13 @@ const (
 
 // clearCertificate returns the certificate with a zero for each constraint.
 func (s *Solver) clearCertificate() []float64 {
-	s.results.certificate = append(s.results.certificate[:0], make([]float64, len(s.state))...)
+	s.results.certificate = zeros(s.results.certificate, len(s.state))
 	return s.results.certificate
 }
 
 // dualBound returns Σ min yₖ·v over lₖ ≤ v ≤ uₖ, which bounds Σ yₖ·aₖ·x from below. A multiplier of
-// the wrong sign for an infinite side is forgiven if it is within the tolerance.
-func (s *Solver) dualBound(y []float64) (bound float64, forgiven bool) {
+// the wrong sign for an infinite side is tolerated if it is within the tolerance.
+func (s *Solver) dualBound(y []float64) (bound float64, tolerated bool) {
 	for k, multiplier := range y {
 		if multiplier == 0 {
 			continue
@@ -31,12 +31,13 @@ func (s *Solver) dualBound(y []float64) (bound float64, forgiven bool) {
 			side = s.upper[k]
 		}
 		if math.Abs(side) > hugeBound && math.Abs(multiplier) <= s.run.dualTolerance {
-			side, forgiven = s.value[k], true
+			side = s.value[k]
+			tolerated = true
 		}
 		bound += multiplier * side
 	}
 	s.work += int64(constraintTicks * len(y) / 2)
-	return bound, forgiven
+	return bound, tolerated
 }
 
 // provesCutoff reports whether the duals of the true cost give a bound above the cutoff, and puts
@@ -66,16 +67,16 @@ func (s *Solver) confirmInfeasible(k int32, sign float64) Status {
 	}
 	var target []float64 // Σ yₖ·aₖ = 0, with yₖ on the other side if k is a column
 	if int(k) < s.n {
-		s.results.target = append(s.results.target[:0], make([]float64, s.n)...)
+		s.results.target = zeros(s.results.target, s.n)
 		target = s.results.target
 		target[k] = -sign
 	}
 	s.refineCombination(target, y)
-	if bound, forgiven := s.dualBound(y); bound > proofMargin*s.roundingError(y) {
-		// The caller may be less forgiving, and another violated constraint may give a clean ray.
-		if forgiven && len(s.violated) > 1 && s.refuse() {
-			s.weight[k] *= refusalPenalty
-			return proceed
+	if bound, tolerated := s.dualBound(y); bound > proofMargin*s.dualBoundRoundoff(y) {
+		// The caller may be less tolerant, and another violated constraint may give a clean ray.
+		hasAlternative := len(s.violated) > 1
+		if tolerated && hasAlternative && s.mayReject() {
+			return s.rejectPivot(k)
 		}
 		return Infeasible
 	}
@@ -94,8 +95,8 @@ func (s *Solver) confirmInfeasible(k int32, sign float64) Status {
 	return proceed
 }
 
-// roundingError estimates the error of dualBound(y).
-func (s *Solver) roundingError(y []float64) float64 {
+// dualBoundRoundoff estimates the error of dualBound(y).
+func (s *Solver) dualBoundRoundoff(y []float64) float64 {
 	sum := 0.0
 	for k, multiplier := range y {
 		if multiplier != 0 {
@@ -106,21 +107,19 @@ func (s *Solver) roundingError(y []float64) float64 {
 	return roundoff.Simplex * sum
 }
 
-// confirmUnbounded checks the ray that releasing q suggests. It returns Optimal, to end the round,
+// confirmUnbounded checks the ray that releasing q suggests. It returns Optimal, to end the pass,
 // if the values turn out to be infeasible without their shifts.
 func (s *Solver) confirmUnbounded(q int32, sign float64) Status {
 	if s.factors.Updates() > 0 {
-		status := s.renewFactors()
-		if status == proceed {
-			s.refineDuals()
-		}
-		return status
+		return s.renewPrimal()
 	}
 	s.refineValues()
 	if len(s.violated) > 0 {
 		return Optimal
 	}
-	ray, slope, terms := s.clearCertificate(), 0.0, 0.0
+	ray := s.clearCertificate()
+	slope := 0.0
+	terms := 0.0
 	for _, e := range s.edge {
 		ray[e.Index] = sign * e.Value
 		slope += s.cost[e.Index] * ray[e.Index]

@@ -30,16 +30,17 @@ func TestRandomProgramsEndWithCertificates(t *testing.T) {
 	}
 }
 
-// A session applies the same random changes to a solver and to a plain copy of its program.
-type session struct {
+// An editor applies the same random changes to a solver and to a plain copy of its program.
+type editor struct {
 	*generator
 	s        *Solver
 	p, saved *program
 	basis    []State
 }
 
-func (e *session) change() {
-	j, rows := e.IntN(len(e.point)), len(e.p.rows)
+func (e *editor) change() {
+	j := e.IntN(len(e.point))
+	rows := len(e.p.rows)
 	switch e.IntN(10) {
 	case 0, 1:
 		e.p.lower[j], e.p.upper[j] = e.bounds(j)
@@ -77,8 +78,9 @@ func (e *session) change() {
 	}
 }
 
-func (e *session) deleteRows() {
-	drop, first := make([]bool, len(e.p.rows)), e.IntN(len(e.p.rows)+1)
+func (e *editor) deleteRows() {
+	drop := make([]bool, len(e.p.rows))
+	first := e.IntN(len(e.p.rows) + 1)
 	var kept []Row
 	for i, row := range e.p.rows {
 		drop[i] = i >= first && e.IntN(8) == 0
@@ -99,7 +101,7 @@ func TestRandomChangesAgreeWithColdSolves(t *testing.T) {
 			for seed := range uint64(20) {
 				g := newGenerator(f, seed, 2+3*int(seed))
 				p := g.program(g.IntN(2 * len(g.point)))
-				e := &session{generator: g, s: p.solver(), p: p}
+				e := &editor{generator: g, s: p.solver(), p: p}
 				for step := range 60 {
 					for range 1 + g.IntN(4) {
 						e.change()
@@ -108,7 +110,8 @@ func TestRandomChangesAgreeWithColdSolves(t *testing.T) {
 						e.s.Solve(t.Context(), Limits{Iterations: 2, Cutoff: g.number(), UseCutoff: true})
 						continue
 					}
-					status, cold := e.s.Solve(t.Context(), Limits{}), e.p.solver()
+					status := e.s.Solve(t.Context(), Limits{})
+					cold := e.p.solver()
 					if err := e.p.verify(e.s, status); err != nil {
 						t.Fatalf("seed %d, step %d: %v", seed, step, err)
 					}
@@ -127,7 +130,7 @@ func TestSurvivesOverflowingData(t *testing.T) {
 	for seed := range uint64(30) {
 		g := newGenerator(family{spread: 100, wild: 10, unbounded: 0.3}, seed, 5+int(seed))
 		p := g.program(g.IntN(100))
-		e := &session{generator: g, s: p.solver(), p: p}
+		e := &editor{generator: g, s: p.solver(), p: p}
 		for step := range 40 {
 			e.change()
 			if status := e.s.Solve(t.Context(), Limits{}); status == Optimal && !isFinite(maxMagnitude(e.s.Values())) {

@@ -19,7 +19,10 @@ type candidate struct {
 }
 
 // A group is a run of candidates whose duals reach zero together, within the tolerance.
-type group struct{ start, best int }
+type group struct {
+	start int // the place of its first candidate
+	best  int // the place of its candidate with the largest pivot
+}
 
 // dualRatioTest chooses the active constraint to release for the one whose pivot row is at hand,
 // which is violated by the given amount: below its lower side if sign is 1, above its upper if −1.
@@ -30,13 +33,14 @@ type group struct{ start, best int }
 func (s *Solver) dualRatioTest(sign, violation float64) (chosen candidate, flips []candidate, found bool) {
 	slope := violation - harrisShare*s.run.primalTolerance
 	candidates := s.collectCandidates(sign, slope)
-	groups, largest := s.groups[:0], 0.0
+	groups := s.groups[:0]
+	largest := 0.0
 	for start := 0; slope > 0 && len(groups) < maxGroups; {
 		if start == len(candidates) {
 			return candidate{}, nil, false
 		}
 		count, best, drop := s.nextGroup(candidates[start:])
-		groups = append(groups, group{start, start + best})
+		groups = append(groups, group{start: start, best: start + best})
 		s.groups = groups
 		largest = max(largest, candidates[start+best].size)
 		start += count
@@ -54,29 +58,33 @@ func (s *Solver) dualRatioTest(sign, violation float64) (chosen candidate, flips
 
 // collectCandidates lists the candidates, except some that lie beyond one which ends the step.
 func (s *Solver) collectCandidates(sign, slope float64) []candidate {
-	candidates, tolerance, reach := s.candidates[:0], harrisShare*s.run.dualTolerance, math.Inf(1)
+	candidates := s.candidates[:0]
+	tolerance := harrisShare * s.run.dualTolerance
+	reach := math.Inf(1) // no step is longer
 	for _, place := range s.blockingPlaces(sign) {
 		e := s.pivotRow[place]
 		k := s.active[e.Index]
-		size, slack := math.Abs(e.Value), math.Copysign(1, e.Value)*sign*s.dual[k]
+		size := math.Abs(e.Value)
+		slack := math.Copysign(1, e.Value) * sign * s.dual[k]
 		if slack > reach*size {
 			continue
 		}
 		width := s.upper[k] - s.lower[k]
 		drop := size * width
 		if size < s.run.zeroPivot && (width > hugeBound || drop < zeroPivot) {
-			continue
+			continue // It is noise as a pivot, and a flip is out of reach or of no use.
 		}
 		if width > hugeBound {
 			drop = math.Inf(1)
 		}
 		if slack < -tolerance {
-			slack, s.dual[k] = 0, 0
+			slack = 0
+			s.dual[k] = 0
 		}
 		if drop >= slope && slack+tolerance < reach*size {
 			reach = (slack + tolerance) / size
 		}
-		candidates = append(candidates, candidate{k, place, size, slack, drop})
+		candidates = append(candidates, candidate{constraint: k, place: place, size: size, slack: slack, drop: drop})
 	}
 	s.candidates = candidates
 	s.work += int64(constraintTicks * (len(s.pivotRow) + len(candidates)))
@@ -87,10 +95,12 @@ func (s *Solver) collectCandidates(sign, slope float64) []candidate {
 // the violation.
 func (s *Solver) blockingPlaces(sign float64) []int32 {
 	s.touched = atLeast(s.touched, len(s.pivotRow))
-	places, count := s.touched, 0
+	places := s.touched
+	count := 0
 	for place, e := range s.pivotRow {
 		k := s.active[e.Index]
 		places[count] = int32(place)
+		// Without a branch: keep it if its state has the bit of the side that blocks, and it is not fixed.
 		count += int(s.state[k] >> bit(sign*e.Value < 0) & bit(s.lower[k] < s.upper[k]))
 	}
 	return places[:count]
@@ -99,10 +109,13 @@ func (s *Solver) blockingPlaces(sign float64) []int32 {
 // nextGroup moves to the front the candidates that reach zero before any passes it by more than the
 // tolerance. It returns their number, the place of the largest, and the sum of their drops.
 func (s *Solver) nextGroup(candidates []candidate) (count, best int, drop float64) {
-	tolerance, reach, first := harrisShare*s.run.dualTolerance, math.Inf(1), 0
+	tolerance := harrisShare * s.run.dualTolerance
+	reach := math.Inf(1)
+	first := 0 // the candidate that sets the reach, which joins the group whatever the roundoff
 	for i := range candidates {
 		if c := &candidates[i]; c.slack+tolerance < reach*c.size {
-			reach, first = (c.slack+tolerance)/c.size, i
+			reach = (c.slack + tolerance) / c.size
+			first = i
 		}
 	}
 	for i, c := range candidates {

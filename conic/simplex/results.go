@@ -1,14 +1,17 @@
 package simplex
 
-import "slices"
+import "github.com/parabolic/parabolic/internal/lu"
 
 // results holds what the last solve found, and the memory in which it is handed out.
 type results struct {
 	status      Status
 	certificate []float64 // by constraint: the scaled Farkas or primal ray
-	target      []float64
+	target      []float64 // by column: what the rows of a Farkas ray must add up to
 
-	values, activities, multipliers, ray []float64
+	values      []float64 // the result of Values
+	activities  []float64 // the result of Activities
+	multipliers []float64 // the result of Multipliers
+	ray         []float64 // the result of Ray
 }
 
 // Objective returns cost·x for the x of Values. After [Cutoff], and after [IterationLimit] from a
@@ -30,7 +33,7 @@ func (s *Solver) Values() []float64 {
 
 // Activities returns Ax for the x of Values.
 func (s *Solver) Activities() []float64 {
-	activities := slices.Grow(s.results.activities[:0], s.NumRows())[:s.NumRows()]
+	activities := lu.Resized(s.results.activities, s.NumRows())
 	for i, v := range s.value[s.n:] {
 		activities[i] = v / s.rowScale[i]
 	}
@@ -66,7 +69,8 @@ func (s *Solver) Ray() []float64 {
 
 // product overwrites into with factor·scale[k]·values[k] for each element of scale.
 func product(into, values, scale []float64, factor float64) []float64 {
-	into, values = slices.Grow(into[:0], len(scale))[:len(scale)], values[:len(scale)]
+	into = lu.Resized(into, len(scale))
+	values = values[:len(scale)]
 	for k, v := range values {
 		into[k] = factor * scale[k] * v
 	}

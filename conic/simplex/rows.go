@@ -52,9 +52,9 @@ func (s *Solver) DeleteRows(drop []bool) {
 		return
 	}
 	if s.n+first < len(s.saved.state) {
-		s.saved.held = false
+		s.saved.valid = false
 	}
-	s.settled = s.settled && len(s.changed) == 0
+	s.wasOptimal = s.wasOptimal && len(s.changed) == 0
 	visited := s.matrix.deleteRows(drop, first)
 	kept := first
 	for i := first; i < len(drop); i++ {
@@ -71,13 +71,14 @@ func (s *Solver) DeleteRows(drop []bool) {
 	s.work += int64(2*entryTicks*visited + 2*constraintTicks*(len(drop)-first))
 }
 
-// accept reports whether a row is well formed, and notes it if not.
-func (s *Solver) accept(row Row) bool {
+// checkRow reports whether a row is well formed, and notes it if not.
+func (s *Solver) checkRow(row Row) bool {
 	valid := len(row.Columns) == len(row.Values) && !math.IsNaN(row.Lower) && !math.IsNaN(row.Upper)
-	seen := 0
+	seen := 0 // the columns so far, which are marked in s.byColumn
 	for valid && seen < len(row.Columns) {
 		j := row.Columns[seen]
-		valid = j >= 0 && int(j) < s.n && s.byColumn[j] == 0 && isFinite(row.Values[seen])
+		isNewColumn := j >= 0 && int(j) < s.n && s.byColumn[j] == 0
+		valid = isNewColumn && isFinite(row.Values[seen])
 		if valid {
 			s.byColumn[j] = 1
 			seen++
@@ -92,7 +93,7 @@ func (s *Solver) accept(row Row) bool {
 
 // scaleRow returns the scaled nonzeros of a row, in s.sparse, and the row's scale.
 func (s *Solver) scaleRow(row Row) ([]entry, float64) {
-	if !s.accept(row) {
+	if !s.checkRow(row) {
 		return nil, 1
 	}
 	scale := inversePowerOfTwo(largestEntry(row, s.columnScale))
@@ -105,21 +106,4 @@ func (s *Solver) scaleRow(row Row) ([]entry, float64) {
 	s.sparse = entries
 	s.work += int64(8*constraintTicks + 6*entryTicks*len(entries))
 	return entries, scale
-}
-
-// moveConstraint renumbers a constraint.
-func (it *iterate) moveConstraint(from, to int) {
-	it.lower[to], it.upper[to] = it.lower[from], it.upper[from]
-	it.value[to], it.dual[to], it.weight[to] = it.value[from], it.dual[from], it.weight[from]
-	it.state[to], it.slot[to] = it.state[from], it.slot[from]
-	if it.state[to] != Basic && !it.factorsStale {
-		it.active[it.slot[to]] = int32(to)
-	}
-}
-
-// truncate keeps the first count constraints.
-func (it *iterate) truncate(count int) {
-	it.lower, it.upper = it.lower[:count], it.upper[:count]
-	it.value, it.dual, it.weight = it.value[:count], it.dual[:count], it.weight[:count]
-	it.state, it.slot = it.state[:count], it.slot[:count]
 }

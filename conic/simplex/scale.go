@@ -1,15 +1,21 @@
 package simplex
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
-	// scalingPasses is the number of sweeps of geometric scaling; later ones change little.
+	// scalingPasses is the number of passes of geometric scaling; later ones change little.
 	scalingPasses = 4
 	// maxColumnScale keeps the tolerances meaningful in the caller's units.
 	maxColumnScale = 1 << 12
 	// Scaling does not stretch a column's range beyond maxScaledWidth, where dualTolerance would cost
-	// the bound too much, nor shrink it below minScaledWidth, where primalTolerance would.
-	minScaledWidth, maxScaledWidth = 1.0 / 4, 1 << 10
+	// the bound too much.
+	maxScaledWidth = 1 << 10
+	// Scaling does not shrink a column's range below minScaledWidth, where primalTolerance would be
+	// too large a share of it.
+	minScaledWidth = 1.0 / 4
 	// rowSpread is how far below a row's largest entry another may lie and still affect scaling.
 	rowSpread = 1e-8
 	// maxScaledCost keeps the rounding errors of the duals well below dualTolerance.
@@ -20,20 +26,21 @@ const (
 // are divided in turn by the geometric mean of their least and greatest entry.
 func columnScales(lower, upper []float64, rows []Row) []float64 {
 	n := len(lower)
-	scale, least, greatest := make([]float64, n), make([]float64, n), make([]float64, n)
-	for j := range scale {
-		scale[j] = 1
-	}
+	scale := slices.Repeat([]float64{1}, n)
+	least := make([]float64, n)
+	greatest := make([]float64, n)
 	for range scalingPasses {
 		for j := range scale {
-			least[j], greatest[j] = math.Inf(1), 0
+			least[j] = math.Inf(1)
+			greatest[j] = 0
 		}
 		for _, row := range rows {
 			low, high := entryRange(row, scale)
 			mean := math.Sqrt(low) * math.Sqrt(high)
 			for k, j := range row.Columns {
 				if size := math.Abs(row.Values[k]) * scale[j]; size >= low && size > 0 {
-					least[j], greatest[j] = min(least[j], size/mean), max(greatest[j], size/mean)
+					least[j] = min(least[j], size/mean)
+					greatest[j] = max(greatest[j], size/mean)
 				}
 			}
 		}
@@ -84,19 +91,26 @@ func inversePowerOfTwo(size float64) float64 {
 	if !(size > 1e-150 && size < 1e150) {
 		return 1
 	}
-	const mantissaBits, bias = 52, 1023
+	const (
+		mantissaBits = 52   // the bits of a float64 below its exponent
+		bias         = 1023 // the stored exponent of 1
+	)
 	exponent := math.Float64bits(size*math.Sqrt2) >> mantissaBits
 	return math.Float64frombits((2*bias - exponent) << mantissaBits)
 }
 
 // scaleCost brings the cost up to date, with its typical entry near 1, and discards the duals.
 func (s *Solver) scaleCost() {
-	largest, exponents, count := 0.0, 0, 0
+	largest := 0.0
+	exponents := 0 // their sum over the nonzero costs
+	count := 0
 	for j, c := range s.givenCost {
 		s.cost[j] = c * s.columnScale[j]
 		if c != 0 {
 			_, exponent := math.Frexp(s.cost[j])
-			largest, exponents, count = max(largest, math.Abs(s.cost[j])), exponents+exponent, count+1
+			largest = max(largest, math.Abs(s.cost[j]))
+			exponents += exponent
+			count++
 		}
 	}
 	typical := math.Ldexp(0.5, exponents/max(count, 1))
@@ -105,7 +119,7 @@ func (s *Solver) scaleCost() {
 		s.cost[j] *= s.costScale
 	}
 	s.costChanged = false
-	s.dualsStale, s.settled = true, false
-	s.saved.dualsStale, s.saved.settled = true, false
+	s.invalidateDuals()
+	s.saved.invalidateDuals()
 	s.work += int64(constraintTicks * s.n)
 }

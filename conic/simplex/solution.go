@@ -2,7 +2,6 @@ package simplex
 
 import (
 	"math"
-	"slices"
 
 	"github.com/parabolic/parabolic/internal/lu"
 	"github.com/parabolic/parabolic/internal/roundoff"
@@ -50,17 +49,20 @@ func magnify(rhs []entry) float64 {
 
 // expandStep sets s.step to the changes of the basic constraints when x changes by dx.
 func (s *Solver) expandStep(dx []entry) {
-	step, byRow, state := s.step[:0], s.byRow, s.state
 	visited := 0
 	for _, e := range dx {
 		visited += len(s.matrix.columns[e.Index])
 	}
-	if visited*denseStep > len(byRow) {
+	if visited*denseStep > len(s.byRow) {
 		s.expandDenseStep(dx, visited)
 		return
 	}
+	step := s.step[:0]
+	byRow := s.byRow
+	state := s.state
 	s.touched = atLeast(s.touched, visited)
-	touched, count := s.touched, 0
+	touched := s.touched
+	count := 0
 	for _, e := range dx {
 		if state[e.Index] == Basic {
 			step = append(step, e)
@@ -69,13 +71,14 @@ func (s *Solver) expandStep(dx []entry) {
 			old := byRow[a.Index]
 			byRow[a.Index] = old + e.Value*a.Value
 			touched[count] = a.Index
-			if math.Float64bits(old) == 0 {
+			if math.Float64bits(old) == 0 { // the row is new to the list
 				count++
 			}
 		}
 	}
 	for _, i := range touched[:count] {
-		v, k := byRow[i], i+int32(s.n)
+		v := byRow[i]
+		k := i + int32(s.n)
 		byRow[i] = 0
 		if state[k] == Basic && math.Abs(v) > roundoff.Simplex {
 			step = append(step, entry{Index: k, Value: v})
@@ -85,9 +88,11 @@ func (s *Solver) expandStep(dx []entry) {
 	s.work += int64(entryTicks*visited + constraintTicks*(len(dx)+count))
 }
 
-// expandDenseStep is expandStep for a dx that moves a good share of the rows.
+// expandDenseStep is expandStep for a dx that moves a good share of the rows. To save a
+// branch, it writes every entry, and counts only those to keep.
 func (s *Solver) expandDenseStep(dx []entry, visited int) {
-	step, count := slices.Grow(s.step[:0], len(s.state)+1)[:len(s.state)+1], 0
+	step := lu.Resized(s.step, len(s.state)+1)
+	count := 0
 	byRow := s.byRow[:s.NumRows()]
 	for _, e := range dx {
 		step[count] = e
@@ -108,14 +113,15 @@ func (s *Solver) expandDenseStep(dx []entry, visited int) {
 
 // advance adds length·s.step to the values, and lists the constraints that this violates.
 func (s *Solver) advance(length float64) {
-	value, lower, upper, tolerance := s.value, s.lower, s.upper, s.run.primalTolerance
+	value := s.value
+	lower, upper := s.lower, s.upper
+	tolerance := s.run.primalTolerance
 	for _, e := range s.step {
 		k := e.Index
 		v := value[k] + length*e.Value
 		value[k] = v
-		if (v < lower[k]-tolerance || v > upper[k]+tolerance) && !s.listed[k] {
-			s.listed[k] = true
-			s.violated = append(s.violated, k)
+		if v < lower[k]-tolerance || v > upper[k]+tolerance {
+			s.noteViolated(k)
 		}
 	}
 	s.run.refined = false
@@ -138,7 +144,7 @@ func (s *Solver) computeValues() {
 	for _, e := range s.sparse {
 		s.value[e.Index] = e.Value
 	}
-	s.valuesStale = false
+	s.stale.values = false
 	s.refineValues()
 }
 
@@ -165,7 +171,8 @@ func (s *Solver) refineValues() {
 // their sides, and whether that is worth correcting.
 func (s *Solver) valueResidual() (residual []entry, significant bool) {
 	residual = s.sparse[:0]
-	x, values := s.value[:s.n], s.value[s.n:]
+	x := s.value[:s.n]
+	values := s.value[s.n:]
 	for i, state := range s.state[s.n:] {
 		row := s.matrix.row(i)
 		values[i] = lu.Dot(row, x)
@@ -176,13 +183,18 @@ func (s *Solver) valueResidual() (residual []entry, significant bool) {
 		side := s.side(k)
 		if r := side - values[i]; r != 0 {
 			residual = append(residual, entry{Index: s.slot[k], Value: r})
-			significant = significant || math.Abs(r) > driftLimit && math.Abs(r) > roundoff.Simplex*absoluteDot(row, x)
+			significant = significant || isDrift(r, row, x)
 		}
 		values[i] = side
 	}
 	s.sparse = residual
 	s.work += int64(len(s.matrix.entries) + constraintTicks*len(s.state))
 	return residual, significant
+}
+
+// isDrift reports whether a row's residual at x is above both driftLimit and its own rounding error.
+func isDrift(residual float64, row []entry, x []float64) bool {
+	return math.Abs(residual) > driftLimit && math.Abs(residual) > roundoff.Simplex*absoluteDot(row, x)
 }
 
 // absoluteDot returns the sum of the magnitudes of an inner product's terms.
@@ -192,6 +204,14 @@ func absoluteDot(row []entry, x []float64) float64 {
 		sum += math.Abs(e.Value * x[e.Index])
 	}
 	return sum
+}
+
+// noteViolated adds k to s.violated, unless it is there.
+func (s *Solver) noteViolated(k int32) {
+	if !s.listed[k] {
+		s.listed[k] = true
+		s.violated = append(s.violated, k)
+	}
 }
 
 func (s *Solver) clearViolated() {
@@ -204,8 +224,10 @@ func (s *Solver) clearViolated() {
 // listViolated rebuilds s.violated.
 func (s *Solver) listViolated() {
 	s.clearViolated()
-	violated, tolerance := s.violated, s.run.primalTolerance
-	lower, upper := s.lower[:len(s.value)], s.upper[:len(s.value)]
+	violated := s.violated
+	tolerance := s.run.primalTolerance
+	lower := s.lower[:len(s.value)]
+	upper := s.upper[:len(s.value)]
 	for k, v := range s.value {
 		if v < lower[k]-tolerance || v > upper[k]+tolerance {
 			s.listed[k] = true
@@ -218,7 +240,8 @@ func (s *Solver) listViolated() {
 
 // scaledObjective returns cost·x in the scaled problem.
 func (s *Solver) scaledObjective() float64 {
-	sum, x := 0.0, s.value[:len(s.cost)]
+	sum := 0.0
+	x := s.value[:len(s.cost)]
 	for j, c := range s.cost {
 		sum += c * x[j]
 	}

@@ -21,8 +21,8 @@ const (
 
 	// proceed is the status of a step after which the solve goes on.
 	proceed Status = -1
-	// restart is the status of a step that had to repair the basis.
-	restart Status = -2
+	// needsPrepare is the status of a step that has left the factors or the solution stale.
+	needsPrepare Status = -2
 )
 
 // String returns the status in lower-case words.
@@ -45,23 +45,52 @@ type Limits struct {
 
 // A run is the state of one call of Solve.
 type run struct {
+	attempt
+
 	lastIteration int64   // the count of iterations at which to stop
-	cutoff        float64 // scaled
-	stepsLeft     int
-	nextPoll      int64
-	setbacks      int
+	cutoff        float64 // the cutoff, scaled as the cost is
+	nextPoll      int64   // the work at which to look at the context again
 
-	primalTolerance, dualTolerance, zeroPivot float64
+	wrongSigns bool    // some dual may have the wrong sign
+	cleanupDue bool    // a wrong sign within the tolerance costs the bound too much
+	cleanedUp  bool    // the solve has had its one cleanup
+	refined    bool    // the values have not moved since they were recomputed
+	objective  float64 // the dual method's estimate of the scaled objective
+	nextProof  int64   // the count of iterations before which the cutoff is not tested again
+	cursor     int     // where pricing goes on
+	pricedAt   int64   // the work at the end of the last pricing
+	stalled    int     // degenerate pivots in a row
+}
 
-	wrongSigns      bool    // some dual may have the wrong sign
-	rough, polished bool    // a polish is due; there has been one
-	refined         bool    // the values have not moved since they were recomputed
-	objective       float64 // the dual method's estimate of the scaled objective
-	nextProof       int64   // the count of iterations before which the cutoff is not tested again
-	cursor          int     // where pricing goes on
-	pricedAt        int64   // the work at the end of the last pricing
-	stalled         int     // degenerate pivots in a row
-	refusals        int     // pivots turned down since the last one taken
+// An attempt is the part of a run that starts afresh when a solve fails and is tried again.
+type attempt struct {
+	stepsLeft  int // tries at a pivot before the solve is taken to be cycling
+	failures   int // singular bases and inaccurate pivots so far
+	rejections int // pivots turned down since the last one taken
+
+	// These start as the constants of the same names.
+	primalTolerance float64 // grows if roundoff keeps the values from being feasible
+	dualTolerance   float64 // grows if roundoff keeps the duals from being feasible
+	zeroPivot       float64 // drops to 0 if only tiny pivots are left
+}
+
+func newAttempt(constraints int) attempt {
+	return attempt{
+		stepsLeft:       baseSteps + stepsPerConstraint*constraints,
+		primalTolerance: primalTolerance,
+		dualTolerance:   dualTolerance,
+		zeroPivot:       zeroPivot,
+	}
+}
+
+// notePivot records that a pivot was taken, and whether it made progress or was degenerate.
+func (r *run) notePivot(progress bool) {
+	r.rejections = 0
+	if progress {
+		r.stalled = 0
+	} else {
+		r.stalled++
+	}
 }
 
 // Solve optimises from the present basis. After any status the solver can be changed and solved
@@ -79,38 +108,33 @@ func (s *Solver) Solve(ctx context.Context, limits Limits) Status {
 		status = s.optimize(ctx, newCost)
 		if status == Failed {
 			s.resetBasis()
-			s.run.renew(len(s.state))
+			s.run.attempt = newAttempt(len(s.state))
 			status = s.optimize(ctx, false)
 		}
 	}
 	if status == Failed {
 		s.resetBasis()
 	}
-	s.settled, s.changed = status == Optimal, s.changed[:0]
+	s.wasOptimal = status == Optimal
+	s.changed = s.changed[:0]
 	s.results.status = status
 	return status
 }
 
+// begin brings the cost and the workspace up to date, and starts a run.
 func (s *Solver) begin(limits Limits) {
 	if s.costChanged {
 		s.scaleCost()
 	}
 	s.byRow = atLeast(s.byRow, s.NumRows())
 	s.listed = atLeast(s.listed, len(s.state))
-	s.run = run{lastIteration: math.MaxInt64, cutoff: math.Inf(1)}
-	s.run.renew(len(s.state))
+	s.run = run{attempt: newAttempt(len(s.state)), lastIteration: math.MaxInt64, cutoff: math.Inf(1)}
 	if limits.Iterations > 0 {
 		s.run.lastIteration = s.iterations + min(int64(limits.Iterations), math.MaxInt64-s.iterations)
 	}
 	if limits.UseCutoff {
 		s.run.cutoff = limits.Cutoff * s.costScale
 	}
-}
-
-// renew resets what an attempt at solving uses up.
-func (r *run) renew(constraints int) {
-	r.stepsLeft, r.setbacks, r.refusals = baseSteps+stepsPerConstraint*constraints, 0, 0
-	r.primalTolerance, r.dualTolerance, r.zeroPivot = primalTolerance, dualTolerance, zeroPivot
 }
 
 // optimize alternates between the dual and the primal method until the recomputed solution is
@@ -121,20 +145,20 @@ func (s *Solver) optimize(ctx context.Context, newCost bool) Status {
 	if newCost && len(s.violated) > 0 {
 		s.prepare(true)
 	}
-	for round := 0; round < maxRounds && s.run.setbacks <= maxSetbacks; {
+	for pass := 0; pass < maxPasses && s.run.failures <= maxFailures; {
 		status := Optimal
 		switch {
 		case len(s.violated) > 0:
 			status = s.solveDual(ctx)
 		case !s.dualFeasible():
 			status = s.solvePrimal(ctx)
-		case s.run.rough && !s.run.polished:
-			status = s.polish(ctx)
+		case s.run.cleanupDue && !s.run.cleanedUp:
+			status = s.cleanUp(ctx)
 		case s.run.refined:
 			return s.unlessOverflowed(Optimal)
 		}
 		switch status {
-		case restart:
+		case needsPrepare:
 			s.prepare(!newCost)
 			continue
 		case Optimal:
@@ -144,11 +168,11 @@ func (s *Solver) optimize(ctx context.Context, newCost bool) Status {
 			s.refineDuals()
 			return s.unlessOverflowed(status)
 		default:
-			s.dualsStale = s.dualsStale || status == Infeasible // they may carry shifts
+			s.stale.duals = s.stale.duals || status == Infeasible // the duals may carry shifts
 			return s.unlessOverflowed(status)
 		}
-		round++
-		if round > strictRounds {
+		pass++
+		if pass > strictPasses {
 			s.run.primalTolerance = min(3*s.run.primalTolerance, loosestTolerance)
 			s.run.dualTolerance = min(3*s.run.dualTolerance, loosestTolerance)
 		}
@@ -158,7 +182,8 @@ func (s *Solver) optimize(ctx context.Context, newCost bool) Status {
 
 // unlessOverflowed returns status if the solution is finite, and Failed otherwise.
 func (s *Solver) unlessOverflowed(status Status) Status {
-	sum, dual := 0.0, s.dual[:len(s.value)]
+	sum := 0.0
+	dual := s.dual[:len(s.value)]
 	for k, v := range s.value {
 		sum += v + dual[k]
 	}
@@ -169,14 +194,14 @@ func (s *Solver) unlessOverflowed(status Status) Status {
 	return status
 }
 
-// checkLimits is called before each attempt at a pivot.
+// checkLimits is called before each try at a pivot.
 func (s *Solver) checkLimits(ctx context.Context) Status {
 	r := &s.run
 	if s.iterations >= r.lastIteration {
 		return IterationLimit
 	}
 	r.stepsLeft--
-	if r.stepsLeft < 0 || r.setbacks > maxSetbacks {
+	if r.stepsLeft < 0 || r.failures > maxFailures {
 		return Failed
 	}
 	if work := s.Work(); work >= r.nextPoll {
@@ -193,6 +218,6 @@ func (s *Solver) renewFactors() Status {
 	if s.refactor() {
 		return proceed
 	}
-	s.run.setbacks++
-	return restart
+	s.run.failures++
+	return needsPrepare
 }

@@ -39,67 +39,47 @@ const none = -1
 // Malformed input, such as an index out of range or a coefficient that is not finite, makes every
 // later Solve return [Failed].
 type Solver struct {
-	n           int // columns; constraint k is column k's bounds if k < n, and otherwise row k−n
-	matrix      matrix
+	n           int       // columns; constraint k is column k's bounds if k < n, and otherwise row k−n
+	matrix      matrix    // the scaled rows
 	columnScale []float64 // x = columnScale · scaled x
 	rowScale    []float64 // scaled row = rowScale · row
-	givenCost   []float64
+	givenCost   []float64 // the cost in the caller's units
 	cost        []float64 // costScale · columnScale · givenCost
-	costScale   float64
-	costChanged bool // cost lags behind givenCost
-	malformed   bool
+	costScale   float64   // brings the typical cost near 1
+	costChanged bool      // cost lags behind givenCost
+	malformed   bool      // some input was malformed
 
 	iterate
-	factors *lu.Basis
+	factors *lu.Basis // of the active normals
 	saved   checkpoint
 	run     run
 	workspace
 	results results
 
-	random           rand.PCG
-	work, iterations int64
-}
-
-// An iterate is a basis with its primal and dual solution, and the bounds they belong to.
-type iterate struct {
-	// By constraint:
-	lower, upper []float64
-	value        []float64 // aₖ·x, so the first n are x
-	dual         []float64 // 0 unless active
-	weight       []float64 // the squared length of its primal edge if active, and otherwise of its dual edge
-	state        []State
-	slot         []int32 // if active, its slot in the factors
-
-	active []int32 // by slot: the constraint there, or none
-
-	factorsStale bool // the factors, slot and active do not match state
-	valuesStale  bool // value must be recomputed, not just updated
-	dualsStale   bool // dual does not belong to cost
-
-	// A settled iterate is an optimum but for the constraints in changed.
-	settled bool
-	changed []int32
+	random     rand.PCG // the source of perturbations
+	work       int64    // ticks so far, without those of the factors
+	iterations int64    // iterations so far
 }
 
 // A workspace holds the vectors that an iteration passes from one step to the next.
 type workspace struct {
-	pivotRow   []entry   // by slot: a normal in terms of the active normals
-	step       []entry   // by constraint: the change of x and of the basic rows along an edge
-	edge       []entry   // by column: the change of x along that edge
-	overlap    []entry   // inner products of edges, for the update of the weights
-	sparse     []entry   // a right-hand side or a solution
-	byColumn   []float64 // zero between uses
-	byRow      []float64 // zero between uses
-	touched    []int32
-	violated   []int32 // a superset of the violated constraints
-	listed     []bool  // by constraint: whether it is in violated
-	candidates []candidate
-	groups     []group
-	bySlot     []float64 // zero between uses
-	units      []int32   // active columns, for the factorisation
-	activeRows []int32
-	normals    [][]entry
-	unit       [1]entry
+	pivotRow   []entry     // by slot: a normal in terms of the active normals
+	step       []entry     // by constraint: the change of x and of the basic rows along an edge
+	edge       []entry     // by column: the change of x along that edge
+	overlap    []entry     // inner products of edges, for the update of the weights
+	sparse     []entry     // a right-hand side or a solution
+	byColumn   []float64   // a dense vector by column, zero between uses
+	byRow      []float64   // a dense vector by row, zero between uses
+	bySlot     []float64   // a dense vector by slot, zero between uses
+	touched    []int32     // the places at which a sparse loop has work to do
+	violated   []int32     // a superset of the violated constraints
+	listed     []bool      // by constraint: whether it is in violated
+	candidates []candidate // the breakpoints of a ratio test
+	groups     []group     // the breakpoints that the dual ratio test passes together
+	units      []int32     // the active columns, for the factorisation
+	activeRows []int32     // the active rows' constraints, for the factorisation
+	normals    [][]entry   // the normals of activeRows
+	unit       [1]entry    // the normal of a column
 }
 
 // New returns a solver for the given program, at the basis in which all rows are basic. The three
@@ -114,15 +94,17 @@ func New(cost, lower, upper []float64, rows []Row) *Solver {
 		cost:        make([]float64, n),
 		costScale:   1,
 		costChanged: true,
+		malformed:   len(lower) != n || len(upper) != n,
 		factors:     lu.New(n),
+		workspace:   workspace{byColumn: make([]float64, n)},
 	}
-	s.byColumn = make([]float64, n)
-	s.malformed = len(lower) != n || len(upper) != n
 	for _, row := range rows {
-		s.accept(row)
+		s.checkRow(row)
 	}
 	if s.malformed {
-		lower, upper, rows = make([]float64, n), make([]float64, n), nil
+		lower = make([]float64, n)
+		upper = make([]float64, n)
+		rows = nil
 	}
 	s.columnScale = columnScales(lower, upper, rows)
 	for j := range n {
@@ -166,7 +148,8 @@ func (s *Solver) SetCost(column int, cost float64) {
 		return
 	}
 	if cost != s.givenCost[column] {
-		s.givenCost[column], s.costChanged = cost, true
+		s.givenCost[column] = cost
+		s.costChanged = true
 	}
 }
 
@@ -179,40 +162,18 @@ func (s *Solver) normal(k int32) []entry {
 	return s.unit[:]
 }
 
-// side returns the value at which the active constraint k is held.
-func (it *iterate) side(k int32) float64 {
-	return [4]float64{AtLower: it.lower[k], AtUpper: it.upper[k]}[it.state[k]&3]
-}
-
-// violation returns how far the value of k is outside its bounds, which is negative if it is inside.
-func (it *iterate) violation(k int32) float64 {
-	return max(it.lower[k]-it.value[k], it.value[k]-it.upper[k])
-}
-
-// hasWrongSign reports whether releasing the active constraint k would lower the cost at a rate
-// above the tolerance. The sign is hard to predict, so it is tested without a branch: Free has the
-// bits of both AtLower and AtUpper.
-func (it *iterate) hasWrongSign(k int32, tolerance float64) bool {
-	return (bit(it.dual[k] < -tolerance)|bit(it.dual[k] > tolerance)<<1)&it.state[k] != 0 && it.lower[k] < it.upper[k]
-}
-
-// bit returns 1 for true and 0 for false.
-func bit(b bool) State {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// appendConstraint adds a basic constraint.
-func (it *iterate) appendConstraint(lower, upper, value float64) {
-	it.lower, it.upper = append(it.lower, lower), append(it.upper, upper)
-	it.value, it.dual, it.weight = append(it.value, value), append(it.dual, 0), append(it.weight, 1)
-	it.state, it.slot = append(it.state, Basic), append(it.slot, none)
-	it.noteChange(len(it.state) - 1)
-}
-
 // jitter returns a number between 1 and 2, from a sequence that is the same on every run.
 func (s *Solver) jitter() float64 { return 1 + float64(s.random.Uint64()>>11)/(1<<53) }
 
 func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+// atLeast extends s with zeros to a length of at least n.
+func atLeast[T any](s []T, n int) []T {
+	if len(s) >= n {
+		return s
+	}
+	return append(s, make([]T, n-len(s))...)
+}
+
+// zeros returns n zeros, in the memory of s if they fit.
+func zeros(s []float64, n int) []float64 { return atLeast(s[:0], n) }

@@ -16,6 +16,7 @@ func denseRow(lower, upper float64, values ...float64) Row {
 
 func TestSmallPrograms(t *testing.T) {
 	type v = []float64
+	wedge := []Row{denseRow(2, inf, 2, 1), denseRow(2, inf, 1, 3)}
 	tests := []struct {
 		name string
 		program
@@ -26,8 +27,8 @@ func TestSmallPrograms(t *testing.T) {
 		{"no rows", program{v{1, -2, 0}, v{1, 0, -inf}, v{2, 3, inf}, nil}, Optimal, -5},
 		{"no rows, no bound", program{v{1}, v{-inf}, v{2}, nil}, Unbounded, 0},
 		{"empty row", program{v{1}, v{0}, v{1}, []Row{denseRow(1, 2, 0)}}, Infeasible, 0},
-		{"free columns", program{v{1, 1}, v{-inf, -inf}, v{inf, inf}, []Row{denseRow(2, inf, 2, 1), denseRow(2, inf, 1, 3)}}, Optimal, 1.2},
-		{"huge bounds", program{v{1, 1}, v{-1e15, -1e15}, v{1e15, 1e15}, []Row{denseRow(2, inf, 2, 1), denseRow(2, inf, 1, 3)}}, Optimal, 1.2},
+		{"free columns", program{v{1, 1}, v{-inf, -inf}, v{inf, inf}, wedge}, Optimal, 1.2},
+		{"huge bounds", program{v{1, 1}, v{-1e15, -1e15}, v{1e15, 1e15}, wedge}, Optimal, 1.2},
 		{"optimum at a huge bound", program{v{1e-12}, v{-1e12}, v{1e12}, nil}, Optimal, -1},
 		{"small cost on a wide column", program{v{1, -1e-10}, v{0, 0}, v{1, 1e7}, nil}, Optimal, -1e-3},
 		{"repeated equality", program{v{1, 2}, v{0, 0}, v{5, 5}, []Row{denseRow(3, 3, 1, 1), denseRow(6, 6, 2, 2)}}, Optimal, 3},
@@ -74,9 +75,9 @@ func TestMalformedInputFails(t *testing.T) {
 		"wrong length of drop": func(s *Solver) { s.DeleteRows(nil) },
 		"too few bounds":       func(s *Solver) { *s = *New([]float64{1}, nil, nil, nil) },
 	}
-	for name, spoil := range tests {
+	for name, misuse := range tests {
 		s := New([]float64{1, 1}, []float64{0, 0}, []float64{1, 1}, []Row{denseRow(1, 2, 1, 1)})
-		spoil(s)
+		misuse(s)
 		if status := s.Solve(t.Context(), Limits{}); status != Failed {
 			t.Errorf("%s: status %v", name, status)
 		}
@@ -103,7 +104,8 @@ func TestLimitsLeaveValidMultipliers(t *testing.T) {
 		status := s.Solve(t.Context(), Limits{Iterations: 5})
 		bound, _ := p.bound(p.cost, s.Multipliers())
 		if status != IterationLimit || s.Iterations() != 5 || !near(bound, s.Objective()) || bound > optimum {
-			t.Errorf("seed %d: %v after %d iterations, with bound %v and objective %v", seed, status, s.Iterations(), bound, s.Objective())
+			t.Errorf("seed %d: %v after %d iterations, with bound %v and objective %v",
+				seed, status, s.Iterations(), bound, s.Objective())
 		}
 
 		cutoff := (bound + optimum) / 2
@@ -138,8 +140,10 @@ func TestOptimalBasisNeedsNoPivot(t *testing.T) {
 	optimum := s.Objective()
 	check := func(s *Solver, how string) {
 		before := s.Iterations()
-		if status := s.Solve(t.Context(), Limits{}); status != Optimal || s.Iterations() != before || !near(s.Objective(), optimum) {
-			t.Errorf("after %s: %v at %v in %d iterations, want %v in none", how, status, s.Objective(), s.Iterations()-before, optimum)
+		status := s.Solve(t.Context(), Limits{})
+		if status != Optimal || s.Iterations() != before || !near(s.Objective(), optimum) {
+			t.Errorf("after %s: %v at %v in %d iterations, want %v in none",
+				how, status, s.Objective(), s.Iterations()-before, optimum)
 		}
 	}
 	other := p.solver()
@@ -161,7 +165,8 @@ func TestBasisRow(t *testing.T) {
 	p := newGenerator(family{spread: 2}, 3, 40).program(50)
 	s := p.solver()
 	s.Solve(t.Context(), Limits{})
-	states, n := s.Basis(nil), len(p.cost)
+	states := s.Basis(nil)
+	n := len(p.cost)
 	if !slices.Contains(states[:n], Basic) {
 		t.Fatal("no column is basic")
 	}

@@ -7,10 +7,10 @@ const (
 	// dualTolerance is the wrong-signed dual that counts as none. Callers multiply it by the width
 	// of a box when they derive a bound, so it is the tighter of the two.
 	dualTolerance = 1e-9
-	// loosestTolerance is as far as either is relaxed when rounding keeps a solve from ending.
+	// loosestTolerance is as far as either is relaxed when roundoff keeps a solve from ending.
 	loosestTolerance = 1e-6
 	// harrisShare is the part of a tolerance that a ratio test may use up to find a larger pivot.
-	// The rest is left for rounding.
+	// The rest is left for roundoff.
 	harrisShare = 0.5
 	// zeroPivot is the size below which an entry of the tableau is taken for noise.
 	zeroPivot = 1e-9
@@ -30,19 +30,22 @@ const (
 	// perturbation is the size of that perturbation: far above the tolerances, so that it breaks
 	// ties, and small enough that undoing it takes few pivots.
 	perturbation = 1e-6
-	// maxRounds bounds the alternations of the dual and the primal method in one solve, and
-	// strictRounds is how many of them run before the tolerances are relaxed.
-	maxRounds, strictRounds = 16, 6
-	// maxSetbacks bounds the singular bases and inaccurate pivots in one solve.
-	maxSetbacks = 50
-	// A solve is taken to be cycling after baseSteps plus stepsPerConstraint for each row and column.
-	baseSteps, stepsPerConstraint = 5000, 30
+	// maxPasses bounds the alternations of the dual and the primal method in one solve.
+	maxPasses = 16
+	// strictPasses is how many of them run before the tolerances are relaxed.
+	strictPasses = 6
+	// maxFailures bounds the singular bases and inaccurate pivots in one solve.
+	maxFailures = 50
+	// baseSteps is the number of tries at a pivot that even the smallest program is allowed.
+	baseSteps = 5000
+	// stepsPerConstraint more are allowed for each row and column. Beyond that, a solve is cycling.
+	stepsPerConstraint = 30
 	// pollTicks is the work between two looks at the context, about a millisecond.
 	pollTicks = 1 << 20
 )
 
-// Ticks, of about a nanosecond each, for handling one matrix entry and one constraint.
+// Work is counted in ticks of about a nanosecond.
 const (
-	entryTicks      = 2
-	constraintTicks = 4
+	entryTicks      = 2 // handling one entry of the matrix
+	constraintTicks = 4 // handling one constraint
 )

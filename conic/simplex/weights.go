@@ -25,7 +25,8 @@ func (s *Solver) correctWeight(k int32, weight float64) bool {
 // dualEdgeWeight returns the squared length of the dual edge of k in the space of the rows'
 // multipliers, and leaves that part of the pivot row in s.overlap.
 func (s *Solver) dualEdgeWeight(k int32) float64 {
-	weight, part := 0.0, s.overlap[:0]
+	weight := 0.0
+	part := s.overlap[:0]
 	if int(k) >= s.n {
 		weight = 1
 	}
@@ -43,16 +44,18 @@ func (s *Solver) dualEdgeWeight(k int32) float64 {
 // updateDualWeights applies the recurrence of Forrest and Goldfarb. The edge ρᵢ of a basic constraint
 // becomes ρᵢ − r·ρₖ, where r is its entry of s.step over the pivot, and ρᵢ·ρₖ = aᵢ·s.overlap.
 func (s *Solver) updateDualWeights(k, q int32, pivot float64) {
-	overlap, weight, inverse, visited := s.byColumn, s.weight[k], 1/pivot, 0
-	for _, e := range s.overlap {
-		overlap[e.Index] = e.Value
-	}
+	weight := s.weight[k]
+	inverse := 1 / pivot
+	visited := 0
+	overlap := s.byColumn
+	lu.Scatter(s.overlap, overlap)
 	for _, e := range s.step {
 		var product float64
 		least := minWeight
 		if i := int(e.Index) - s.n; i >= 0 {
 			row := s.matrix.row(i)
-			product, least = lu.Dot(row, overlap), 1
+			product = lu.Dot(row, overlap)
+			least = 1 // a row's edge includes its own multiplier
 			visited += len(row)
 		} else {
 			product = overlap[e.Index]
@@ -60,10 +63,9 @@ func (s *Solver) updateDualWeights(k, q int32, pivot float64) {
 		r := e.Value * inverse
 		s.weight[e.Index] = max(s.weight[e.Index]+r*(r*weight-2*product), least)
 	}
-	for _, e := range s.overlap {
-		overlap[e.Index] = 0
-	}
-	s.weight[k], s.weight[q] = 1, max(weight*inverse*inverse, minWeight)
+	lu.Unscatter(s.overlap, overlap)
+	s.weight[k] = 1
+	s.weight[q] = max(weight*inverse*inverse, minWeight)
 	s.work += int64(visited + 2*constraintTicks*len(s.step) + entryTicks*len(s.overlap))
 }
 
@@ -79,17 +81,17 @@ func squaredLength(vector []entry) float64 {
 // taken from the pivot row. Their inner products with the edge of q are in s.overlap, by slot.
 func (s *Solver) updatePrimalWeights(k, q int32, pivot float64) {
 	s.bySlot = atLeast(s.bySlot, len(s.active))
-	overlap, weight, inverse := s.bySlot, s.weight[q], 1/pivot
-	for _, e := range s.overlap {
-		overlap[e.Index] = e.Value
-	}
+	weight := s.weight[q]
+	inverse := 1 / pivot
+	overlap := s.bySlot
+	lu.Scatter(s.overlap, overlap)
 	for _, e := range s.pivotRow {
-		p, r := s.active[e.Index], e.Value*inverse
+		p := s.active[e.Index]
+		r := e.Value * inverse
 		s.weight[p] = max(s.weight[p]+r*(r*weight-2*overlap[e.Index]), minPrimalWeight)
 	}
-	for _, e := range s.overlap {
-		overlap[e.Index] = 0
-	}
-	s.weight[k], s.weight[q] = max(weight*inverse*inverse, minPrimalWeight), 1
+	lu.Unscatter(s.overlap, overlap)
+	s.weight[k] = max(weight*inverse*inverse, minPrimalWeight)
+	s.weight[q] = 1
 	s.work += int64(constraintTicks*len(s.pivotRow) + entryTicks*len(s.overlap))
 }
