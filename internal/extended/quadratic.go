@@ -1,5 +1,6 @@
 package extended
 
+// These are the shapes of a model's terms, which this package does not import.
 type (
 	term = struct {
 		Var  int

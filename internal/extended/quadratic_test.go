@@ -29,9 +29,9 @@ func TestQuadraticAgreesWithFractions(t *testing.T) {
 			add(p.Coef, x[p.I], x[p.J])
 		}
 		// The constant cancels all that float64 could have computed.
-		rounded, _ := want.Float64()
-		add(-rounded, Of(1), Of(1))
-		miss, _ := want.Sub(want, exact(Quadratic(-rounded, linear, products, x))).Float64()
+		nearest, _ := want.Float64()
+		add(-nearest, Of(1), Of(1))
+		miss, _ := want.Sub(want, exact(Quadratic(-nearest, linear, products, x))).Float64()
 		if most := float64(3+2*len(linear)) * Epsilon * size; math.Abs(miss) > most {
 			t.Fatalf("trial %d: the error is %g, and may be %g", trial, miss, most)
 		}

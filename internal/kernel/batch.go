@@ -11,8 +11,10 @@ type Lookup = [8][16]float32
 
 // A Pattern is a penalty on the bit strings that have given values at some bits of two words.
 type Pattern = struct {
-	Words, Masks, Values [2]uint32
-	Penalty              float32
+	Words   [2]uint32 // the indices of the two words
+	Masks   [2]uint32 // the bits of each that matter
+	Values  [2]uint32 // the values of those bits
+	Penalty float32
 }
 
 // AddLookups adds the function's value at words[i] to sums[i].
@@ -73,15 +75,19 @@ func addSquaresGo(costs, sums []float32, offset float32, out []float32) {
 	}
 }
 
+// addPenaltiesGo reports false if a pattern names a word that the batch lacks.
 func addPenaltiesGo(patterns []Pattern, words []uint32, stride int, costs []float32) bool {
 	for _, p := range patterns {
-		if int64(max(p.Words[0], p.Words[1]))*int64(stride)+int64(len(costs)) > int64(len(words)) {
+		lastWord := int64(max(p.Words[0], p.Words[1]))
+		if lastWord*int64(stride)+int64(len(costs)) > int64(len(words)) {
 			return false
 		}
-		first, second := words[int(p.Words[0])*stride:][:len(costs)], words[int(p.Words[1])*stride:][:len(costs)]
+		first := words[int(p.Words[0])*stride:][:len(costs)]
+		second := words[int(p.Words[1])*stride:][:len(costs)]
 		penalty := math.Float32bits(p.Penalty)
 		for i := range costs {
 			mismatch := (first[i]&p.Masks[0] ^ p.Values[0]) | (second[i]&p.Masks[1] ^ p.Values[1])
+			// Without a branch: mismatch − 1 has ones in its upper half only if mismatch is 0.
 			costs[i] += math.Float32frombits(penalty & uint32((int64(mismatch)-1)>>32))
 		}
 	}

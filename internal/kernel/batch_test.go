@@ -43,8 +43,12 @@ func same[T comparable](f fixture, name string, got, want []T) {
 func TestBatchArithmetic(t *testing.T) {
 	atEveryLevel(t, func(f fixture) {
 		for _, n := range batchSizes {
-			function, words, sums, costs := f.lookup(), f.words(n), f.eighths(n), f.eighths(n)
-			wantSums, want := slices.Clone(sums), make([]float32, n)
+			function := f.lookup()
+			words := f.words(n)
+			sums := f.eighths(n)
+			costs := f.eighths(n)
+			wantSums := slices.Clone(sums)
+			want := make([]float32, n)
 			for i, w := range words {
 				for k := range function {
 					wantSums[i] += function[k][w>>(4*k)%16]
@@ -67,13 +71,16 @@ func TestAddPenalties(t *testing.T) {
 	atEveryLevel(t, func(f fixture) {
 		for _, n := range batchSizes {
 			stride := n + 3
-			words, costs, patterns := f.words(2*stride+n), f.eighths(n), make([]Pattern, 5)
+			words := f.words(2*stride + n)
+			costs := f.eighths(n)
+			patterns := make([]Pattern, 5)
 			want := slices.Clone(costs)
 			for k := range patterns {
 				p := &patterns[k]
 				p.Penalty = float32(k + 1)
 				for side := range 2 {
-					p.Words[side], p.Masks[side] = f.Uint32N(3), 5<<f.IntN(30)
+					p.Words[side] = f.Uint32N(3)
+					p.Masks[side] = 5 << f.IntN(30)
 					p.Values[side] = f.Uint32() & p.Masks[side]
 				}
 				for i := range want {
@@ -95,15 +102,18 @@ func TestAddPenalties(t *testing.T) {
 func TestKeep(t *testing.T) {
 	atEveryLevel(t, func(f fixture) {
 		for _, n := range batchSizes {
-			costs, words := f.eighths(n), f.words(n)
+			costs := f.eighths(n)
+			words := f.words(n)
 			var wantCosts []float32
 			var wantWords []uint32
 			for i, cost := range costs {
 				if cost < 1 {
-					wantCosts, wantWords = append(wantCosts, cost), append(wantWords, words[i]|4)
+					wantCosts = append(wantCosts, cost)
+					wantWords = append(wantWords, words[i]|4)
 				}
 			}
-			keptCosts, keptWords := make([]float32, n), make([]uint32, n)
+			keptCosts := make([]float32, n)
+			keptWords := make([]uint32, n)
 			same(f, "costs", keptCosts[:KeepCosts(costs, 1, keptCosts)], wantCosts)
 			same(f, "words", keptWords[:KeepWords(costs, 1, words, 4, keptWords)], wantWords)
 		}
@@ -113,9 +123,12 @@ func TestKeep(t *testing.T) {
 func TestLargestSumAndDifference(t *testing.T) {
 	atEveryLevel(t, func(f fixture) {
 		for _, n := range smallSizes {
-			x, y, want := f.vector(n), f.vector(n), []float64{0, 0}
+			x := f.vector(n)
+			y := f.vector(n)
+			want := []float64{0, 0}
 			for i := range x {
-				want[0], want[1] = max(want[0], math.Abs(x[i]+y[i])), max(want[1], math.Abs(x[i]-y[i]))
+				want[0] = max(want[0], math.Abs(x[i]+y[i]))
+				want[1] = max(want[1], math.Abs(x[i]-y[i]))
 			}
 			sum, difference := LargestSumAndDifference(x, y)
 			same(f, "sum and difference", []float64{sum, difference}, want)
@@ -130,8 +143,13 @@ func BenchmarkBatch(b *testing.B) {
 		b.Run("impl="+levelNames[active], func(b *testing.B) {
 			const n = 512
 			f := newFixture(b)
-			function, words, costs, keptWords := f.lookup(), f.words(n), f.eighths(n), f.words(n)
-			sums, child, kept := f.eighths(n), f.eighths(n), f.eighths(n)
+			function := f.lookup()
+			words := f.words(n)
+			costs := f.eighths(n)
+			keptWords := f.words(n)
+			sums := f.eighths(n)
+			child := f.eighths(n)
+			kept := f.eighths(n)
 			for b.Loop() {
 				clear(sums)
 				AddLookups(function, words, sums)

@@ -53,7 +53,7 @@ func triangular(m Matrix) blas64.Triangular {
 
 func strided(x []float64) blas64.Vector { return blas64.Vector{N: len(x), Inc: 1, Data: x} }
 
-// overVectors and overThin compare the two calls that setup returns at each size.
+// overVectors compares the two calls that setup returns at each size.
 func overVectors(b *testing.B, setup func(x, y []float64) (kernel, gonum func())) {
 	for _, n := range lengths {
 		xy := newFixture(b).dense(2, n)
@@ -62,9 +62,11 @@ func overVectors(b *testing.B, setup func(x, y []float64) (kernel, gonum func())
 	}
 }
 
+// overThin is overVectors for a square matrix and two thin factors.
 func overThin(b *testing.B, setup func(square, v, out Matrix) (kernel, gonum func())) {
 	for _, size := range thinSizes {
-		f, n, r := newFixture(b), size[0], size[1]
+		f := newFixture(b)
+		n, r := size[0], size[1]
 		kernel, gonum := setup(f.dense(n, n), f.dense(n, r), f.dense(n, r))
 		compare(b, fmt.Sprintf("%dx%d", n, r), kernel, gonum)
 	}
@@ -139,7 +141,8 @@ func BenchmarkGram(b *testing.B) {
 
 func BenchmarkMulVec(b *testing.B) {
 	overDefinite(b, orders, func(a, _, out Matrix) (kernel, gonum func()) {
-		x, y := a.Row(0), out.Row(0)
+		x := a.Row(0)
+		y := out.Row(0)
 		return func() { MulVec(1, a, x, 0, y) },
 			func() { blas64.Gemv(blas.NoTrans, 1, general(a), strided(x), 0, strided(y)) }
 	})
@@ -147,7 +150,8 @@ func BenchmarkMulVec(b *testing.B) {
 
 func BenchmarkMulTransVec(b *testing.B) {
 	overDefinite(b, orders, func(a, _, out Matrix) (kernel, gonum func()) {
-		x, y := a.Row(0), out.Row(0)
+		x := a.Row(0)
+		y := out.Row(0)
 		return func() { MulTransVec(1, a, x, 0, y) },
 			func() { blas64.Gemv(blas.Trans, 1, general(a), strided(x), 0, strided(y)) }
 	})
@@ -155,7 +159,8 @@ func BenchmarkMulTransVec(b *testing.B) {
 
 func BenchmarkTranspose(b *testing.B) {
 	overDefinite(b, orders, func(a, _, out Matrix) (kernel, gonum func()) {
-		src, dst := mat.NewDense(a.Rows, a.Rows, a.Data).T(), mat.NewDense(a.Rows, a.Rows, out.Data)
+		src := mat.NewDense(a.Rows, a.Rows, a.Data).T()
+		dst := mat.NewDense(a.Rows, a.Rows, out.Data)
 		return func() { Transpose(a, out) }, func() { dst.Copy(src) }
 	})
 }
@@ -194,7 +199,9 @@ func BenchmarkScaleRows(b *testing.B) {
 
 func BenchmarkCombineRows(b *testing.B) {
 	overThin(b, func(square, x, y Matrix) (kernel, gonum func()) {
-		first, second, out := square.Row(0), square.Row(1), clone(x)
+		first := square.Row(0)
+		second := square.Row(1)
+		out := clone(x)
 		return func() { CombineRows(first, x, second, y, out) }, func() {
 			for i := range first {
 				floats.AddScaled(floats.ScaleTo(out.Row(i), first[i], x.Row(i)), second[i], y.Row(i))
@@ -212,7 +219,8 @@ func BenchmarkCholesky(b *testing.B) {
 
 func BenchmarkSolveVec(b *testing.B) {
 	overDefinite(b, orders, func(a, l, out Matrix) (kernel, gonum func()) {
-		u, x := triangular(transposed(l)), out.Row(0)
+		u := triangular(transposed(l))
+		x := out.Row(0)
 		return func() { copy(x, a.Data); SolveLowerVec(l, x); SolveLowerTransVec(l, x) }, func() {
 			copy(x, a.Data)
 			blas64.Trsv(blas.Trans, u, strided(x))
@@ -239,7 +247,8 @@ func BenchmarkCholeskyInverse(b *testing.B) {
 
 // gonumEigen leaves gonum the room that its blocked reduction asks for.
 func gonumEigen(job lapack.EVJob, a, out Matrix) func() {
-	values, work := make([]float64, a.Rows), make([]float64, 128*a.Rows)
+	values := make([]float64, a.Rows)
+	work := make([]float64, 128*a.Rows)
 	return func() {
 		copy(out.Data, a.Data)
 		lapack64.Syev(job, symmetric(out), values, work, len(work))
@@ -255,7 +264,8 @@ func BenchmarkLeastEigenvalue(b *testing.B) {
 
 func BenchmarkSymmetricEigen(b *testing.B) {
 	overDefinite(b, eigenOrders, func(a, _, out Matrix) (kernel, gonum func()) {
-		values, work := make([]float64, a.Rows), make([]float64, EigenWork(a.Rows))
+		values := make([]float64, a.Rows)
+		work := make([]float64, EigenWork(a.Rows))
 		return func() { SymmetricEigen(a, values, out, work) }, gonumEigen(lapack.EVCompute, a, out)
 	})
 }

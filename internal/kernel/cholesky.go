@@ -7,10 +7,10 @@ const (
 	// sides fit in registers. All other work is matrix products.
 	blockOrder = 8
 
-	// Above cachedOrder the factor outgrows the cache, and is read once for
-	// bandRows rows instead of once for each block.
+	// Above cachedOrder the factor outgrows the cache.
 	cachedOrder = 320
-	bandRows    = 64
+	// Such a factor is read once for bandRows rows instead of once for each block.
+	bandRows = 64
 
 	// inverseCols weighs wasted work above the diagonal against setting up each
 	// small triangle again for every panel.
@@ -24,7 +24,8 @@ const (
 func Cholesky(a Matrix) bool {
 	// The work is done on U = Lᵀ, whose updates run along rows.
 	MirrorLower(a)
-	n, band := a.Rows, bandRows
+	n := a.Rows
+	band := bandRows
 	if n <= cachedOrder {
 		band = n
 	}
@@ -49,7 +50,8 @@ func Cholesky(a Matrix) bool {
 // eliminate subtracts from rows [top, end) of the upper triangle what the
 // finished rows [first, top) of U contribute to UᵀU.
 func eliminate(a *Matrix, first, top, end int) {
-	finished, rows := a.block(first, top, top-first, a.Cols-top), a.block(top, top, end-top, a.Cols-top)
+	finished := a.block(first, top, top-first, a.Cols-top)
+	rows := a.block(top, top, end-top, a.Cols-top)
 	multiply(-1, finished.Data, 1, a.Stride, &finished, 1, &rows)
 }
 
@@ -58,7 +60,8 @@ func eliminate(a *Matrix, first, top, end int) {
 func factorRows(a *Matrix, top, size int) bool {
 	var l [blockOrder][blockOrder]float64
 	for j := range size {
-		row, lj := a.from(top+j, top)[:size], &l[j]
+		row := a.from(top+j, top)[:size]
+		lj := &l[j]
 		pivot := row[j]
 		for _, x := range lj[:j] {
 			pivot -= x * x
@@ -69,7 +72,8 @@ func factorRows(a *Matrix, top, size int) bool {
 		row[j] = math.Sqrt(pivot)
 		lj[j] = 1 / row[j]
 		for i := j + 1; i < size; i++ {
-			sum, li := row[i], &l[i]
+			sum := row[i]
+			li := &l[i]
 			for k, x := range lj[:j] {
 				sum -= x * li[k]
 			}
@@ -91,7 +95,8 @@ func CholeskyInverse(l, inverse Matrix) {
 	}
 	// The trailing block of the inverse depends only on the trailing block of L.
 	for j := 0; j < n; j += inverseCols {
-		trailing, panel := l.block(j, j, n-j, n-j), inverse.block(j, j, n-j, min(inverseCols, n-j))
+		trailing := l.block(j, j, n-j, n-j)
+		panel := inverse.block(j, j, n-j, min(inverseCols, n-j))
 		SolveLower(trailing, panel)
 		SolveLowerTrans(trailing, panel)
 	}

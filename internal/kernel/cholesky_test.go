@@ -59,7 +59,8 @@ func TestTriangularSolves(t *testing.T) {
 	atEveryLevel(t, func(f fixture) {
 		for _, n := range append(smallSizes, blockDepth+blockOrder+1) {
 			_, l := f.factor(n)
-			lower, upper := lowerOnly(l), transposed(l)
+			lower := lowerOnly(l)
+			upper := transposed(l)
 			for _, cols := range append(around(1, 8, solveCols), 29) {
 				want := f.matrix(n, cols)
 				b := f.like(product(l, want))
@@ -70,7 +71,8 @@ func TestTriangularSolves(t *testing.T) {
 				SolveLowerTrans(lower, b)
 				f.equal("SolveLowerTrans", b, want)
 			}
-			want, x := column(f.vector(n)), f.vector(n)
+			want := column(f.vector(n))
+			x := f.vector(n)
 			copy(x, product(l, want).Data)
 			SolveLowerVec(lower, x)
 			f.equalVector("SolveLowerVec", x, want)

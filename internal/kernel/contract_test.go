@@ -10,8 +10,13 @@ import (
 // whose storage comes from allocate.
 func everyKernel(n int, allocate func(length int) []float64) map[string]func() {
 	square := func() Matrix { return fill(Matrix{n, n, n, allocate(n * n)}, identity(n).At) }
-	a, b, c, l := square(), square(), square(), square()
-	x, y, work := allocate(n), allocate(n), allocate(EigenWork(n))
+	a := square()
+	b := square()
+	c := square()
+	l := square()
+	x := allocate(n)
+	y := allocate(n)
+	work := allocate(EigenWork(n))
 	return map[string]func(){
 		"Dot":                func() { Dot(x, y) },
 		"Axpy":               func() { Axpy(2, x, y) },
@@ -57,8 +62,11 @@ func panicOf(call func()) (value any) {
 }
 
 func TestBadOperandsPanic(t *testing.T) {
-	a, wide, x, long := identity(4), NewMatrix(4, 5), make([]float64, 4), make([]float64, 5)
-	short := Matrix{4, 4, 4, make([]float64, 15)}
+	a := identity(4)
+	wide := NewMatrix(4, 5)
+	x := make([]float64, 4)
+	long := make([]float64, 5)
+	short := Matrix{Rows: 4, Cols: 4, Stride: 4, Data: make([]float64, 15)}
 	calls := map[string]func(){
 		"Dot":                func() { Dot(long, x) },
 		"Axpy":               func() { Axpy(1, long, x) },

@@ -4,8 +4,8 @@
 //
 // On amd64 the inner loops are AVX-512 or AVX2 assembly, chosen once from the
 // processor's features. Elsewhere, or with the purego build tag, they are
-// plain Go. The implementations round differently, but each is deterministic,
-// whatever the alignment of its operands.
+// plain Go. The implementations differ in their rounding errors, but each is
+// deterministic, whatever the alignment of its operands.
 //
 // No kernel allocates, and all are safe for concurrent use on distinct
 // outputs. An output must not overlap an input unless the kernel says that it

@@ -3,8 +3,8 @@ package kernel
 import "math"
 
 const (
-	// epsilon is the unit roundoff of float64.
-	epsilon = 0x1p-53
+	// unitRoundoff bounds the relative error of one operation in float64.
+	unitRoundoff = 0x1p-53
 
 	// maxSweeps is the limit on QR sweeps for each eigenvalue, on average. About
 	// two are usual.
@@ -17,61 +17,82 @@ const (
 // EigenWork returns the length of the workspace that LeastEigenvalue and
 // SymmetricEigen need for a matrix of order n or less.
 func EigenWork(n int) int {
+	// Two matrices, the reduction's vectors, two more for the rotations, and room to align them.
 	return (2*paddedStride(n)+reductionVectors+2)*padded(n) + maxLanes
 }
 
 // LeastEigenvalue returns the least eigenvalue of a symmetric A, of which it
 // reads the lower triangle. The error, on either side, is a small multiple of
-// n·epsilon·‖A‖₂ (the tests hold it to 8), which a caller that needs a bound must
-// allow for. The result is NaN if an entry is not finite, and +Inf if A is empty.
+// n·unitRoundoff·‖A‖₂ (the tests hold it to 8), which a caller that needs a bound
+// must allow for. The result is NaN if an entry is not finite, and +Inf if A is
+// empty.
 func LeastEigenvalue(a Matrix, work []float64) float64 {
-	n := a.Rows
-	require(a.is(n, n))
-	if n == 0 {
+	require(a.is(a.Rows, a.Rows))
+	if a.Rows == 0 {
 		return math.Inf(1)
 	}
-	require(len(work) >= EigenWork(n))
-	var r reduction
-	space := arena(aligned(work))
-	if !r.reduce(a, &space) {
+	r, finite := tridiagonalise(a, work)
+	if !finite {
 		return math.NaN()
 	}
 	return math.Ldexp(leastByBisection(r.diagonal, r.off), r.exponent)
 }
 
+// A sturmSequence runs through the pivots of T − shift·I, for a tridiagonal T.
+// They are all positive exactly when the shift lies below every eigenvalue.
+type sturmSequence struct {
+	shift float64
+	pivot float64 // the latest
+	signs uint64  // the bits of all pivots so far, or-ed together
+}
+
+func newSturmSequence(shift float64) sturmSequence {
+	return sturmSequence{shift: shift, pivot: math.Inf(1)}
+}
+
+// next takes in a row of T: its diagonal entry, and the square of the one before.
+// It works on a copy so that the sequence stays in registers.
+func (s sturmSequence) next(diagonal, offSquare float64) sturmSequence {
+	s.pivot = diagonal - s.shift - offSquare/s.pivot
+	s.signs |= math.Float64bits(s.pivot)
+	return s
+}
+
+func (s sturmSequence) hasNegativePivot() bool { return int64(s.signs) < 0 }
+
 // leastByBisection returns the least eigenvalue of a tridiagonal T, and
-// overwrites off. A shift lies below it exactly when T − shift·I has positive
-// pivots. Each pivot waits for a division, so three shifts cost the time of one.
+// overwrites off. Each pivot waits for a division, so three shifts cost the time
+// of one.
 func leastByBisection(diagonal, off []float64) float64 {
-	low, high, before := math.Inf(1), math.Inf(1), 0.0
+	// The eigenvalue lies between Gershgorin's bound and the least diagonal entry.
+	low, high := math.Inf(1), math.Inf(1)
+	before := 0.0
 	for i, d := range diagonal {
 		after := math.Abs(off[i])
-		low, high = min(low, d-before-after), min(high, d)
-		// The floor keeps 0/0 out of the recurrence.
-		off[i], before = max(before*before, negligibleSquare), after
+		low = min(low, d-before-after)
+		high = min(high, d)
+		off[i] = max(before*before, negligibleSquare) // The floor keeps 0/0 out of the recurrence.
+		before = after
 	}
 	for range quarterings {
 		quarter := (high - low) / 4
-		shift1, shift2, shift3 := low+quarter, low+2*quarter, low+3*quarter
-		pivot1, pivot2, pivot3 := math.Inf(1), math.Inf(1), math.Inf(1)
-		var signs1, signs2, signs3 uint64
+		first := newSturmSequence(low + quarter)
+		second := newSturmSequence(low + 2*quarter)
+		third := newSturmSequence(low + 3*quarter)
 		for i, d := range diagonal {
-			pivot1 = d - shift1 - off[i]/pivot1
-			pivot2 = d - shift2 - off[i]/pivot2
-			pivot3 = d - shift3 - off[i]/pivot3
-			signs1 |= math.Float64bits(pivot1)
-			signs2 |= math.Float64bits(pivot2)
-			signs3 |= math.Float64bits(pivot3)
+			first = first.next(d, off[i])
+			second = second.next(d, off[i])
+			third = third.next(d, off[i])
 		}
 		switch {
-		case int64(signs1) < 0:
-			high = shift1
-		case int64(signs2) < 0:
-			low, high = shift1, shift2
-		case int64(signs3) < 0:
-			low, high = shift2, shift3
+		case first.hasNegativePivot():
+			high = first.shift
+		case second.hasNegativePivot():
+			low, high = first.shift, second.shift
+		case third.hasNegativePivot():
+			low, high = second.shift, third.shift
 		default:
-			low = shift3
+			low = third.shift
 		}
 	}
 	return low
@@ -88,14 +109,13 @@ func SymmetricEigen(a Matrix, values []float64, vectors Matrix, work []float64) 
 	if n == 0 {
 		return true
 	}
-	require(len(work) >= EigenWork(n))
-	var r reduction
-	space := arena(aligned(work))
-	if !r.reduce(a, &space) {
+	r, finite := tridiagonalise(a, work)
+	if !finite {
 		return false
 	}
-	z, scratch := space.matrix(n), space.vector(2*n)
-	r.basis(&z, scratch)
+	z := r.work.matrix(n)
+	scratch := r.work.vector(2 * n)
+	r.formQTransposed(&z, scratch)
 	if !diagonalise(r.diagonal, r.off, &z, scratch) {
 		return false
 	}
@@ -146,9 +166,9 @@ func diagonalise(diagonal, off []float64, z *Matrix, rotations []float64) bool {
 }
 
 // splits reports whether the entry between two diagonal ones is lost in their
-// rounding, or far below that of a matrix of unit size.
+// roundoff, or far below that of a matrix of unit size.
 func splits(above, between, below float64) bool {
-	return math.Abs(between) <= epsilon*(math.Abs(above)+math.Abs(below)+epsilon)
+	return math.Abs(between) <= unitRoundoff*(math.Abs(above)+math.Abs(below)+unitRoundoff)
 }
 
 // sweep does one implicit QR step with Wilkinson's shift, the eigenvalue of the
@@ -156,13 +176,15 @@ func splits(above, between, below float64) bool {
 // each rotation.
 func sweep(diagonal, off, rotations []float64) {
 	last := len(off)
-	half, corner := (diagonal[last-1]-diagonal[last])/2, off[last-1]*off[last-1]
+	half := (diagonal[last-1] - diagonal[last]) / 2
+	corner := off[last-1] * off[last-1]
 	shift := diagonal[last] - corner/(half+math.Copysign(math.Sqrt(half*half+corner), half))
 
 	// Each rotation turns (x, bulge) into (norm, 0), and so moves the bulge down.
 	// It takes the block [d e; e f] to [d+moved, x; x, f−moved]. The recurrence is
 	// written in c², c·s and s², so that it need not wait for the square root.
-	x, bulge, d, e := diagonal[0]-shift, off[0], diagonal[0], off[0]
+	d, e := diagonal[0], off[0]
+	x, bulge := d-shift, e
 	bulgeSquare := bulge * bulge
 	for k := range last {
 		square := x*x + bulgeSquare
@@ -171,18 +193,26 @@ func sweep(diagonal, off, rotations []float64) {
 			off[k-1] = norm
 		}
 		if square < negligibleSquare {
-			x, bulge, square, norm = 1, 0, 1, 1 // No rotation.
+			// No rotation.
+			x, bulge = 1, 0
+			square, norm = 1, 1
 		}
-		inverse, f := 1/square, diagonal[k+1]
+		inverse := 1 / square
+		f := diagonal[k+1]
 		c, s := x*(norm*inverse), bulge*(norm*inverse)
 		rotations[2*k], rotations[2*k+1] = c, s
 		t := bulge*(f-d) + 2*x*e
 		moved := bulge * t * inverse
-		diagonal[k], d, x = d+moved, f-moved, x*t*inverse-e
+		diagonal[k] = d + moved
+		d = f - moved
+		x = x*t*inverse - e
 		if k+1 < last {
 			next := off[k+1]
-			bulge, bulgeSquare, e = s*next, bulge*inverse*(bulge*next*next), c*next
+			bulgeSquare = bulge * inverse * (bulge * next * next)
+			bulge = s * next
+			e = c * next
 		}
 	}
-	diagonal[last], off[last-1] = d, x
+	diagonal[last] = d
+	off[last-1] = x
 }

@@ -43,13 +43,14 @@ func (f fixture) checkEigen(name string, a Matrix) {
 		f.Fatalf("%s, order %d: no reference", name, n)
 	}
 	want := reference.Values(nil)
-	tolerance := 8 * float64(n) * epsilon * max(-want[0], want[n-1])
+	tolerance := 8 * float64(n) * unitRoundoff * max(-want[0], want[n-1])
 
 	input := lowerOnly(f.like(a))
 	if got := LeastEigenvalue(input, f.dirtyWork(n)); !(math.Abs(got-want[0]) <= tolerance) {
 		f.Errorf("%s, order %d: least eigenvalue %v, want %v", name, n, got, want[0])
 	}
-	values, vectors := f.vector(n), input
+	values := f.vector(n)
+	vectors := input
 	if !SymmetricEigen(input, values, vectors, f.dirtyWork(n)) || !slices.IsSorted(values) {
 		f.Fatalf("%s, order %d: failed, or values are out of order: %v", name, n, values)
 	}
@@ -88,8 +89,10 @@ func TestEigenAtExtremeScales(t *testing.T) {
 		const n = 13
 		for _, size := range []float64{1e-310, 1e-170, 1e170, 1e307} {
 			// The eigenvalues are −n·size and zeros.
-			a, values := tabulate(n, n, func(int, int) float64 { return -size }), f.vector(n)
-			least, ok := LeastEigenvalue(a, f.dirtyWork(n)), SymmetricEigen(a, values, a, f.dirtyWork(n))
+			a := tabulate(n, n, func(int, int) float64 { return -size })
+			values := f.vector(n)
+			least := LeastEigenvalue(a, f.dirtyWork(n))
+			ok := SymmetricEigen(a, values, a, f.dirtyWork(n))
 			if !ok {
 				f.Fatalf("no decomposition at scale %g", size)
 			}

@@ -40,8 +40,10 @@ func atEveryLevel(t *testing.T, test func(f fixture)) {
 // matrix returns a random matrix, of random alignment and stride, that lies amid
 // NaNs: reading one spoils the result, and equal notices if one is overwritten.
 func (f fixture) matrix(rows, cols int) Matrix {
-	stride, offset := cols+f.IntN(4), f.IntN(maxLanes)
-	m := Matrix{rows, cols, stride, slices.Repeat([]float64{math.NaN()}, offset+rows*stride+maxLanes)[offset:]}
+	stride := cols + f.IntN(4)
+	offset := f.IntN(maxLanes)
+	nans := slices.Repeat([]float64{math.NaN()}, offset+rows*stride+maxLanes)
+	m := Matrix{Rows: rows, Cols: cols, Stride: stride, Data: nans[offset:]}
 	return fill(m, func(int, int) float64 { return 2*f.Float64() - 1 })
 }
 

@@ -41,6 +41,7 @@ func (m Matrix) Row(i int) []float64 {
 
 // View returns the rows×cols block of m that starts at entry (i, j).
 func (m Matrix) View(i, j, rows, cols int) Matrix {
+	// The bitwise or is negative if any of the four is.
 	require(i|j|rows|cols >= 0 && i+rows <= m.Rows && j+cols <= m.Cols)
 	return m.block(i, j, rows, cols)
 }
@@ -86,7 +87,8 @@ func (m *Matrix) rescale(beta float64) {
 // aligned drops the fewer than maxLanes entries of x that come before the start
 // of a cache line. A vector that straddles two lines costs two loads.
 func aligned(x []float64) []float64 {
-	return x[-(uintptr(unsafe.Pointer(unsafe.SliceData(x)))/8)%maxLanes:]
+	address := uintptr(unsafe.Pointer(unsafe.SliceData(x))) / 8 // in entries
+	return x[-address%maxLanes:]
 }
 
 func require(ok bool) {

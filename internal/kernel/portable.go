@@ -42,7 +42,10 @@ func scaleRowsGo(a, x []float64, xStride int, out []float64, outStride, cols int
 
 func combineRowsGo(a, x []float64, xStride int, b, y []float64, yStride int, out []float64, outStride, cols int) {
 	for i, ai := range a {
-		bi, xi, yi, row := b[i], x[i*xStride:][:cols], y[i*yStride:][:cols], out[i*outStride:][:cols]
+		bi := b[i]
+		xi := x[i*xStride:][:cols]
+		yi := y[i*yStride:][:cols]
+		row := out[i*outStride:][:cols]
 		for j := range row {
 			row[j] = ai*xi[j] + bi*yi[j]
 		}
@@ -68,7 +71,8 @@ func mulVecGo(alpha float64, a []float64, aStride int, x []float64, beta float64
 func mulPanelGo(alpha float64, a []float64, aStride, aStep int, b []float64, bStride int,
 	beta float64, c []float64, cStride, rows, depth, cols int) {
 	for i := range rows {
-		ai, ci := a[i*aStride:], c[i*cStride:][:cols]
+		ai := a[i*aStride:]
+		ci := c[i*cStride:][:cols]
 		rescale(beta, ci)
 		term := func(k int) (float64, []float64) { return alpha * ai[k*aStep], b[k*bStride:][:cols] }
 		k := 0
@@ -105,11 +109,14 @@ func substituteGo(triangle *[blockOrder][blockOrder]float64, b []float64, first,
 // the lower triangle of a symmetric A. The assembly works in whole vectors: it
 // needs the blocks on the diagonal to be held in full, every operand padded to a
 // multiple of maxLanes, and zeros in the padding of v, w and u. It leaves
-// rubbish in the padding of y.
+// arbitrary values in the padding of y.
 func updateAndMulGo(a []float64, aStride, order int, v, w, u, y []float64) {
 	for i := range order {
 		row := a[i*aStride:][:i+1]
-		vi, wi, ui, sum := v[i], w[i], u[i], 0.0
+		vi := v[i]
+		wi := w[i]
+		ui := u[i]
+		sum := 0.0
 		for j, x := range row[:i] {
 			x -= vi*w[j] + wi*v[j]
 			row[j] = x
@@ -126,7 +133,8 @@ func updateAndMulGo(a []float64, aStride, order int, v, w, u, y []float64) {
 func rotateGo(rotations, z []float64, zStride, cols int) {
 	for k := range len(rotations) / 2 {
 		c, s := rotations[2*k], rotations[2*k+1]
-		upper, lower := z[k*zStride:][:cols], z[(k+1)*zStride:][:cols]
+		upper := z[k*zStride:][:cols]
+		lower := z[(k+1)*zStride:][:cols]
 		for j, x := range upper {
 			upper[j], lower[j] = c*x+s*lower[j], c*lower[j]-s*x
 		}

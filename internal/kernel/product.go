@@ -1,14 +1,16 @@
 package kernel
 
 const (
-	// A product goes block by block of A, so that a block stays in the second
-	// level of cache while the panels of B pass by.
-	blockRows  = 192
+	// A product goes block by block of A. A block of blockRows rows stays in the
+	// second level of cache while the panels of B pass by.
+	blockRows = 192
+	// blockDepth is the number of columns in such a block, and of rows in a panel.
 	blockDepth = 256
 
-	// A panel of Bᵀ is packed on the stack. Its width is a whole number of tiles
-	// at every level, and its 12 kB are quickly cleared.
-	packedCols  = 24
+	// packedCols is the width of a panel of Bᵀ that is packed on the stack: a whole
+	// number of tiles at every level.
+	packedCols = 24
+	// packedDepth keeps that panel at 12 kB, which are quickly cleared.
 	packedDepth = 64
 )
 

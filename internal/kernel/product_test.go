@@ -11,7 +11,8 @@ var scalars = [][2]float64{{1, 0}, {-1, 1}, {0.3, -1.7}, {2, math.Copysign(0, -1
 
 // output returns random scalars, and a C that is all NaN where it must not be read.
 func (f fixture) output(rows, cols int) (alpha, beta float64, c Matrix) {
-	pair, c := scalars[f.IntN(len(scalars))], f.matrix(rows, cols)
+	pair := scalars[f.IntN(len(scalars))]
+	c = f.matrix(rows, cols)
 	if pair[1] == 0 {
 		poison(c)
 	}
@@ -22,7 +23,8 @@ func (f fixture) output(rows, cols int) (alpha, beta float64, c Matrix) {
 func (f fixture) like(m Matrix) Matrix { return fill(f.matrix(m.Rows, m.Cols), m.At) }
 
 func (f fixture) checkProducts(rows, depth, cols int) {
-	a, b := f.matrix(rows, depth), f.matrix(depth, cols)
+	a := f.matrix(rows, depth)
+	b := f.matrix(depth, cols)
 	alpha, beta, start := f.output(rows, cols)
 	want := blend(alpha, product(a, b), beta, start)
 
@@ -58,7 +60,8 @@ func TestGram(t *testing.T) {
 	atEveryLevel(t, func(f fixture) {
 		for _, n := range append(around(blockRows), smallSizes...) {
 			for _, rank := range append(around(packedDepth), 0, 1, 5, 8, 24) {
-				v, c := f.matrix(n, rank), poison(f.matrix(n, n))
+				v := f.matrix(n, rank)
+				c := poison(f.matrix(n, n))
 				Gram(v, c)
 				MirrorLower(c)
 				f.equal("Gram", c, product(v, transposed(v)))
@@ -72,7 +75,8 @@ func TestMatrixTimesVector(t *testing.T) {
 		sizes := slices.Concat(smallSizes, around(blockDepth))
 		for _, rows := range sizes {
 			for _, cols := range sizes {
-				a, x := f.matrix(rows, cols), f.vector(cols)
+				a := f.matrix(rows, cols)
+				x := f.vector(cols)
 				alpha, beta, start := f.output(1, rows)
 				want := blend(alpha, product(a, column(x)), beta, transposed(start))
 
@@ -92,12 +96,14 @@ func TestTransposeAndMirror(t *testing.T) {
 	atEveryLevel(t, func(f fixture) {
 		for _, rows := range smallSizes {
 			for _, cols := range smallSizes {
-				src, dst := f.matrix(rows, cols), f.matrix(cols, rows)
+				src := f.matrix(rows, cols)
+				dst := f.matrix(cols, rows)
 				Transpose(src, dst)
 				f.equal("Transpose", dst, transposed(src))
 			}
 			symmetric := f.definite(rows)
-			lower, upper := lowerOnly(symmetric), f.like(transposed(lowerOnly(symmetric)))
+			lower := lowerOnly(symmetric)
+			upper := f.like(transposed(lowerOnly(symmetric)))
 			MirrorLower(lower)
 			f.equal("MirrorLower", lower, symmetric)
 			MirrorUpper(upper)

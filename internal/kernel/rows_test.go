@@ -15,7 +15,9 @@ func thinShapes(t *testing.T, test func(f fixture, rows, cols int)) {
 
 func TestRowDots(t *testing.T) {
 	thinShapes(t, func(f fixture, rows, cols int) {
-		x, y, out := f.matrix(rows, cols), f.matrix(rows, cols), f.vector(rows)
+		x := f.matrix(rows, cols)
+		y := f.matrix(rows, cols)
+		out := f.vector(rows)
 		RowDots(x, y, out)
 		all := product(x, transposed(y))
 		f.equalVector("RowDots", out, tabulate(rows, 1, func(i, _ int) float64 { return all.At(i, i) }))
@@ -24,7 +26,8 @@ func TestRowDots(t *testing.T) {
 
 func TestScaleRows(t *testing.T) {
 	thinShapes(t, func(f fixture, rows, cols int) {
-		a, x := f.vector(rows), f.matrix(rows, cols)
+		a := f.vector(rows)
+		x := f.matrix(rows, cols)
 		want := tabulate(rows, cols, func(i, j int) float64 { return a[i] * x.At(i, j) })
 		for _, out := range []Matrix{f.matrix(rows, cols), x} {
 			ScaleRows(a, x, out)
@@ -35,7 +38,10 @@ func TestScaleRows(t *testing.T) {
 
 func TestCombineRows(t *testing.T) {
 	thinShapes(t, func(f fixture, rows, cols int) {
-		a, x, b, y := f.vector(rows), f.matrix(rows, cols), f.vector(rows), f.matrix(rows, cols)
+		a := f.vector(rows)
+		x := f.matrix(rows, cols)
+		b := f.vector(rows)
+		y := f.matrix(rows, cols)
 		for _, out := range []Matrix{f.matrix(rows, cols), x, y} {
 			want := tabulate(rows, cols, func(i, j int) float64 { return a[i]*x.At(i, j) + b[i]*y.At(i, j) })
 			CombineRows(a, x, b, y, out)

@@ -36,7 +36,8 @@ func SolveLowerTransVec(l Matrix, x []float64) {
 				part[k] -= row[k] * solved
 			}
 		}
-		rows, rest := l.block(top, 0, len(part), top), Matrix{Rows: 1, Cols: top, Stride: top, Data: x}
+		rows := l.block(top, 0, len(part), top)
+		rest := Matrix{Rows: 1, Cols: top, Stride: top, Data: x}
 		multiply(-1, part, 0, 1, &rows, 1, &rest)
 		end = top
 	}
@@ -50,7 +51,8 @@ func SolveLower(l, b Matrix) {
 		cols := min(solveCols, b.Cols-j)
 		for top := 0; top < b.Rows; top += blockOrder {
 			size := min(blockOrder, b.Rows-top)
-			solved, rows := b.block(0, j, top, cols), b.block(top, j, size, cols)
+			solved := b.block(0, j, top, cols)
+			rows := b.block(top, j, size, cols)
 			multiply(-1, l.from(top, 0), l.Stride, 1, &solved, 1, &rows)
 			packTriangle(&triangle, l.from(top, top), 0, l.Stride, 1, size)
 			substitute(&triangle, rows.Data, 0, b.Stride, size, cols)
@@ -66,8 +68,10 @@ func SolveLowerTrans(l, b Matrix) {
 		cols := min(solveCols, b.Cols-j)
 		for end := b.Rows; end > 0; end -= blockOrder {
 			size := min(blockOrder, end)
-			top, last := end-size, size-1
-			solved, rows := b.block(end, j, b.Rows-end, cols), b.block(top, j, size, cols)
+			top := end - size
+			last := size - 1
+			solved := b.block(end, j, b.Rows-end, cols)
+			rows := b.block(top, j, size, cols)
 			multiply(-1, l.block(end, top, solved.Rows, size).Data, 1, l.Stride, &solved, 1, &rows)
 			// With its rows and columns reversed, Lᵀ is lower triangular.
 			packTriangle(&triangle, l.from(top, top), last*l.Stride+last, -1, -l.Stride, size)
@@ -80,7 +84,8 @@ func SolveLowerTrans(l, b Matrix) {
 // into the form that substitute takes.
 func packTriangle(triangle *[blockOrder][blockOrder]float64, l []float64, first, stride, step, size int) {
 	for i := range size {
-		row, p := &triangle[i], first+i*stride
+		row := &triangle[i]
+		p := first + i*stride
 		for k := range row[:i] {
 			row[k] = l[p]
 			p += step

@@ -2,7 +2,7 @@ package kernel
 
 import "math"
 
-// negligibleSquare is a sum of squares that is far below rounding in a matrix
+// negligibleSquare is a sum of squares that is far below roundoff in a matrix
 // scaled to unit size, and far above underflow.
 const negligibleSquare = 1e-200
 
@@ -13,16 +13,18 @@ const reductionVectors = 7
 // A reduction is a tridiagonal T = 2⁻ᵉˣᵖᵒⁿᵉⁿᵗ·QᵀAQ with Q = Hₙ₋₁⋯H₁ and
 // Hₘ = I − tau[m]·u·uᵀ, where u is the first m entries of row m of reflectors.
 type reduction struct {
-	diagonal, off []float64 // off[i] joins i and i+1
-	tau           []float64
-	reflectors    Matrix
-	exponent      int
+	diagonal   []float64 // the diagonal of T
+	off        []float64 // off[i] is the entry of T that joins i and i+1
+	tau        []float64 // the factor of each reflection
+	reflectors Matrix    // A at first, and row by row the vectors u
+	exponent   int       // the power of two that A was divided by
+	work       arena     // what is left of the workspace
 }
 
 // An arena hands out pieces of a workspace that begin on cache lines.
 type arena []float64
 
-// padded rounds n up to whole vectors.
+// padded returns the length of the whole vectors that cover n entries.
 func padded(n int) int { return (n + maxLanes - 1) &^ (maxLanes - 1) }
 
 // paddedStride is an odd number of cache lines, so that the rows of a matrix do
@@ -42,20 +44,31 @@ func (a *arena) matrix(n int) Matrix {
 	return Matrix{Rows: n, Cols: n, Stride: paddedStride(n), Data: a.vector(padded(n) * paddedStride(n))}
 }
 
-// reduce tridiagonalises the symmetric matrix with the lower triangle of A. It
-// reports false if an entry is not finite.
-func (r *reduction) reduce(a Matrix, work *arena) bool {
+// tridiagonalise reduces the symmetric matrix with the lower triangle of A, in
+// the memory of work. It reports false if an entry is not finite.
+func tridiagonalise(a Matrix, work []float64) (reduction, bool) {
 	n := a.Rows
-	r.diagonal, r.off, r.tau = work.vector(n)[:n], work.vector(n)[:n], work.vector(n)[:n]
-	r.reflectors = work.matrix(n)
+	require(len(work) >= EigenWork(n))
+	space := arena(aligned(work))
+	r := reduction{
+		diagonal:   space.vector(n)[:n],
+		off:        space.vector(n)[:n],
+		tau:        space.vector(n)[:n],
+		reflectors: space.matrix(n),
+	}
 	if !r.load(a) {
-		return false
+		return r, false
 	}
 	// Applying a reflection is the update A −= v·wᵀ + w·vᵀ. It is put off until
 	// the next reflection's product y = A·u, so that the two share one pass.
-	v, w, u, y := work.vector(n), work.vector(n), work.vector(n), work.vector(n)
+	v := space.vector(n)
+	w := space.vector(n)
+	u := space.vector(n)
+	y := space.vector(n)
+	r.work = space
 	for m := n - 1; m >= 0; m-- {
-		row, whole := r.reflectors.from(m, 0), padded(m+1)
+		row := r.reflectors.from(m, 0)
+		whole := padded(m + 1)
 		axpby(-v[m], w[:whole], 1, row)
 		axpby(-w[m], v[:whole], 1, row)
 		r.diagonal[m] = row[m]
@@ -71,9 +84,10 @@ func (r *reduction) reduce(a Matrix, work *arena) bool {
 		clear(y[m:whole])
 		tau := r.tau[m]
 		axpby(-tau*tau/2*dot(u[:whole], y[:whole]), u[:whole], tau, y)
-		v, w, u, y = u, y, v, w
+		v, u = u, v
+		w, y = y, w
 	}
-	return true
+	return r, true
 }
 
 // load copies A, scaled by a power of two so that its largest entry is near one
@@ -104,7 +118,8 @@ func (r *reduction) load(a Matrix) bool {
 // householder overwrites x with a u for which (I − tau·u·uᵀ)·x is zero but for its
 // last entry, which is image.
 func householder(x []float64) (tau, image float64) {
-	rest, last := x[:len(x)-1], x[len(x)-1]
+	rest := x[:len(x)-1]
+	last := x[len(x)-1]
 	square := dot(rest, rest)
 	if square < negligibleSquare {
 		return 0, last
@@ -115,11 +130,12 @@ func householder(x []float64) (tau, image float64) {
 	return (image - last) / image, image
 }
 
-// basis sets a zero matrix z to Qᵀ. scratch has the order's length.
-func (r *reduction) basis(z *Matrix, scratch []float64) {
+// formQTransposed sets a zero matrix z to Qᵀ. scratch has the order's length.
+func (r *reduction) formQTransposed(z *Matrix, scratch []float64) {
 	for m := range z.Rows {
 		if r.tau[m] != 0 {
-			u, leading := r.reflectors.block(m, 0, 1, m), z.block(0, 0, m, m)
+			u := r.reflectors.block(m, 0, 1, m)
+			leading := z.block(0, 0, m, m)
 			mulVec(1, z.Data, z.Stride, u.Data[:m], 0, scratch[:m])
 			multiply(-r.tau[m], scratch, 1, 0, &u, 1, &leading)
 		}

@@ -8,7 +8,8 @@ import (
 func TestVectorOperations(t *testing.T) {
 	atEveryLevel(t, func(f fixture) {
 		for _, n := range slices.Concat(smallSizes, around(64, 1000)) {
-			x, y := f.vector(n), f.vector(n)
+			x := f.vector(n)
+			y := f.vector(n)
 			f.equal("Dot", column([]float64{Dot(x, y)}), product(transposed(column(x)), column(y)))
 
 			want := blend(0.5, column(x), 1, column(y))

@@ -7,12 +7,12 @@ import "slices"
 // is the given slice itself.
 func Blocks[P Product](products []P) [][]P {
 	place, places := numbering(products)
-	parent := make([]int, places)
+	parent := make([]int, places) // a union-find forest
 	for i := range parent {
 		parent[i] = i
 	}
-	root := func(name int) int {
-		i := place(name)
+	root := func(variable int) int {
+		i := place(variable)
 		for parent[i] != i {
 			parent[i] = parent[parent[i]]
 			i = parent[i]
@@ -22,7 +22,7 @@ func Blocks[P Product](products []P) [][]P {
 	for _, p := range products {
 		parent[root(product(p).I)] = root(product(p).J)
 	}
-	sizes := make([]int, places)
+	sizes := make([]int, places) // of each root's block
 	for _, p := range products {
 		sizes[root(product(p).I)]++
 	}
@@ -43,27 +43,28 @@ func Blocks[P Product](products []P) [][]P {
 }
 
 // numbering gives the variables of the products places from 0, no more than there are factors.
-func numbering[P Product](products []P) (place func(name int) int, places int) {
+func numbering[P Product](products []P) (place func(variable int) int, places int) {
 	least, most := 0, 0
 	for _, p := range products {
-		least, most = min(least, product(p).I, product(p).J), max(most, product(p).I, product(p).J)
+		least = min(least, product(p).I, product(p).J)
+		most = max(most, product(p).I, product(p).J)
 	}
 	if most-least < 2*len(products) {
-		return func(name int) int { return name - least }, most - least + 1
+		return func(variable int) int { return variable - least }, most - least + 1
 	}
-	names := variables(products)
-	return func(name int) int {
-		i, _ := slices.BinarySearch(names, name)
+	variables := variablesOf(products)
+	return func(variable int) int {
+		i, _ := slices.BinarySearch(variables, variable)
 		return i
-	}, len(names)
+	}, len(variables)
 }
 
-// variables returns the variables that occur in the products, sorted.
-func variables[P Product](products []P) []int {
-	names := make([]int, 0, 2*len(products))
+// variablesOf returns the variables that occur in the products, sorted.
+func variablesOf[P Product](products []P) []int {
+	variables := make([]int, 0, 2*len(products))
 	for _, p := range products {
-		names = append(names, product(p).I, product(p).J)
+		variables = append(variables, product(p).I, product(p).J)
 	}
-	slices.Sort(names)
-	return slices.Compact(names)
+	slices.Sort(variables)
+	return slices.Compact(variables)
 }

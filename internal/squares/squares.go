@@ -38,10 +38,10 @@ type Square struct {
 }
 
 const (
-	// noise is the share of its operands below which a difference is rounding error, and is
-	// taken as zero. It is a hundred times the unit roundoff, for error that accumulates.
-	noise = 2e-14
-	// leastPivot is the share of its first value below which a diagonal entry is not
+	// eliminationRoundoff is the share of its operands below which a difference is rounding error,
+	// and is taken as zero. It is a hundred times the unit roundoff, for error that accumulates.
+	eliminationRoundoff = 2e-14
+	// leastPivot is the share of its initial value below which a diagonal entry is not
 	// divided by: the quotient would be mostly rounding error.
 	leastPivot = 1e-11
 	// pivotSlack lets a pivot that has shrunk this much more than the best be taken for sparsity.
@@ -51,13 +51,13 @@ const (
 )
 
 // Complete returns squares of positive weight and a rest whose sum is the sum of the products,
-// up to rounding. It pivots on those variables for which eligible is true (all, if it is nil),
+// up to roundoff. It pivots on those variables for which eligible is true (all, if it is nil),
 // for as long as one has a positive diagonal entry. The products must be distinct.
 func Complete[P Product](products []P, eligible func(variable int) bool) (squares []Square, rest []P) {
 	m := newMatrix(products)
-	pivots := make([]int, 0, len(m.names))
-	for i, name := range m.names {
-		if name != One && m.diagonal[i] > 0 && (eligible == nil || eligible(name)) {
+	pivots := make([]int, 0, len(m.variables))
+	for i, variable := range m.variables {
+		if variable != One && m.diagonal[i] > 0 && (eligible == nil || eligible(variable)) {
 			pivots = append(pivots, i)
 		}
 	}
@@ -71,11 +71,11 @@ func Complete[P Product](products []P, eligible func(variable int) bool) (square
 	}
 	for i, row := range m.rows {
 		if m.significant(i, i, m.diagonal[i]) {
-			rest = append(rest, P(product{m.names[i], m.names[i], m.diagonal[i]}))
+			rest = append(rest, P(product{m.variables[i], m.variables[i], m.diagonal[i]}))
 		}
 		for _, e := range row {
 			if e.Var > i && m.significant(i, e.Var, e.Coef) {
-				rest = append(rest, P(product{m.names[i], m.names[e.Var], 2 * e.Coef}))
+				rest = append(rest, P(product{m.variables[i], m.variables[e.Var], 2 * e.Coef}))
 			}
 		}
 	}
@@ -84,7 +84,8 @@ func Complete[P Product](products []P, eligible func(variable int) bool) (square
 
 // IsConvex reports whether [Complete] leaves no rest. It is quick where a square is negative.
 func IsConvex[P Product](products []P) bool {
-	if slices.ContainsFunc(products, func(term P) bool { p := product(term); return p.I == p.J && p.Coef < 0 }) {
+	isNegativeSquare := func(p P) bool { return product(p).I == product(p).J && product(p).Coef < 0 }
+	if slices.ContainsFunc(products, isNegativeSquare) {
 		return false
 	}
 	_, rest := Complete(products, nil)
@@ -93,20 +94,25 @@ func IsConvex[P Product](products []P) bool {
 
 // A matrix is symmetric and sparse, over the variables that occur.
 type matrix struct {
-	names           []int
-	diagonal, first []float64
-	rows            [][]Entry // off the diagonal, sorted
-	merged          []Entry
-	fill            int
+	variables []int     // the variable of each row, ascending
+	diagonal  []float64 // what is left of the diagonal
+	initial   []float64 // the diagonal before any elimination
+	rows      [][]Entry // the entries off the diagonal, sorted; their Var is a row
+	merged    []Entry   // scratch for subtract
+	fill      int       // the entries written so far, as a measure of work
 }
 
 func newMatrix[P Product](products []P) *matrix {
-	m := &matrix{names: variables(products)}
-	m.diagonal, m.rows = make([]float64, len(m.names)), make([][]Entry, len(m.names))
+	variables := variablesOf(products)
+	m := &matrix{
+		variables: variables,
+		diagonal:  make([]float64, len(variables)),
+		rows:      make([][]Entry, len(variables)),
+	}
 	for _, term := range products {
 		p := product(term)
-		i, _ := slices.BinarySearch(m.names, p.I)
-		j, _ := slices.BinarySearch(m.names, p.J)
+		i, _ := slices.BinarySearch(m.variables, p.I)
+		j, _ := slices.BinarySearch(m.variables, p.J)
 		if i == j {
 			m.diagonal[i] = p.Coef
 		} else {
@@ -117,14 +123,14 @@ func newMatrix[P Product](products []P) *matrix {
 	for _, row := range m.rows {
 		slices.SortFunc(row, byVariable)
 	}
-	m.first = slices.Clone(m.diagonal)
+	m.initial = slices.Clone(m.diagonal)
 	return m
 }
 
 // significant reports whether an entry that elimination left is more than its rounding error,
-// which is relative to the first diagonal.
+// which is relative to the initial diagonal.
 func (m *matrix) significant(i, j int, entry float64) bool {
-	return math.Abs(entry) > noise*math.Sqrt(max(0, m.first[i])*max(0, m.first[j]))
+	return math.Abs(entry) > eliminationRoundoff*math.Sqrt(max(0, m.initial[i])*max(0, m.initial[j]))
 }
 
 func byVariable(a, b Entry) int { return a.Var - b.Var }
@@ -134,17 +140,19 @@ func byVariable(a, b Entry) int { return a.Var - b.Var }
 func (m *matrix) choosePivot(pivots []int) int {
 	largest := 0.0
 	for _, i := range pivots {
-		largest = max(largest, m.diagonal[i]/m.first[i])
+		largest = max(largest, m.diagonal[i]/m.initial[i])
 	}
-	threshold, best, bestShare := max(pivotSlack*largest, leastPivot), -1, 0.0
+	threshold := max(pivotSlack*largest, leastPivot)
+	best, bestShare := -1, 0.0
+	bestLength := math.MaxInt
 	for k, i := range pivots {
-		share := m.diagonal[i] / m.first[i]
+		share := m.diagonal[i] / m.initial[i]
 		if share < threshold {
 			continue
 		}
-		if best < 0 || len(m.rows[i]) < len(m.rows[pivots[best]]) ||
-			len(m.rows[i]) == len(m.rows[pivots[best]]) && share > bestShare {
+		if length := len(m.rows[i]); length < bestLength || length == bestLength && share > bestShare {
 			best, bestShare = k, share
+			bestLength = length
 		}
 	}
 	m.fill += len(pivots) / 4
@@ -153,21 +161,24 @@ func (m *matrix) choosePivot(pivots []int) int {
 
 // eliminate takes the square on pivot k out of the matrix.
 func (m *matrix) eliminate(k int) Square {
-	pivot, row := m.diagonal[k], m.rows[k]
-	square := Square{pivot, m.names[k], []Entry{{m.names[k], 1}}}
+	pivot := m.diagonal[k]
+	row := m.rows[k]
+	square := Square{Weight: pivot, Pivot: m.variables[k], Form: []Entry{{m.variables[k], 1}}}
 	for _, e := range row {
-		square.Form = append(square.Form, Entry{m.names[e.Var], e.Coef / pivot})
+		square.Form = append(square.Form, Entry{m.variables[e.Var], e.Coef / pivot})
 		m.diagonal[e.Var] = difference(m.diagonal[e.Var], e.Coef*e.Coef/pivot)
 		m.subtract(e, k)
 	}
-	m.diagonal[k], m.rows[k] = 0, nil
+	m.diagonal[k] = 0
+	m.rows[k] = nil
 	slices.SortFunc(square.Form, byVariable)
 	return square
 }
 
 // subtract removes from row e.Var the multiple of row k that clears its entry e.Coef in column k.
 func (m *matrix) subtract(e Entry, k int) {
-	own, merged := m.rows[e.Var], m.merged[:0]
+	own := m.rows[e.Var]
+	merged := m.merged[:0]
 	keep := func(entry Entry) {
 		if entry.Var != k && entry.Var != e.Var && entry.Coef != 0 {
 			merged = append(merged, entry)
@@ -180,19 +191,22 @@ func (m *matrix) subtract(e Entry, k int) {
 		}
 		before := 0.0
 		if len(own) > 0 && own[0].Var == other.Var {
-			before, own = own[0].Coef, own[1:]
+			before = own[0].Coef
+			own = own[1:]
 		}
 		keep(Entry{other.Var, difference(before, e.Coef*other.Coef/m.diagonal[k])})
 	}
 	for _, entry := range own {
 		keep(entry)
 	}
-	m.rows[e.Var], m.merged = append(m.rows[e.Var][:0], merged...), merged
+	m.rows[e.Var] = append(m.rows[e.Var][:0], merged...)
+	m.merged = merged
 	m.fill += len(merged)
 }
 
+// difference returns a − b, or 0 if that is only rounding error.
 func difference(a, b float64) float64 {
-	if math.Abs(a-b) <= noise*math.Abs(a) {
+	if math.Abs(a-b) <= eliminationRoundoff*math.Abs(a) {
 		return 0
 	}
 	return a - b

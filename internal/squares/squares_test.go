@@ -49,7 +49,8 @@ func valueOf(products []product, squares []Square, x []float64) (sum float64) {
 func TestCompleteKeepsTheValueAndFindsConvexity(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for trial := range 500 {
-		n, signs := 1+random.IntN(8), []float64{1, 1, 1, float64(1 - 2*(trial%2))}
+		n := 1 + random.IntN(8)
+		signs := []float64{1, 1, 1, float64(1 - 2*(trial%2))}
 		products := gram(random, n, signs)
 		found, rest := Complete(products, nil)
 		if trial%2 == 0 && (len(rest) > 0 || len(found) > len(signs)) {

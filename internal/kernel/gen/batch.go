@@ -10,8 +10,8 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// Batches have 32-bit entries, and lengths that whole vectors cover.
-const half = word / 2
+// float32Bytes is the size of an entry of a batch. Whole vectors cover every batch.
+const float32Bytes = 4
 
 // The predicates of VCMPPS.
 const (
@@ -25,45 +25,53 @@ func packingTable() operand.Mem {
 	table := build.GLOBL("packings", attr.RODATA|attr.NOPTR)
 	for mask := range uint(256) {
 		positions := uint64(0)
-		for rest, k := mask, 0; rest != 0; rest, k = rest&(rest-1), k+1 {
+		rest := mask
+		for k := range bits.OnesCount(mask) {
 			positions |= uint64(bits.TrailingZeros(rest)) << (8 * k)
+			rest &= rest - 1
 		}
-		build.DATA(word*int(mask), operand.U64(positions))
+		build.DATA(float64Bytes*int(mask), operand.U64(positions))
 	}
 	return table
 }
 
-// eachHalf emits body for every vector of a batch of n entries.
-func (t target) eachHalf(n operand.Op, body func(in func(p reg.Register) operand.Mem)) {
-	i := fresh(constant(0))
+// eachOfBatch emits body for every vector of a batch of n entries.
+func (t target) eachOfBatch(n operand.Op, body func(in locator)) {
+	i := counter()
 	loop(i, n, 2*t.lanes, func() {
-		body(func(p reg.Register) operand.Mem { return at(p).Idx(i, half) })
+		body(func(p reg.Register) operand.Mem { return at(p).Idx(i, float32Bytes) })
 	})
 }
 
-func (t target) broadcastHalf(from operand.Op, i int) reg.Register {
+func (t target) broadcast32(from operand.Op, i int) reg.Register {
 	build.VBROADCASTSS(from, t.vec(i))
 	return t.vec(i)
 }
 
 // broadcastBits fills vector register i with a 64-bit constant.
 func (t target) broadcastBits(value uint64, i int) reg.Register {
-	build.VMOVQ(fresh(operand.U64(value)), xmm(i))
+	build.VMOVQ(newRegister(operand.U64(value)), xmm(i))
 	build.VBROADCASTSD(xmm(i), t.vec(i))
 	return t.vec(i)
 }
 
 func (t target) addLookups() {
 	t.function("addLookups", "func(function *[8][16]float32, words []uint32, sums []float32)")
-	tables, words, sums := fresh(arg("function")), fresh(base("words")), fresh(base("sums"))
-	const tableBytes, firstTable = 16 * half, 8
+	tables := newRegister(arg("function"))
+	words := pointer("words")
+	sums := pointer("sums")
+	const tableBytes = 16 * float32Bytes
+	const firstTable = 8 // AVX-512 keeps the tables in the vector registers from this one on
 	if t.avx512() {
 		for k := range 8 {
 			build.VMOVUPS(at(tables).Offset(k*tableBytes), t.vec(firstTable+k))
 		}
 	}
-	t.eachHalf(fresh(length("sums")), func(in func(reg.Register) operand.Mem) {
-		all, sum, index, found := t.vec(0), t.vec(1), t.vec(2), t.vec(3)
+	t.eachOfBatch(newRegister(length("sums")), func(in locator) {
+		all := t.vec(0)
+		sum := t.vec(1)
+		index := t.vec(2)
+		found := t.vec(3)
 		build.VMOVUPS(in(words), all)
 		build.VMOVUPS(in(sums), sum)
 		for k := range 8 {
@@ -85,9 +93,11 @@ func (t target) addLookups() {
 
 func (t target) addSquares() {
 	t.function("addSquares", "func(costs, sums []float32, offset float32, out []float32)")
-	costs, sums, out := fresh(base("costs")), fresh(base("sums")), fresh(base("out"))
-	offset := t.broadcastHalf(arg("offset"), 1)
-	t.eachHalf(fresh(length("out")), func(in func(reg.Register) operand.Mem) {
+	costs := pointer("costs")
+	sums := pointer("sums")
+	out := pointer("out")
+	offset := t.broadcast32(arg("offset"), 1)
+	t.eachOfBatch(newRegister(length("out")), func(in locator) {
 		build.VADDPS(in(sums), offset, t.vec(0))
 		build.VFMADD213PS(in(costs), t.vec(0), t.vec(0))
 		build.VMOVUPS(t.vec(0), in(out))
@@ -98,15 +108,26 @@ func (t target) addSquares() {
 func (t target) addPenalties() {
 	t.function("addPenalties", "func(patterns []struct{ Words, Masks, Values [2]uint32; Penalty float32 }, "+
 		"words []uint32, stride int, costs []float32) bool")
-	const masks, values, penalty, size = 2, 4, 6, 7 // the fields of a pattern, and their registers
+	// The offsets in a pattern, in 32-bit words. Each word has the vector register of that number.
+	const (
+		masks   = 2
+		values  = 4
+		penalty = 6
+		size    = 7
+	)
 	orFail(func(fail operand.LabelRef) {
-		pattern, costs, n := fresh(base("patterns")), fresh(base("costs")), fresh(length("costs"))
-		loop(fresh(constant(0)), length("patterns"), 1, func() {
-			rows := [2]reg.Register{patternRow(at(pattern), n, fail), patternRow(at(pattern).Offset(half), n, fail)}
-			for field := masks; field < size; field++ {
-				t.broadcastHalf(at(pattern).Offset(field*half), field)
+		pattern := pointer("patterns")
+		costs := pointer("costs")
+		n := newRegister(length("costs"))
+		loop(counter(), length("patterns"), 1, func() {
+			rows := [2]reg.Register{
+				patternRow(at(pattern), n, fail),
+				patternRow(at(pattern).Offset(float32Bytes), n, fail),
 			}
-			t.eachHalf(n, func(in func(reg.Register) operand.Mem) {
+			for field := masks; field < size; field++ {
+				t.broadcast32(at(pattern).Offset(field*float32Bytes), field)
+			}
+			t.eachOfBatch(n, func(in locator) {
 				for k, row := range rows {
 					build.VANDPS(in(row), t.vec(masks+k), t.vec(k))
 				}
@@ -124,7 +145,7 @@ func (t target) addPenalties() {
 				}
 				build.VMOVUPS(t.vec(0), in(costs))
 			})
-			build.ADDQ(constant(size*half), pattern)
+			build.ADDQ(constant(size*float32Bytes), pattern)
 		})
 	})
 }
@@ -134,17 +155,20 @@ func patternRow(index operand.Mem, n reg.Register, fail operand.LabelRef) reg.Re
 	offset := build.GP64()
 	build.MOVL(index, offset.As32())
 	build.IMULQ(arg("stride"), offset)
-	build.CMPQ(sum(at(offset).Idx(n, 1)), length("words"))
+	build.CMPQ(addressOf(at(offset).Idx(n, 1)), length("words"))
 	build.JA(fail)
-	return sum(at(fresh(base("words"))).Idx(offset, half))
+	return addressOf(at(pointer("words")).Idx(offset, float32Bytes))
 }
 
 func (t target) rejectOutside() {
 	t.function("rejectOutside", "func(sums []float32, lower, upper float32, costs []float32)")
-	sums, costs := fresh(base("sums")), fresh(base("costs"))
-	lower, upper := t.broadcastHalf(arg("lower"), 3), t.broadcastHalf(arg("upper"), 4)
-	infinity := t.broadcastBits(uint64(math.Float32bits(float32(math.Inf(1))))*(1<<32+1), 5)
-	t.eachHalf(fresh(length("costs")), func(in func(reg.Register) operand.Mem) {
+	sums := pointer("sums")
+	costs := pointer("costs")
+	lower := t.broadcast32(arg("lower"), 3)
+	upper := t.broadcast32(arg("upper"), 4)
+	infinityBits := uint64(math.Float32bits(float32(math.Inf(1))))
+	infinity := t.broadcastBits(infinityBits<<32|infinityBits, 5)
+	t.eachOfBatch(newRegister(length("costs")), func(in locator) {
 		build.VMOVUPS(in(costs), t.vec(0))
 		if t.avx512() {
 			build.VCMPPS(greater, in(sums), lower, reg.K1)
@@ -164,21 +188,25 @@ func (t target) rejectOutside() {
 
 func (t target) keepCosts(packings operand.Mem) {
 	t.function("keepCosts", "func(costs []float32, limit float32, out []float32) int")
-	costs := fresh(base("costs"))
-	t.keep(packings, func(in func(reg.Register) operand.Mem) { build.VMOVUPS(in(costs), t.vec(0)) })
+	costs := pointer("costs")
+	t.keep(packings, func(in locator) { build.VMOVUPS(in(costs), t.vec(0)) })
 }
 
 func (t target) keepWords(packings operand.Mem) {
 	t.function("keepWords", "func(costs []float32, limit float32, words []uint32, set uint32, out []uint32) int")
-	words, set := fresh(base("words")), t.broadcastHalf(arg("set"), 3)
-	t.keep(packings, func(in func(reg.Register) operand.Mem) { build.VORPS(in(words), set, t.vec(0)) })
+	words := pointer("words")
+	set := t.broadcast32(arg("set"), 3)
+	t.keep(packings, func(in locator) { build.VORPS(in(words), set, t.vec(0)) })
 }
 
 // keep packs into out the lanes, of what load puts in register 0, whose costs are below the limit.
-func (t target) keep(packings operand.Mem, load func(in func(reg.Register) operand.Mem)) {
-	costs, out, table, kept := fresh(base("costs")), fresh(base("out")), sum(packings), fresh(constant(0))
-	limit := t.broadcastHalf(arg("limit"), 2)
-	t.eachHalf(fresh(length("costs")), func(in func(reg.Register) operand.Mem) {
+func (t target) keep(packings operand.Mem, load func(in locator)) {
+	costs := pointer("costs")
+	out := pointer("out")
+	table := addressOf(packings)
+	kept := counter()
+	limit := t.broadcast32(arg("limit"), 2)
+	t.eachOfBatch(newRegister(length("costs")), func(in locator) {
 		mask := build.GP64()
 		load(in)
 		if t.avx512() {
@@ -191,21 +219,23 @@ func (t target) keep(packings operand.Mem, load func(in func(reg.Register) opera
 			build.VPMOVZXBD(entry(table, mask), t.vec(1))
 			build.VPERMPS(t.vec(0), t.vec(1), t.vec(1))
 		}
-		build.VMOVUPS(t.vec(1), at(out).Idx(kept, half))
+		build.VMOVUPS(t.vec(1), at(out).Idx(kept, float32Bytes))
 		build.POPCNTQ(mask, mask)
 		build.ADDQ(mask, kept)
 	})
-	build.MOVQ(kept, address(build.ReturnIndex(0)))
+	build.MOVQ(kept, locate(build.ReturnIndex(0)))
 	leave()
 }
 
 func (t target) largestSumAndDifference() {
 	t.function("largestSumAndDifference", "func(x, y []float64) (sum, difference float64)")
-	x, y := fresh(base("x")), fresh(base("y"))
+	x := pointer("x")
+	y := pointer("y")
 	t.zero(2)
 	magnitude := t.broadcastBits(math.MaxInt64, 6)
 	t.span(length("x")).each(1, func(c cursor) {
-		a, b := t.load(c.in(x), 2, c.masked), t.load(c.in(y), 3, c.masked)
+		a := t.load(c.in(x), 2, c.masked)
+		b := t.load(c.in(y), 3, c.masked)
 		for k, combine := range []func(...operand.Op){build.VADDPD, build.VSUBPD} {
 			combine(a, b, t.vec(4))
 			build.VANDPD(magnitude, t.vec(4), t.vec(4))
@@ -222,7 +252,7 @@ func (t target) largestSumAndDifference() {
 	}
 	build.VEXTRACTF128(operand.U8(1), reg.Y0, reg.X1)
 	build.VMAXPD(reg.X1, reg.X0, reg.X0)
-	build.VMOVLPD(reg.X0, address(build.ReturnIndex(0)))
-	build.VMOVHPD(reg.X0, address(build.ReturnIndex(1)))
+	build.VMOVLPD(reg.X0, locate(build.ReturnIndex(0)))
+	build.VMOVHPD(reg.X0, locate(build.ReturnIndex(1)))
 	leave()
 }

@@ -5,13 +5,14 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// dotGroups: four dot products at once overlap their latencies and share one
-// reduction.
+// dotGroups are the numbers of rows taken together. Four dot products at once
+// overlap their latencies and share one reduction.
 var dotGroups = []int{4, 1}
 
 func (t target) dot() {
 	t.function("dot", "func(x, y []float64) float64")
-	x, y := fresh(base("x")), fresh(base("y"))
+	x := pointer("x")
+	y := pointer("y")
 	t.zero(4)
 	t.span(length("x")).each(4, func(c cursor) {
 		build.VFMADD231PD(t.source(c.in(x), 4, c.masked), t.load(c.in(y), 5, c.masked), t.vec(c.slot))
@@ -19,7 +20,7 @@ func (t target) dot() {
 	build.VADDPD(t.vec(1), t.vec(0), t.vec(0))
 	build.VADDPD(t.vec(3), t.vec(2), t.vec(2))
 	build.VADDPD(t.vec(2), t.vec(0), t.vec(0))
-	storeSums(t.reduce(1), address(build.ReturnIndex(0)), 1)
+	storeSums(t.reduce(1), locate(build.ReturnIndex(0)), 1)
 	leave()
 }
 
@@ -40,11 +41,12 @@ func (s span) dots(xs, ys []reg.Register) reg.Register {
 
 func (t target) rowDots() {
 	t.function("rowDots", "func(x []float64, xStride int, y []float64, yStride, cols int, out []float64)")
-	x, y := walk("x"), walk("y")
+	x := firstRow("x")
+	y := firstRow("y")
 	row := t.span(arg("cols"))
 	inGroups(length("out"), dotGroups, func(i reg.Register, size int) {
 		sums := row.dots(x.rows(size), y.rows(size))
-		storeSums(sums, entry(fresh(base("out")), i), size)
+		storeSums(sums, entry(pointer("out"), i), size)
 		x.skip(size)
 		y.skip(size)
 	})
@@ -53,16 +55,25 @@ func (t target) rowDots() {
 
 func (t target) mulVec() {
 	t.function("mulVec", "func(alpha float64, a []float64, aStride int, x []float64, beta float64, y []float64)")
-	const alpha, beta = 6, 7
+	const ( // vector registers
+		alpha = 6
+		beta  = 7
+	)
 	t.broadcast(arg("alpha"), alpha)
 	t.broadcast(arg("beta"), beta)
-	a, x, y := walk("a"), fresh(base("x")), fresh(base("y"))
+	a := firstRow("a")
+	x := pointer("x")
+	y := pointer("y")
 	row := t.span(length("x"))
 	inGroups(length("y"), dotGroups, func(i reg.Register, size int) {
 		sums := row.dots(a.rows(size), []reg.Register{x})
-		mul, fma, view := build.VMULPD, build.VFMADD231PD, ymm
+		mul := build.VMULPD
+		fma := build.VFMADD231PD
+		view := ymm
 		if size == 1 {
-			mul, fma, view = build.VMULSD, build.VFMADD231SD, xmm
+			mul = build.VMULSD
+			fma = build.VFMADD231SD
+			view = xmm
 		}
 		mul(view(alpha), sums, sums)
 		ifNonzero("beta", func() { fma(entry(y, i), view(beta), sums) })

@@ -23,23 +23,30 @@ func (t target) combined(c cursor, a, x, b, y, out reg.Register) {
 
 func (t target) scale() {
 	t.function("scale", "func(a float64, x, out []float64)")
-	a, x, out := t.broadcast(arg("a"), 2), fresh(base("x")), fresh(base("out"))
+	a := t.broadcast(arg("a"), 2)
+	x := pointer("x")
+	out := pointer("out")
 	t.span(length("x")).each(vectorUnroll, func(c cursor) { t.scaled(c, a, x, out) })
 	leave()
 }
 
 func (t target) axpby() {
 	t.function("axpby", "func(a float64, x []float64, b float64, y []float64)")
-	a, x := t.broadcast(arg("a"), 2), fresh(base("x"))
-	b, y := t.broadcast(arg("b"), 3), fresh(base("y"))
+	a := t.broadcast(arg("a"), 2)
+	x := pointer("x")
+	b := t.broadcast(arg("b"), 3)
+	y := pointer("y")
 	t.span(length("x")).each(vectorUnroll, func(c cursor) { t.combined(c, a, x, b, y, y) })
 	leave()
 }
 
 func (t target) scaleRows() {
 	t.function("scaleRows", "func(a, x []float64, xStride int, out []float64, outStride, cols int)")
-	as, x, out := fresh(base("a")), walk("x"), walk("out")
-	row, i := t.span(arg("cols")), fresh(constant(0))
+	as := pointer("a")
+	x := firstRow("x")
+	out := firstRow("out")
+	row := t.span(arg("cols"))
+	i := counter()
 	loop(i, length("a"), 1, func() {
 		a := t.broadcast(entry(as, i), 2)
 		row.each(1, func(c cursor) { t.scaled(c, a, x.row, out.row) })
@@ -52,10 +59,16 @@ func (t target) scaleRows() {
 func (t target) combineRows() {
 	t.function("combineRows",
 		"func(a, x []float64, xStride int, b, y []float64, yStride int, out []float64, outStride, cols int)")
-	as, bs, x, y, out := fresh(base("a")), fresh(base("b")), walk("x"), walk("y"), walk("out")
-	row, i := t.span(arg("cols")), fresh(constant(0))
+	as := pointer("a")
+	bs := pointer("b")
+	x := firstRow("x")
+	y := firstRow("y")
+	out := firstRow("out")
+	row := t.span(arg("cols"))
+	i := counter()
 	loop(i, length("a"), 1, func() {
-		a, b := t.broadcast(entry(as, i), 2), t.broadcast(entry(bs, i), 3)
+		a := t.broadcast(entry(as, i), 2)
+		b := t.broadcast(entry(bs, i), 3)
 		row.each(1, func(c cursor) { t.combined(c, a, x.row, b, y.row, out.row) })
 		x.skip(1)
 		y.skip(1)

@@ -10,13 +10,16 @@ import (
 func (t target) substitute() {
 	t.function("substitute", "func(triangle *[8][8]float64, b []float64, first, bStride, rows, cols int)")
 	const order = 8
-	triangle, stride, rows := fresh(arg("triangle")), inBytes("bStride"), fresh(arg("rows"))
-	top := sum(entry(fresh(base("b")), fresh(arg("first"))))
+	triangle := newRegister(arg("triangle"))
+	stride := inBytes("bStride")
+	rows := newRegister(arg("rows"))
+	top := addressOf(entry(pointer("b"), newRegister(arg("first"))))
 	coefficient := func(i, k int) reg.Register {
-		return t.broadcast(at(triangle).Offset((i*order+k)*word), order)
+		return t.broadcast(at(triangle).Offset((i*order+k)*float64Bytes), order)
 	}
 	t.span(arg("cols")).each(1, func(c cursor) {
-		b, solved := walker{sum(c.in(top)), stride}, newLabel("solved")
+		b := rowPointer{addressOf(c.in(top)), stride}
+		solved := newLabel("solved")
 		for i := range order {
 			x := t.load(at(b.row), i, c.masked)
 			for k := range i {
@@ -40,21 +43,32 @@ func (t target) substitute() {
 func (t target) updateAndMul() {
 	t.function("updateAndMul", "func(a []float64, aStride, order int, v, w, u, y []float64)")
 	height := t.lanes / 2
-	vi, wi, ui, spare := height, 2*height, 3*height, 4*height
-	a := walk("a")
-	v, w, u, y := fresh(base("v")), fresh(base("w")), fresh(base("u")), fresh(base("y"))
-	i := fresh(constant(0))
+	// The first vector register of each kind. Those of the dot products start at 0.
+	vi := height
+	wi := 2 * height
+	ui := 3 * height
+	spare := 4 * height
+	a := firstRow("a")
+	v := pointer("v")
+	w := pointer("w")
+	u := pointer("u")
+	y := pointer("y")
+	i := counter()
 	loop(i, arg("order"), height, func() {
 		t.zero(height)
 		for r := range height {
-			t.broadcast(entry(v, i).Offset(r*word), vi+r)
-			t.broadcast(entry(w, i).Offset(r*word), wi+r)
-			t.broadcast(entry(u, i).Offset(r*word), ui+r)
+			t.broadcast(entry(v, i).Offset(r*float64Bytes), vi+r)
+			t.broadcast(entry(w, i).Offset(r*float64Bytes), wi+r)
+			t.broadcast(entry(u, i).Offset(r*float64Bytes), ui+r)
 		}
-		rows, j, diagonal := a.rows(height), fresh(constant(0)), fresh(i)
+		rows := a.rows(height)
+		j := counter()
+		diagonal := newRegister(i)
 		visit := func(mirrored bool) {
-			vj, wj := t.load(entry(v, j), spare, false), t.load(entry(w, j), spare+1, false)
-			uj, yj := t.load(entry(u, j), spare+2, false), t.load(entry(y, j), spare+3, false)
+			vj := t.load(entry(v, j), spare, false)
+			wj := t.load(entry(w, j), spare+1, false)
+			uj := t.load(entry(u, j), spare+2, false)
+			yj := t.load(entry(y, j), spare+3, false)
 			for r, row := range rows {
 				x := t.load(entry(row, j), spare+4, false)
 				build.VFNMADD231PD(wj, t.vec(vi+r), x)
@@ -82,16 +96,25 @@ func (t target) updateAndMul() {
 // rotate carries the row that two successive rotations share in registers.
 func (t target) rotate() {
 	t.function("rotate", "func(rotations, z []float64, zStride, cols int)")
-	const cosine, sine, lower, upper = 4, 5, 6, 7
-	z, count := walk("z"), fresh(length("rotations"))
+	const ( // vector registers, after the four that carry the shared row
+		cosine = 4 + iota
+		sine
+		lower
+		upper
+	)
+	z := firstRow("z")
+	count := newRegister(length("rotations"))
 	inGroups(arg("cols"), []int{4 * t.lanes, 2 * t.lanes, t.lanes}, func(j reg.Register, width int) {
-		vectors, row := width/t.lanes, walker{sum(entry(z.row, j)), z.stride}
+		vectors := width / t.lanes
+		row := rowPointer{addressOf(entry(z.row, j)), z.stride}
 		for v := range vectors {
 			t.load(t.nth(at(row.row), v), v, false)
 		}
-		rotations, k := fresh(base("rotations")), fresh(constant(0))
+		rotations := pointer("rotations")
+		k := counter()
 		loop(k, count, 2, func() {
-			c, s := t.broadcast(entry(rotations, k), cosine), t.broadcast(entry(rotations, k).Offset(word), sine)
+			c := t.broadcast(entry(rotations, k), cosine)
+			s := t.broadcast(entry(rotations, k).Offset(float64Bytes), sine)
 			for v := range vectors {
 				next := t.load(t.nth(at(row.row).Idx(row.stride, 1), v), lower, false)
 				build.VMULPD(s, next, t.vec(upper))

@@ -11,8 +11,12 @@ import (
 
 func main() {
 	build.ConstraintExpr("amd64,!purego")
-	masks, packings := maskTable(), packingTable()
-	for _, t := range []target{{"AVX2", 4, masks}, {"AVX512", 8, masks}} {
+	masks := maskTable()
+	packings := packingTable()
+	for _, t := range []target{
+		{name: "AVX2", lanes: 4, masks: masks},
+		{name: "AVX512", lanes: 8, masks: masks},
+	} {
 		t.dot()
 		t.scale()
 		t.axpby()
@@ -41,10 +45,10 @@ func main() {
 func maskTable() operand.Mem {
 	table := build.GLOBL("masks", attr.RODATA|attr.NOPTR)
 	for i := range maxLanes {
-		build.DATA(word*i, operand.I64(-1))
+		build.DATA(float64Bytes*i, operand.I64(-1))
 	}
 	for i := range maxLanes {
-		build.DATA(word*(maxLanes+i), operand.I64(0))
+		build.DATA(float64Bytes*(maxLanes+i), operand.I64(0))
 	}
 	return table
 }

@@ -9,8 +9,9 @@ import (
 // A tile is a block of C held in the first rows·vectors registers, row by row.
 type tile struct {
 	target
-	rows, vectors int
-	ragged        bool // whether the last vector of each row is masked
+	rows    int  // its height
+	vectors int  // its width, in vectors
+	ragged  bool // whether the last vector of each row is masked
 }
 
 func (t tile) size() int                   { return t.rows * t.vectors }
@@ -20,15 +21,18 @@ func (t tile) masked(v int) bool           { return t.ragged && v == t.vectors-1
 func (t target) mulPanel() {
 	t.function("mulPanel", "func(alpha float64, a []float64, aStride, aStep int, b []float64, bStride int, "+
 		"beta float64, c []float64, cStride, rows, depth, cols int)")
-	a, c := walk("a"), fresh(base("c"))
+	a := firstRow("a")
+	c := pointer("c")
 	t.byWidth(3, func(vectors int) {
 		// AVX2 has registers for only four wide rows, and none left for a mask.
-		heights, ragged := []int{8, 4, 2, 1}, true
+		heights := []int{8, 4, 2, 1}
+		ragged := true
 		if !t.avx512() && vectors > 1 {
-			heights, ragged = heights[1:], false
+			heights = heights[1:]
+			ragged = false
 		}
 		inGroups(arg("rows"), heights, func(_ reg.Register, rows int) {
-			block := tile{t, rows, vectors, ragged}
+			block := tile{target: t, rows: rows, vectors: vectors, ragged: ragged}
 			block.accumulate(a)
 			block.writeBack(c)
 			a.skip(rows)
@@ -39,15 +43,17 @@ func (t target) mulPanel() {
 
 // accumulate sets the tile to a sum of outer products, each of a column of A,
 // broadcast entry by entry, and a row of B.
-func (t tile) accumulate(a walker) {
+func (t tile) accumulate(a rowPointer) {
 	t.zero(t.size())
 	// One pointer reaches four rows of A, at 0, 1, 2 and 3 strides.
-	pointers := []reg.Register{fresh(a.row)}
+	pointers := []reg.Register{newRegister(a.row)}
 	if t.rows > 4 {
-		pointers = append(pointers, sum(at(a.row).Idx(a.stride, 4)))
+		pointers = append(pointers, addressOf(at(a.row).Idx(a.stride, 4)))
 	}
-	triple := sum(at(a.stride).Idx(a.stride, 2))
-	b, step, left := walk("b"), inBytes("aStep"), fresh(arg("depth"))
+	triple := addressOf(at(a.stride).Idx(a.stride, 2))
+	b := firstRow("b")
+	step := inBytes("aStep")
+	left := newRegister(arg("depth"))
 	top := newLabel("depth")
 	build.Label(top)
 	for v := range t.vectors {
@@ -72,7 +78,7 @@ func (t tile) accumulate(a walker) {
 // writeBack emits C = alpha·tile + beta·C, and moves c past the tile's rows.
 func (t tile) writeBack(c reg.Register) {
 	stride := inBytes("cStride")
-	visit := func(rows walker, body func(sum reg.Register, m operand.Mem, masked bool)) {
+	visit := func(rows rowPointer, body func(sum reg.Register, m operand.Mem, masked bool)) {
 		for row := range t.rows {
 			for v := range t.vectors {
 				body(t.sum(row, v), t.nth(at(rows.row), v), t.masked(v))
@@ -86,9 +92,9 @@ func (t tile) writeBack(c reg.Register) {
 	}
 	ifNonzero("beta", func() {
 		beta := t.broadcast(arg("beta"), t.size())
-		visit(walker{fresh(c), stride}, func(sum reg.Register, m operand.Mem, masked bool) {
+		visit(rowPointer{newRegister(c), stride}, func(sum reg.Register, m operand.Mem, masked bool) {
 			build.VFMADD231PD(t.source(m, t.size()+1, masked), beta, sum)
 		})
 	})
-	visit(walker{c, stride}, t.store)
+	visit(rowPointer{c, stride}, t.store)
 }

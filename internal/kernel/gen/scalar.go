@@ -10,9 +10,10 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// word is the size of a float64 in bytes.
-const word = 8
+// float64Bytes is the size of an entry of a vector or matrix.
+const float64Bytes = 8
 
+// function starts a routine whose arguments do not escape.
 func function(name, signature string) {
 	build.TEXT(name, attr.NOSPLIT, signature)
 	build.Pragma("noescape")
@@ -26,7 +27,7 @@ func leave() {
 	build.RET()
 }
 
-func address(c gotypes.Component) operand.Mem {
+func locate(c gotypes.Component) operand.Mem {
 	resolved, err := c.Resolve()
 	if err != nil {
 		panic(err)
@@ -34,20 +35,27 @@ func address(c gotypes.Component) operand.Mem {
 	return resolved.Addr
 }
 
-// arg, base and length locate an argument or a part of a slice argument.
-func arg(name string) operand.Mem    { return address(build.Param(name)) }
-func base(name string) operand.Mem   { return address(build.Param(name).Base()) }
-func length(name string) operand.Mem { return address(build.Param(name).Len()) }
+// arg locates an argument.
+func arg(name string) operand.Mem { return locate(build.Param(name)) }
 
-// fresh returns a new general register that holds value.
-func fresh(value operand.Op) reg.GPVirtual {
+// length locates the length of a slice argument.
+func length(name string) operand.Mem { return locate(build.Param(name).Len()) }
+
+// newRegister returns a new general register that holds value.
+func newRegister(value operand.Op) reg.GPVirtual {
 	r := build.GP64()
 	build.MOVQ(value, r)
 	return r
 }
 
-// sum returns a new general register that holds an address.
-func sum(m operand.Mem) reg.GPVirtual {
+// pointer returns a new general register that points to the entries of a slice argument.
+func pointer(name string) reg.GPVirtual { return newRegister(locate(build.Param(name).Base())) }
+
+// counter returns a new general register that holds 0.
+func counter() reg.GPVirtual { return newRegister(constant(0)) }
+
+// addressOf returns a new general register that holds an address.
+func addressOf(m operand.Mem) reg.GPVirtual {
 	r := build.GP64()
 	build.LEAQ(m, r)
 	return r
@@ -55,7 +63,7 @@ func sum(m operand.Mem) reg.GPVirtual {
 
 // inBytes returns a stride argument, converted from entries to bytes.
 func inBytes(name string) reg.GPVirtual {
-	r := fresh(arg(name))
+	r := newRegister(arg(name))
 	build.SHLQ(operand.U8(3), r)
 	return r
 }
@@ -65,8 +73,9 @@ func constant(n int) operand.Op { return operand.I32(n) }
 func at(p reg.Register) operand.Mem { return operand.Mem{Base: p} }
 
 // entry addresses the float64 p[i].
-func entry(p, i reg.Register) operand.Mem { return at(p).Idx(i, word) }
+func entry(p, i reg.Register) operand.Mem { return at(p).Idx(i, float64Bytes) }
 
+// labelCount numbers the labels of the present routine.
 var labelCount int
 
 func newLabel(stem string) string {
@@ -76,7 +85,8 @@ func newLabel(stem string) string {
 
 // loop emits: for ; i < limit; i += step { body }.
 func loop(i reg.Register, limit operand.Op, step int, body func()) {
-	top, done := newLabel("loop"), newLabel("done")
+	top := newLabel("loop")
+	done := newLabel("done")
 	build.CMPQ(i, limit)
 	build.JGE(operand.LabelRef(done))
 	build.Label(top)
@@ -89,11 +99,11 @@ func loop(i reg.Register, limit operand.Op, step int, body func()) {
 
 // inGroups covers 0 ≤ i < n with as many groups of each size in turn as fit.
 func inGroups(n operand.Op, sizes []int, body func(i reg.Register, size int)) {
-	i := fresh(constant(0))
+	i := counter()
 	for _, size := range sizes {
 		limit := n
 		if size > 1 {
-			limit = fresh(n)
+			limit = newRegister(n)
 			build.SUBQ(constant(size-1), limit)
 		}
 		loop(i, limit, size, func() { body(i, size) })
@@ -110,7 +120,7 @@ func unless(jump func(operand.Op), body func()) {
 
 // ifNonzero emits body, to be run if a float64 argument is neither 0 nor −0.
 func ifNonzero(name string, body func()) {
-	bits := fresh(arg(name))
+	bits := newRegister(arg(name))
 	build.ADDQ(bits, bits)
 	unless(build.JZ, body)
 }
@@ -118,7 +128,7 @@ func ifNonzero(name string, body func()) {
 // orFail emits body, a way to jump out of it, and the result: whether it ran
 // to its end.
 func orFail(body func(fail operand.LabelRef)) {
-	result := address(build.ReturnIndex(0))
+	result := locate(build.ReturnIndex(0))
 	build.MOVB(operand.U8(0), result)
 	body("fail")
 	build.MOVB(operand.U8(1), result)
@@ -126,20 +136,20 @@ func orFail(body func(fail operand.LabelRef)) {
 	leave()
 }
 
-// A walker steps through the rows of a matrix argument.
-type walker struct{ row, stride reg.Register }
+// A rowPointer steps through the rows of a matrix argument.
+type rowPointer struct{ row, stride reg.Register }
 
-// walk starts at the first row of the arguments name and nameStride.
-func walk(name string) walker { return walker{fresh(base(name)), inBytes(name + "Stride")} }
+// firstRow starts at the first row of the arguments name and nameStride.
+func firstRow(name string) rowPointer { return rowPointer{pointer(name), inBytes(name + "Stride")} }
 
 // skip steps past 1, 2, 4 or 8 rows.
-func (w walker) skip(count int) { build.LEAQ(at(w.row).Idx(w.stride, uint8(count)), w.row) }
+func (p rowPointer) skip(count int) { build.LEAQ(at(p.row).Idx(p.stride, uint8(count)), p.row) }
 
 // rows returns pointers to count rows, from the current one on.
-func (w walker) rows(count int) []reg.Register {
-	rows := []reg.Register{w.row}
+func (p rowPointer) rows(count int) []reg.Register {
+	rows := []reg.Register{p.row}
 	for i := range count - 1 {
-		rows = append(rows, sum(at(rows[i]).Idx(w.stride, 1)))
+		rows = append(rows, addressOf(at(rows[i]).Idx(p.stride, 1)))
 	}
 	return rows
 }

@@ -13,9 +13,9 @@ const maxLanes = 8
 // avo's allocator does not know that AVX2 has only sixteen. The lane mask lives
 // in K1 for AVX-512 and in Y15 for AVX2.
 type target struct {
-	name  string
-	lanes int
-	masks operand.Mem
+	name  string      // the suffix of its routines
+	lanes int         // the float64s in a vector
+	masks operand.Mem // the table of maskTable
 }
 
 func (t target) avx512() bool { return t.lanes == maxLanes }
@@ -34,7 +34,7 @@ func (t target) vec(i int) reg.Register {
 }
 
 // nth addresses the nth vector after m.
-func (t target) nth(m operand.Mem, n int) operand.Mem { return m.Offset(n * t.lanes * word) }
+func (t target) nth(m operand.Mem, n int) operand.Mem { return m.Offset(n * t.lanes * float64Bytes) }
 
 // zero clears the first count vector registers.
 func (t target) zero(count int) {
@@ -50,10 +50,10 @@ func (t target) broadcast(from operand.Mem, i int) reg.Register {
 
 // setMask selects the lanes that the last vector of n entries fills.
 func (t target) setMask(n operand.Op) {
-	unused := fresh(n)
+	unused := newRegister(n)
 	build.NEGQ(unused)
 	build.ANDQ(constant(t.lanes-1), unused)
-	window := entry(sum(t.masks), unused).Offset((maxLanes - t.lanes) * word)
+	window := entry(addressOf(t.masks), unused).Offset((maxLanes - t.lanes) * float64Bytes)
 	build.VMOVUPD(window, t.vec(15))
 	if t.avx512() {
 		build.VPMOVQ2M(t.vec(15), reg.K1)
@@ -99,18 +99,21 @@ func (t target) store(v reg.Register, to operand.Mem, masked bool) {
 type span struct {
 	target
 	n     operand.Mem
-	whole reg.Register // n, rounded down to whole vectors
+	whole reg.Register // the entries that whole vectors cover
 }
+
+// A locator gives the address of the present vector in the slice at p.
+type locator func(p reg.Register) operand.Mem
 
 // A cursor is one vector of a span.
 type cursor struct {
-	in     func(p reg.Register) operand.Mem // its address in the slice at p
-	slot   int                              // its place in an unrolled iteration
+	in     locator // its address in any slice
+	slot   int     // its place in an unrolled iteration
 	masked bool
 }
 
 func (t target) span(n operand.Mem) span {
-	whole := fresh(n)
+	whole := newRegister(n)
 	build.ANDQ(constant(-t.lanes), whole)
 	t.setMask(n)
 	return span{t, n, whole}
@@ -118,12 +121,16 @@ func (t target) span(n operand.Mem) span {
 
 // each emits body for every vector of the span. unroll is a power of two.
 func (s span) each(unroll int, body func(cursor)) {
-	j := fresh(constant(0))
+	j := counter()
 	visit := func(slot int, masked bool) {
-		body(cursor{func(p reg.Register) operand.Mem { return s.nth(entry(p, j), slot) }, slot, masked})
+		body(cursor{
+			in:     func(p reg.Register) operand.Mem { return s.nth(entry(p, j), slot) },
+			slot:   slot,
+			masked: masked,
+		})
 	}
 	if unroll > 1 {
-		limit := fresh(s.whole)
+		limit := newRegister(s.whole)
 		build.ANDQ(constant(-unroll*s.lanes), limit)
 		loop(j, limit, unroll*s.lanes, func() {
 			for slot := range unroll {

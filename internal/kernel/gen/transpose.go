@@ -10,7 +10,8 @@ import (
 // rows and columns: the last block each way overlaps the one before it.
 func transpose() {
 	function("transposeAVX2", "func(src []float64, srcStride int, dst []float64, dstStride, rows, cols int)")
-	src, dst := walk("src"), walk("dst")
+	src := firstRow("src")
+	dst := firstRow("dst")
 	overlappingFours("cols", func(j reg.Register) {
 		overlappingFours("rows", func(i reg.Register) {
 			loadTransposed(src.from(i, j))
@@ -25,7 +26,8 @@ func transpose() {
 }
 
 func overlappingFours(n string, body func(i reg.Register)) {
-	i, last := fresh(constant(0)), fresh(arg(n))
+	i := counter()
+	last := newRegister(arg(n))
 	build.SUBQ(constant(4), last)
 	loop(i, arg(n), 4, func() {
 		build.CMPQ(i, last)
@@ -34,21 +36,21 @@ func overlappingFours(n string, body func(i reg.Register)) {
 	})
 }
 
-// from returns a walker that starts i rows and j columns further on.
-func (w walker) from(i, j reg.Register) walker {
-	offset := fresh(i)
-	build.IMULQ(w.stride, offset)
-	build.ADDQ(w.row, offset)
-	return walker{sum(entry(offset, j)), w.stride}
+// from returns a rowPointer that starts i rows and j columns further on.
+func (p rowPointer) from(i, j reg.Register) rowPointer {
+	offset := newRegister(i)
+	build.IMULQ(p.stride, offset)
+	build.ADDQ(p.row, offset)
+	return rowPointer{addressOf(entry(offset, j)), p.stride}
 }
 
 // loadTransposed puts the columns of a 4×4 block in Y0 to Y3.
-func loadTransposed(block walker) {
+func loadTransposed(block rowPointer) {
 	rows := block.rows(4)
 	for col := 0; col < 4; col += 2 {
 		for r := range 2 {
-			build.VMOVUPD(at(rows[r]).Offset(col*word), xmm(4+r))
-			build.VINSERTF128(operand.U8(1), at(rows[r+2]).Offset(col*word), ymm(4+r), ymm(4+r))
+			build.VMOVUPD(at(rows[r]).Offset(col*float64Bytes), xmm(4+r))
+			build.VINSERTF128(operand.U8(1), at(rows[r+2]).Offset(col*float64Bytes), ymm(4+r), ymm(4+r))
 		}
 		build.VUNPCKLPD(reg.Y5, reg.Y4, ymm(col))
 		build.VUNPCKHPD(reg.Y5, reg.Y4, ymm(col+1))
