@@ -5,8 +5,9 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"time"
 
+	"github.com/parabolic/parabolic/bnb/internal/model"
+	"github.com/parabolic/parabolic/bnb/internal/search"
 	"github.com/parabolic/parabolic/instances"
 )
 
@@ -28,10 +29,19 @@ type Member struct {
 }
 
 // The kinds of member.
-const rowMember, setMember, lowerMember, upperMember = "row", "set", "lower bound", "upper bound"
+const (
+	rowMember   = "row"
+	setMember   = "set"
+	lowerMember = "lower bound"
+	upperMember = "upper bound"
+)
 
-// A trial may take leastTrialWork, or trialFactor times the proof for the whole problem.
-const leastTrialWork, trialFactor = 1e8, 4
+const (
+	// leastSubsetWork is the ticks that the search of a subset of the members may take.
+	leastSubsetWork = 1e8
+	// subsetFactor allows for more, as a multiple of the proof for the whole problem.
+	subsetFactor = 4
+)
 
 // Explain finds a small conflict in an infeasible problem. It leaves out one block of requirements
 // after another, for good if the rest is still proved infeasible, and halves the blocks down to single ones.
@@ -43,8 +53,8 @@ func Explain(ctx context.Context, problem *instances.Problem) (Conflict, error) 
 	}
 	problem = problem.AsWritten()
 	members := membersOf(problem)
-	status, work := tryMembers(ctx, problem, members, math.MaxInt64)
-	if status != Infeasible {
+	whole := searchMembers(ctx, problem, members, math.MaxInt64)
+	if whole.Verdict != search.Infeasible {
 		return Conflict{}, errors.Join(errors.New("the problem is not proved infeasible"), ctx.Err())
 	}
 	conflict := Conflict{Members: members}
@@ -52,20 +62,19 @@ func Explain(ctx context.Context, problem *instances.Problem) (Conflict, error) 
 		conflict.Minimal = block == 1
 		for start := 0; start < len(conflict.Members); {
 			rest := slices.Delete(slices.Clone(conflict.Members), start, min(start+block, len(conflict.Members)))
-			switch status, _ := tryMembers(ctx, problem, rest, max(leastTrialWork, trialFactor*work)); status {
-			case Infeasible:
+			r := searchMembers(ctx, problem, rest, max(leastSubsetWork, subsetFactor*whole.Work))
+			if r.Verdict == search.Infeasible {
 				conflict.Members = rest
-			case Optimal:
-				start += block
-			default:
-				start, conflict.Minimal = start+block, false
+				continue
 			}
+			start += block
+			conflict.Minimal = conflict.Minimal && r.X() != nil
 		}
 	}
 	return conflict, nil
 }
 
-// membersOf lists rows first, so that they go first: bounds keep the trials easy.
+// membersOf lists rows first, so that they go first: bounds keep the searches easy.
 func membersOf(p *instances.Problem) (members []Member) {
 	for i := range p.Rows {
 		members = append(members, Member{rowMember, i})
@@ -92,10 +101,10 @@ func looseBounds(v instances.Variable) (lower, upper float64) {
 	return math.Inf(-1), math.Inf(1)
 }
 
-// tryMembers searches for any point that meets the members. It returns the work that this took.
-func tryMembers(ctx context.Context, p *instances.Problem, members []Member, workLimit int64) (Status, int64) {
-	if ended(ctx) {
-		return Interrupted, 0
+// searchMembers searches for any point that meets the members.
+func searchMembers(ctx context.Context, p *instances.Problem, members []Member, workLimit int64) search.Result {
+	if ctx.Err() != nil {
+		return search.Result{}
 	}
 	part := &instances.Problem{Variables: slices.Clone(p.Variables)}
 	for j, v := range p.Variables {
@@ -114,11 +123,7 @@ func tryMembers(ctx context.Context, p *instances.Problem, members []Member, wor
 		}
 	}
 	options, _ := Options{Threads: 1}.withDefaults() // these are valid
-	s := newSearch(userModel(part, options.tolerance()), options, time.Now())
-	s.workLimit = workLimit
-	result := s.finish(ctx)
-	if result.X != nil {
-		result.Status = Optimal
-	}
-	return result.Status, s.tree.workDone()
+	config, _ := options.config(part)
+	config.WorkLimit = workLimit
+	return search.Once(ctx, model.New(part, options.tolerance()), config)
 }

@@ -1,14 +1,8 @@
 package bnb
 
 import (
-	"cmp"
-	"fmt"
 	"math"
-	"runtime"
-	"slices"
 	"time"
-
-	"github.com/parabolic/parabolic/instances"
 )
 
 // The values that zero options stand for.
@@ -20,9 +14,6 @@ const (
 
 // NoGap asks for a gap of zero in [Options], where 0 itself stands for the default.
 const NoGap = math.SmallestNonzeroFloat64
-
-// maxThreads is far above any machine's cores, and keeps a mistyped count from exhausting memory.
-const maxThreads = 4096
 
 // Options steer a solve. The zero value of each field is a good default.
 type Options struct {
@@ -101,62 +92,4 @@ const (
 // AllBounds lists the valid values of [Options.Bounds].
 func AllBounds() []Bounds {
 	return []Bounds{AutoBounds, StandardBounds, FullBounds, CompactBounds, FactoredBounds, SDPBounds}
-}
-
-// withDefaults replaces zero fields by what they stand for, and rejects impossible ones.
-func (o Options) withDefaults() (Options, error) {
-	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
-	o.Gap = cmp.Or(o.Gap, DefaultGap)
-	o.AbsGap = cmp.Or(o.AbsGap, DefaultAbsGap)
-	o.FeasibilityTolerance = cmp.Or(o.FeasibilityTolerance, instances.FeasibilityTolerance)
-	o.Bounds = cmp.Or(o.Bounds, AutoBounds)
-	o.BasisMemory = cmp.Or(o.BasisMemory, DefaultBasisMemory)
-	if o.MemoryLimit > 0 {
-		o.BasisMemory = min(o.BasisMemory, max(1, o.MemoryLimit/4))
-	}
-	o.CheckpointInterval = cmp.Or(o.CheckpointInterval, time.Minute)
-	o.Solutions = cmp.Or(o.Solutions, 1)
-	switch {
-	case o.Threads < 0 || o.Threads > maxThreads:
-		return o, fmt.Errorf("option Threads is %d: want 0 to %d", o.Threads, maxThreads)
-	case o.TimeLimit < 0:
-		return o, fmt.Errorf("option TimeLimit is negative: %v", o.TimeLimit)
-	case o.NodeLimit < 0:
-		return o, fmt.Errorf("option NodeLimit is negative: %d", o.NodeLimit)
-	case o.Solutions < 0:
-		return o, fmt.Errorf("option Solutions is negative: %d", o.Solutions)
-	case o.MemoryLimit < 0:
-		return o, fmt.Errorf("option MemoryLimit is negative: %d", o.MemoryLimit)
-	case o.CheckpointInterval < 0:
-		return o, fmt.Errorf("option CheckpointInterval is negative: %v", o.CheckpointInterval)
-	case o.BasisMemory < 0:
-		return o, fmt.Errorf("option BasisMemory is negative: %d", o.BasisMemory)
-	case !(o.Gap > 0 && o.Gap < 1):
-		return o, fmt.Errorf("option Gap is %g: want at least 0 and less than 1", o.Gap)
-	case !(o.AbsGap > 0) || math.IsInf(o.AbsGap, 1):
-		return o, fmt.Errorf("option AbsGap is %g: want a finite number of at least 0", o.AbsGap)
-	case !(o.FeasibilityTolerance >= 1e-12 && o.FeasibilityTolerance <= 0.01):
-		return o, fmt.Errorf("option FeasibilityTolerance is %g: want 1e-12 to 0.01", o.FeasibilityTolerance)
-	case !slices.Contains(AllBounds(), o.Bounds):
-		return o, fmt.Errorf("option Bounds is %q: want one of %v", o.Bounds, AllBounds())
-	}
-	return o, nil
-}
-
-// tolerance returns that by which points are judged.
-func (o Options) tolerance() instances.Tolerance {
-	if o.Resume != nil {
-		return o.Resume.Tolerance()
-	}
-	return instances.Tolerance{Share: o.FeasibilityTolerance}
-}
-
-func checkStart(problem *instances.Problem, start []float64) error {
-	if start != nil && len(start) != len(problem.Variables) {
-		return fmt.Errorf("option Start has %d values for %d variables", len(start), len(problem.Variables))
-	}
-	if j := slices.IndexFunc(start, func(value float64) bool { return math.IsInf(value, 0) }); j >= 0 {
-		return fmt.Errorf("option Start has an infinite value for variable %d, %q", j, problem.Variables[j].Name)
-	}
-	return nil
 }

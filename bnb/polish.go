@@ -8,6 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/parabolic/parabolic/bnb/internal/frame"
+	"github.com/parabolic/parabolic/bnb/internal/model"
 	"github.com/parabolic/parabolic/bnb/internal/polish"
 	"github.com/parabolic/parabolic/instances"
 )
@@ -37,8 +39,18 @@ func Polish(ctx context.Context, problem *instances.Problem, result Result, opti
 			return Result{}, fmt.Errorf("a point of the result has %d values for %d variables", len(s.X), len(problem.Variables))
 		}
 	}
-	s := newSearch(userModel(problem, options.tolerance()), options, time.Now())
-	return s.polished(ctx, result), nil
+	p := polisher{model: model.New(problem, options.tolerance()), options: options}
+	return p.polished(ctx, result), nil
+}
+
+// A polisher polishes the points of a result.
+type polisher struct {
+	model   *model.Model
+	options Options
+	// frame is the search's, or nil if there was none.
+	frame *frame.Frame
+	// searchWork is the ticks that the search took.
+	searchWork int64
 }
 
 // A polishedSolution is a solution with its duals, which may be nil.
@@ -47,61 +59,64 @@ type polishedSolution struct {
 	duals []float64
 }
 
-// polished returns a result with its points polished and its duals found. The workers have stopped.
-func (s *search) polished(ctx context.Context, r Result) Result {
+// polished returns a result with its points polished and its duals found.
+func (p *polisher) polished(ctx context.Context, r Result) Result {
 	if r.X == nil || r.Status == Unbounded {
 		return r
 	}
-	if !slices.ContainsFunc(s.original.Variables, isContinuous) {
-		r.Duals = make([]float64, len(s.original.Rows))
+	if !slices.ContainsFunc(p.model.Problem.Variables, isContinuous) {
+		r.Duals = make([]float64, len(p.model.Problem.Rows))
 		return r
 	}
 	started := time.Now()
-	solutions := s.polishAll(ctx, r)
+	solutions := p.polishAll(ctx, r)
 	r.Elapsed += time.Since(started)
 	r.Solutions = nil
-	for _, p := range solutions {
-		r.Solutions = append(r.Solutions, p.Solution)
+	for _, s := range solutions {
+		r.Solutions = append(r.Solutions, s.Solution)
 	}
 	r.Duals = solutions[0].duals
-	return s.withBestPoint(r, solutions[0].Solution)
+	return p.withBestPoint(r, solutions[0].Solution)
 }
 
 func isContinuous(v instances.Variable) bool { return !v.Integer && v.Definition == nil }
 
 // polishAll returns the solutions of a result, polished where that keeps them distinct, and the best first.
-func (s *search) polishAll(ctx context.Context, r Result) []polishedSolution {
-	polisher := &polish.Polisher{Problem: s.written(), Size: s.typicalMoves(ctx), Work: max(leastPolishWork, s.tree.workDone())}
-	if ended(ctx) {
+func (p *polisher) polishAll(ctx context.Context, r Result) []polishedSolution {
+	m := p.model
+	engine := &polish.Polisher{Problem: m.Written(), Size: p.typicalMoves(ctx), Work: max(leastPolishWork, p.searchWork)}
+	if ctx.Err() != nil {
 		ctx = context.WithoutCancel(ctx)
-		polisher.Work = latePolishWork
+		engine.Work = latePolishWork
 	}
 	var solutions []polishedSolution
 	for k, found := range r.Solutions {
-		x, duals := polisher.Polish(ctx, found.X, func(x []float64) bool {
-			s.judge.Snap(x)
-			isTwin := func(other polishedSolution) bool { return s.pool.same(&point{original: x}, &point{original: other.X}) }
+		x, duals := engine.Polish(ctx, found.X, func(x []float64) bool {
+			m.Judge.Snap(x)
+			isTwin := func(other polishedSolution) bool { return m.SamePoint(x, other.X) }
 			mustBeOptimal := k == 0 && r.Status == Optimal
-			return s.mayReplace(x, found.Objective) && !slices.ContainsFunc(solutions, isTwin) &&
-				(!mustBeOptimal || s.closesGap(s.judge.Objective(x), r.Bound))
+			return p.mayReplace(x, found.Objective) && !slices.ContainsFunc(solutions, isTwin) &&
+				(!mustBeOptimal || p.closesGap(m.Judge.Objective(x), r.Bound))
 		})
 		if x != nil {
-			found = Solution{x, s.judge.Objective(x)}
+			found = Solution{x, m.Judge.Objective(x)}
 		}
 		solutions = append(solutions, polishedSolution{found, duals})
 	}
-	slices.SortStableFunc(solutions, func(a, b polishedSolution) int { return cmp.Compare(s.sense*a.Objective, s.sense*b.Objective) })
+	slices.SortStableFunc(solutions, func(a, b polishedSolution) int {
+		return cmp.Compare(m.Sense*a.Objective, m.Sense*b.Objective)
+	})
 	return solutions
 }
 
-// typicalMoves returns how far each variable typically moves near a value, as the frame tells it. A search
-// that has no frame yet chooses one at the first question, which does not come if the model is too large to polish.
-func (s *search) typicalMoves(ctx context.Context) func(j int, value float64) float64 {
+// typicalMoves returns how far each variable typically moves near a value, as the frame tells it. Without
+// a frame, one is chosen at the first question, which does not come if the model is too large to polish.
+func (p *polisher) typicalMoves(ctx context.Context) func(j int, value float64) float64 {
 	return func(j int, value float64) float64 {
-		if s.frame == nil {
-			s.frame = s.chooseFrame(ctx)
+		if p.frame == nil {
+			p.frame = p.model.ChooseFrame(ctx, frame.Options{})
 		}
-		origin, scale := s.frame.Image(j)
+		origin, scale := p.frame.Image(j)
 		if scale < pinnedShare*math.Abs(value) {
 			return math.Abs(value)
 		}
@@ -110,19 +125,24 @@ func (s *search) typicalMoves(ctx context.Context) func(j int, value float64) fl
 }
 
 // mayReplace reports whether x is feasible, and no worse than an objective by more than the gap tolerance.
-func (s *search) mayReplace(x []float64, objective float64) bool {
-	value := s.judge.Objective(x)
-	return !math.IsInf(value, 0) && s.sense*(value-objective) <= s.tolerance(objective) && s.admits(x)
+func (p *polisher) mayReplace(x []float64, objective float64) bool {
+	value := p.model.Judge.Objective(x)
+	return !math.IsInf(value, 0) && p.model.Sense*(value-objective) <= p.options.gap().At(objective) && p.model.Admits(x)
+}
+
+// closesGap reports whether a bound proves an objective value optimal. Both are in the problem's own sense.
+func (p *polisher) closesGap(objective, bound float64) bool {
+	return p.options.gap().Closed(p.model.Sense*objective, p.model.Sense*bound)
 }
 
 // withBestPoint puts a polished point in the place of the incumbent, and announces it if its value is new.
-func (s *search) withBestPoint(r Result, best Solution) Result {
+func (p *polisher) withBestPoint(r Result, best Solution) Result {
 	isNew := best.Objective != r.Objective
 	r.X = best.X
 	r.Objective = best.Objective
-	r.Violation = s.worstViolation(r.X)
-	r.Bound = s.sense*min(s.sense*r.Bound, s.sense*r.Objective) + 0 // adding zero turns −0 into 0
-	if s.closesGap(r.Objective, r.Bound) {
+	r.Violation = p.model.WorstViolation(r.X)
+	r.Bound = p.model.InOwnSense(min(p.model.Sense*r.Bound, p.model.Sense*r.Objective))
+	if p.closesGap(r.Objective, r.Bound) {
 		r.Status = Optimal
 		r.Detail = ""
 	}
@@ -131,9 +151,9 @@ func (s *search) withBestPoint(r Result, best Solution) Result {
 	}
 	found := Incumbent{Source: "polish", Progress: r.Progress}
 	r.Statistics.Incumbents = append(slices.Clip(r.Statistics.Incumbents), found)
-	if s.onIncumbent != nil {
+	if p.options.OnIncumbent != nil {
 		found.X = slices.Clone(r.X)
-		s.onIncumbent(found)
+		p.options.OnIncumbent(found)
 	}
 	return r
 }

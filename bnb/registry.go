@@ -7,16 +7,18 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/parabolic/parabolic/bnb/internal/branching"
 )
 
 var registry = struct {
 	sync.Mutex
 	rules map[string]Brancher
 }{rules: map[string]Brancher{
-	"auto":          defaultRule,
-	"most-violated": mostViolated{},
-	"pseudocost":    &pseudocostRule{},
-	"reliability":   &pseudocostRule{probing: true},
+	branching.Auto.String():         &builtIn{Strategy: branching.Auto},
+	branching.MostViolated.String(): &builtIn{Strategy: branching.MostViolated},
+	branching.Pseudocost.String():   &builtIn{Strategy: branching.Pseudocost},
+	branching.Reliability.String():  &builtIn{Strategy: branching.Reliability},
 }}
 
 // RegisterBrancher makes a rule available by name, to [BrancherNamed] and so to the

@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/parabolic/parabolic/bnb/internal/search"
 	"github.com/parabolic/parabolic/instances"
 )
 
@@ -82,16 +83,6 @@ type Incumbent struct {
 	Progress
 }
 
-// Statistics tell how a search went.
-type Statistics struct {
-	// BasesComputed counts SDP-induced bases, CacheHits the nodes that reused one, and
-	// BasesEvicted those dropped under the memory cap.
-	BasesComputed, CacheHits, BasesEvicted int64
-	// ClosedBy counts the nodes closed by each kind of bound, and by "propagation".
-	ClosedBy map[string]int64
-	// Time has the time of all workers together in "presolve", "propagation", "bounds", "heuristics"
-	// and "branching".
-	Time map[string]time.Duration
-	// Incumbents lists the improvements in the order they were found, without their X.
-	Incumbents []Incumbent
+func incumbentOf(found search.Incumbent) Incumbent {
+	return Incumbent{X: found.X, Source: found.Source, Progress: Progress(found.Progress)}
 }

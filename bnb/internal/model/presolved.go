@@ -1,0 +1,98 @@
+package model
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/parabolic/parabolic/bnb/internal/frame"
+	"github.com/parabolic/parabolic/bnb/internal/presolve"
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/node"
+)
+
+// A Presolved is the problem that is searched, and the way back to its model.
+type Presolved struct {
+	// Problem is normalized, so it minimises.
+	Problem *instances.Problem
+	// Judge judges points of Problem. It accepts none for the model.
+	Judge *instances.Judge
+	// Root is the domain that the trails of all nodes start from. It is narrowed when a checkpoint is
+	// resumed, and nothing else here ever changes.
+	Root *node.Domain
+	// Discrete says that all variables are integers.
+	Discrete bool
+	// InProduct says of each variable whether it is a factor of a product.
+	InProduct []bool
+	// Lattice holds the values that the objective can take.
+	Lattice Lattice
+	// Images returns what each variable stands for in the frame.
+	Images func() []presolve.Image
+
+	Model *Model
+	Frame *frame.Frame
+
+	reduction *presolve.Reduction
+	// near and exact look at a point in the frame before the model's judge does. Far from the user's origin
+	// that judge is lenient with variables that no bounds hold, and the frame is not.
+	near, exact *instances.Judge
+}
+
+// NewPresolved joins a model to what presolve has made of its frame.
+func NewPresolved(m *Model, f *frame.Frame, reduction *presolve.Reduction) *Presolved {
+	problem := reduction.Problem
+	return &Presolved{
+		Problem:   problem,
+		Judge:     instances.NewJudge(problem, m.Tolerance),
+		Root:      node.NewDomain(problem),
+		Discrete:  !slices.ContainsFunc(problem.Variables, func(v instances.Variable) bool { return !v.Integer }),
+		InProduct: variablesInProducts(problem),
+		Lattice:   latticeOf(problem),
+		Images:    sync.OnceValue(reduction.Images),
+		Model:     m,
+		Frame:     f,
+		reduction: reduction,
+		near:      instances.NewJudge(f.Problem, instances.Tolerance{Share: m.Tolerance.Share, BySides: true}),
+		exact:     instances.NewJudge(f.Problem, instances.Tolerance{Share: exactShare, BySides: true}),
+	}
+}
+
+func variablesInProducts(p *instances.Problem) []bool {
+	in := make([]bool, len(p.Variables))
+	mark := func(q instances.Quadratic) {
+		for _, t := range q.Products {
+			in[t.I], in[t.J] = true, true
+		}
+	}
+	mark(p.Objective)
+	for _, r := range p.Rows {
+		mark(r.Body)
+	}
+	return in
+}
+
+// Terms returns the size of the problem: its variables, and the terms of its functions.
+func (p *Presolved) Terms() int64 {
+	terms := len(p.Problem.Variables) + len(p.Problem.Objective.Products)
+	for _, r := range p.Problem.Rows {
+		terms += len(r.Body.Linear) + len(r.Body.Products)
+	}
+	return int64(terms)
+}
+
+// Project returns the point of the presolved problem that stands for a point of the model.
+func (p *Presolved) Project(x []float64) []float64 { return p.reduction.Project(p.Frame.Project(x)) }
+
+// Recover returns the point of the model that a point of the presolved problem stands for, feasible or not.
+func (p *Presolved) Recover(reduced []float64) []float64 {
+	return p.Model.Resized(p.Frame.Recover(p.reduction.Recover(reduced)))
+}
+
+// A Point is feasible in the model. It never changes.
+type Point struct {
+	// X is in the model's variables.
+	X []float64
+	// Reduced is in those of the presolved problem. It is nil before presolve.
+	Reduced []float64
+	// Objective is minimised.
+	Objective float64
+}

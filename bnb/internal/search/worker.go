@@ -1,0 +1,128 @@
+package search
+
+import (
+	"context"
+	"math"
+
+	"github.com/parabolic/parabolic/bnb/internal/branching"
+	"github.com/parabolic/parabolic/bnb/internal/current"
+	"github.com/parabolic/parabolic/bnb/internal/incumbent"
+	"github.com/parabolic/parabolic/bnb/internal/model"
+	"github.com/parabolic/parabolic/bnb/internal/points"
+	"github.com/parabolic/parabolic/bnb/internal/tree"
+	"github.com/parabolic/parabolic/internal/technique"
+	"github.com/parabolic/parabolic/node"
+	"github.com/parabolic/parabolic/relax"
+)
+
+// common is what all workers of a search are built from.
+type common struct {
+	config      *Config
+	presolved   *model.Presolved
+	propagator  *node.Propagator
+	relaxations *relax.Model
+	restarts    restarts
+}
+
+// A worker takes one node at a time through the node loop.
+type worker struct {
+	id     int
+	common *common
+	// tree and incumbents are the search's, or during an epoch the worker's own.
+	tree       *tree.Tree
+	incumbents *incumbent.Store
+	costs      *branching.Pseudocosts
+	userRule   branching.UserRule
+
+	// These parts are built for the first node.
+	node       *current.Node
+	heuristics *points.Scheduler
+	brancher   *branching.Brancher
+
+	// children is the memory for the open nodes of a report.
+	children [2]tree.Subproblem
+	// reported is the work that the tree has been told of.
+	reported int64
+
+	clock    stopwatch
+	ledger   technique.Ledger
+	closedBy map[string]int64
+}
+
+// run is the node loop. It ends when the tree has no node for the worker.
+func (w *worker) run(ctx context.Context) error {
+	for {
+		n, found := w.tree.Select(w.id)
+		if !found {
+			return nil
+		}
+		report, err := w.process(ctx, n)
+		if err != nil {
+			return err
+		}
+		w.finish(ctx, report, true)
+	}
+}
+
+// maxPasses limits how often a node is bounded, if narrowing or a new incumbent outdates its relaxation.
+const maxPasses = 9
+
+// process takes a node through its steps: propagate, bound, round, prune or branch.
+func (w *worker) process(ctx context.Context, n tree.Subproblem) (tree.Report, error) {
+	w.load(n)
+	if !w.propagate() {
+		return w.prune(byPropagation, math.Inf(1)), w.observe(n, math.Inf(1))
+	}
+	w.bound(ctx)
+	if err := w.observe(n, w.node.Bound); err != nil {
+		return tree.Report{}, err
+	}
+	for pass := 1; ; pass++ {
+		improved := w.round(ctx)
+		switch {
+		case w.node.Closed():
+			return w.prune(w.node.Relaxation.Kind.String(), w.node.Bound), nil
+		case ctx.Err() != nil:
+			return w.putBack(n), nil
+		case w.node.Narrowed() && !w.propagate():
+			return w.prune(byPropagation, math.Inf(1)), nil
+		}
+		outdated := w.brancher.Collect() || improved && pass == 1 && w.node.Depth == 0
+		if !outdated || pass == maxPasses {
+			return w.branch(ctx)
+		}
+		w.bound(ctx)
+	}
+}
+
+// build builds the worker's parts, which one that never gets a node does without.
+func (w *worker) build() {
+	if w.node != nil {
+		return
+	}
+	c := w.common
+	seed := c.config.Seed + uint64(w.id)<<32
+	host := &host{worker: w}
+	w.node = current.New(current.Config{
+		Presolved:   c.presolved,
+		Search:      host,
+		Propagator:  c.propagator,
+		Relaxations: c.relaxations,
+		Seed:        seed,
+		Ledger:      &w.ledger,
+		Watchdog:    w.incumbents.Watchdog,
+	})
+	w.heuristics = points.NewScheduler(c.presolved, w.node, host, host.searchRestriction, seed)
+	w.brancher = branching.NewBrancher(c.presolved, w.node, &branching.Rule{Strategy: c.config.Strategy, Costs: w.costs}, w.userRule)
+	w.closedBy = map[string]int64{}
+}
+
+// finish hands a report to the tree, with the work that its node took.
+func (w *worker) finish(ctx context.Context, report tree.Report, mayPlunge bool) {
+	if ctx.Err() != nil || w.incumbents.Unbounded() {
+		w.tree.Halt()
+	}
+	report.Work = w.node.Work() + w.heuristics.Work() - w.reported
+	w.reported += report.Work
+	w.tree.Finish(w.id, report, mayPlunge)
+}

@@ -1,0 +1,61 @@
+package bnb
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/parabolic/parabolic/bnb/internal/branching"
+	"github.com/parabolic/parabolic/bnb/internal/model"
+)
+
+// A userRule is one worker's instance of a user's rule. It translates between the presolved problem and the
+// user's indices and units, and turns panics into errors.
+type userRule struct {
+	rule      Brancher
+	presolved *model.Presolved
+}
+
+// userRules returns the function that makes a rule's instance for each worker of a team.
+func userRules(rule Brancher) func(*model.Presolved, int) ([]branching.UserRule, error) {
+	return func(p *model.Presolved, workers int) (instances []branching.UserRule, err error) {
+		rules := slices.Repeat([]Brancher{rule}, workers)
+		if forker, hasState := rule.(Forker); hasState {
+			err = guard(func() { rules = forker.Fork(workers) })
+		}
+		if err == nil && (len(rules) != workers || slices.Contains(rules, nil)) {
+			err = errors.New("the branching rule's Fork did not return one rule for each worker")
+		}
+		for _, instance := range rules {
+			instances = append(instances, userRule{instance, p})
+		}
+		return instances, err
+	}
+}
+
+func (r userRule) Branch(v *branching.View) (branching.Split, error) {
+	n := &userView{view: v, presolved: r.presolved}
+	var split Split
+	err := guard(func() { split = r.rule.Branch(n) })
+	return n.presolvedSplit(split), err
+}
+
+func (r userRule) Observe(o branching.Outcome) error {
+	observer, learns := r.rule.(Observer)
+	if !learns {
+		return nil
+	}
+	outcome := Outcome{Candidate: userCandidate(r.presolved, o.Candidate), Up: o.Side == branching.Up, Gain: o.Gain}
+	return guard(func() { observer.Observe(outcome) })
+}
+
+// guard calls a user's rule, and turns a panic into an error.
+func guard(call func()) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the branching rule panicked: %v", cause)
+		}
+	}()
+	call()
+	return nil
+}
