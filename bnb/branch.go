@@ -1,5 +1,7 @@
 package bnb
 
+import "github.com/parabolic/parabolic/instances"
+
 // A Brancher chooses how to split a node. One rule governs integer and spatial splits alike.
 //
 // Workers call Branch at the same time, so a rule with state also implements [Forker].
@@ -43,7 +45,7 @@ type Outcome struct {
 // A NodeView shows a rule the node that it has to split. It is valid only during the call of Branch.
 // Variables are indices into the problem's Variables, and bounds are in the problem's own sense.
 // Indices past the problem's are the further variables of its [instances.Problem.Plain] form, and then any that
-// the solver has added. Values are in the problem's own units.
+// the solver has added: [FullView.Problem] has them all. Values are in the problem's own units.
 type NodeView interface {
 	// Depth is 0 at the root.
 	Depth() int
@@ -64,6 +66,40 @@ type NodeView interface {
 	Probe(s Split) (down, up float64)
 	// Default returns the split that the default rule would choose.
 	Default() Split
+}
+
+// A FullView shows all that the solver knows of a node. Every [NodeView] that the solver hands to a rule is one:
+//
+//	full := n.(bnb.FullView)
+//
+// Later releases may add methods, so other packages can implement it only by embedding it.
+type FullView interface {
+	NodeView
+
+	// Problem returns the model, with a variable and a name for every index that a view can show.
+	// Those that the solver has added follow the user's. All workers share it, so it is read only.
+	Problem() *instances.Problem
+	// Name returns the name of a variable of Problem.
+	Name(variable int) string
+
+	// ID is positive, and no other node of the search has it. With one thread it counts the nodes.
+	ID() int64
+	// ParentID is the ID of the node that was split to make this one. It is 0 at a root, which comes
+	// again after a restart, and at a node from a checkpoint.
+	ParentID() int64
+
+	// Pseudocost returns the gain in the bound that the solver expects of one child of a candidate's split, and
+	// the number of this variable's outcomes that it rests on. With none it is the mean of all variables.
+	Pseudocost(c Candidate, up bool) (gain float64, outcomes int)
+	// Multipliers has, for each row of Problem, the rate at which the node's bound changes as the row's active
+	// side is raised. It is 0 for an indicator row, and for a row that presolve has dropped or made a bound.
+	// The slice is nil if the relaxation has no multipliers.
+	Multipliers() []float64
+	// Product returns the relaxation's value of x[i]·x[j], which differs from Value(i)·Value(j) where it is not
+	// exact. ok is false if the relaxation has no such value.
+	Product(i, j int) (value float64, ok bool)
+
+	isFullView()
 }
 
 // A Candidate is a variable, or a product of two binaries, on which the relaxation is not exact.

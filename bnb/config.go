@@ -12,6 +12,7 @@ import (
 	"github.com/parabolic/parabolic/bnb/internal/model"
 	"github.com/parabolic/parabolic/bnb/internal/search"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/technique"
 	"github.com/parabolic/parabolic/relax"
 )
 
@@ -76,10 +77,36 @@ func checkStart(problem *instances.Problem, start []float64) error {
 	return nil
 }
 
+func checkPriorities(problem *instances.Problem, priorities []float64) error {
+	if priorities != nil && len(priorities) != len(problem.Variables) {
+		return fmt.Errorf("option Priorities has %d values for %d variables", len(priorities), len(problem.Variables))
+	}
+	if j := slices.IndexFunc(priorities, math.IsNaN); j >= 0 {
+		return fmt.Errorf("option Priorities has NaN for variable %d, %q", j, problem.Variables[j].Name)
+	}
+	return nil
+}
+
+// off returns the techniques that are switched off.
+func (o Options) off() (technique.Set, error) {
+	off, err := technique.Parse(o.Off)
+	switch {
+	case err != nil:
+		return 0, fmt.Errorf("option Off: %w", err)
+	case off.Has(technique.Induced) && o.Bounds != AutoBounds && o.Bounds != StandardBounds:
+		return 0, fmt.Errorf("option Bounds is %q, which needs an SDP, but option Off has switched SDPs off", o.Bounds)
+	}
+	return off, nil
+}
+
 func (o Options) gap() model.Gap { return model.Gap{Relative: o.Gap, Absolute: o.AbsGap} }
 
 // config returns the search's form of options that have their defaults, if they fit the problem.
 func (o Options) config(problem *instances.Problem) (search.Config, error) {
+	off, err := o.off()
+	if err != nil {
+		return search.Config{}, err
+	}
 	c := search.Config{
 		Threads:            o.Threads,
 		Deterministic:      o.Deterministic,
@@ -91,6 +118,8 @@ func (o Options) config(problem *instances.Problem) (search.Config, error) {
 		Bounds:             relax.Policy(o.Bounds),
 		NoSweeps:           o.NoSweeps,
 		BasisMemory:        o.BasisMemory,
+		Off:                off,
+		Priorities:         o.Priorities,
 		Start:              o.Start,
 		Offers:             o.Offers,
 		CheckpointInterval: o.CheckpointInterval,
@@ -115,5 +144,5 @@ func (o Options) config(problem *instances.Problem) (search.Config, error) {
 			return c, errEmptyCheckpoint
 		}
 	}
-	return c, checkStart(problem, o.Start)
+	return c, cmp.Or(checkStart(problem, o.Start), checkPriorities(problem, o.Priorities))
 }

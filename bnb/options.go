@@ -36,6 +36,12 @@ type Options struct {
 	// NoSweeps keeps subtrees from being enumerated in a cached basis, so that the
 	// Brancher sees every split.
 	NoSweeps bool
+	// Priorities, if not nil, has a number for each variable. The Brancher then chooses among the
+	// candidates that have the highest.
+	Priorities []float64
+	// Off names families of cuts and heuristics that are not used, from [Techniques]. The name "paper"
+	// stands for "rounding", "algorithm1", "parabolic" and "induced". Answers stay right, but may take longer.
+	Off []string
 	// Bounds forces one kind of node bound. The default chooses by structure and progress.
 	Bounds Bounds
 	// BasisMemory caps the bytes that cached bases take.

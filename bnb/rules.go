@@ -1,6 +1,26 @@
 package bnb
 
-import "github.com/parabolic/parabolic/bnb/internal/branching"
+import (
+	"fmt"
+	"path"
+	"reflect"
+	"runtime"
+
+	"github.com/parabolic/parabolic/bnb/internal/branching"
+)
+
+// nameOf returns the name of a rule for the statistics.
+func nameOf(rule Brancher) string {
+	switch rule := rule.(type) {
+	case nil:
+		return branching.Auto.String()
+	case fmt.Stringer:
+		return fmt.Sprint(rule) // this survives a panic of the method
+	case BranchFunc:
+		return path.Base(runtime.FuncForPC(reflect.ValueOf(rule).Pointer()).Name())
+	}
+	return fmt.Sprintf("%T", rule)
+}
 
 // Split returns the split of c that the built-in rules use: an integer at its value if that is
 // fractional, and anything else between its value and the middle of its domain.
@@ -9,6 +29,8 @@ func (c Candidate) Split() Split { return Split(branching.Candidate(c).Split()) 
 // A builtIn is one of the solver's rules as a [Brancher]. A search takes only its strategy. Its methods
 // are for users' rules that wrap it. It learns nothing unless it has been forked.
 type builtIn branching.Rule
+
+func (b *builtIn) String() string { return b.Strategy.String() }
 
 // Fork returns rules that share what they learn.
 func (b *builtIn) Fork(workers int) (rules []Brancher) {
@@ -20,12 +42,8 @@ func (b *builtIn) Fork(workers int) (rules []Brancher) {
 }
 
 func (b *builtIn) Observe(o Outcome) {
-	side := branching.Down
-	if o.Up {
-		side = branching.Up
-	}
 	if b.Costs != nil {
-		b.Costs.Record(branching.Outcome{Candidate: branching.Candidate(o.Candidate), Side: side, Gain: o.Gain})
+		b.Costs.Record(branching.Outcome{Candidate: branching.Candidate(o.Candidate), Side: sideOf(o.Up), Gain: o.Gain})
 	}
 }
 

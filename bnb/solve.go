@@ -36,8 +36,10 @@ func Solve(ctx context.Context, problem *instances.Problem, options Options) (Re
 	if err != nil {
 		return Result{}, err
 	}
+	result := resultOf(found, m)
+	result.Statistics = statisticsOf(found.Statistics, config, options.Brancher)
 	p := polisher{model: m, options: options, frame: found.Frame, searchWork: found.Work}
-	return p.polished(ctx, resultOf(found, m, config)), nil
+	return p.polished(ctx, result), nil
 }
 
 // checkInput returns the options with their defaults, if they and the problem are valid.
@@ -55,14 +57,13 @@ func checkInput(problem *instances.Problem, options Options) (Options, error) {
 	return options, nil
 }
 
-// resultOf returns the result of a search as users get it.
-func resultOf(found search.Result, m *model.Model, config search.Config) Result {
+// resultOf returns the result of a search as users get it, without its statistics.
+func resultOf(found search.Result, m *model.Model) Result {
 	r := Result{
-		Status:     statusOf(found),
-		Detail:     found.Detail,
-		X:          found.X(),
-		Progress:   Progress(found.Progress),
-		Statistics: statisticsOf(found.Statistics, config),
+		Status:   statusOf(found),
+		Detail:   found.Detail,
+		X:        found.X(),
+		Progress: Progress(found.Progress),
 	}
 	for _, p := range found.Points {
 		r.Solutions = append(r.Solutions, Solution{p.X, m.InOwnSense(p.Objective)})

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/parabolic/parabolic/bnb/internal/branching"
 	"github.com/parabolic/parabolic/bnb/internal/model"
@@ -36,7 +37,7 @@ func userRules(rule Brancher) func(*model.Presolved, int) ([]branching.UserRule,
 func (r userRule) Branch(v *branching.View) (branching.Split, error) {
 	n := &userView{view: v, presolved: r.presolved}
 	var split Split
-	err := guard(func() { split = r.rule.Branch(n) })
+	err := r.withAdvice(guard(func() { split = r.rule.Branch(n) }))
 	return n.presolvedSplit(split), err
 }
 
@@ -46,7 +47,16 @@ func (r userRule) Observe(o branching.Outcome) error {
 		return nil
 	}
 	outcome := Outcome{Candidate: userCandidate(r.presolved, o.Candidate), Up: o.Side == branching.Up, Gain: o.Gain}
-	return guard(func() { observer.Observe(outcome) })
+	return r.withAdvice(guard(func() { observer.Observe(outcome) }))
+}
+
+// withAdvice explains the panic of a rule that has looked an added variable up in the user's own problem.
+func (r userRule) withAdvice(err error) error {
+	own, all := len(r.presolved.Model.Problem.Variables), len(r.presolved.Problem.Variables)
+	if err == nil || own == all || !strings.Contains(err.Error(), "index out of range") {
+		return err
+	}
+	return fmt.Errorf("%w; the solver has added variables from index %d on, which n.(bnb.FullView).Problem() has", err, own)
 }
 
 // guard calls a user's rule, and turns a panic into an error.

@@ -3,13 +3,26 @@ package bnb
 import (
 	"github.com/parabolic/parabolic/bnb/internal/branching"
 	"github.com/parabolic/parabolic/bnb/internal/model"
+	"github.com/parabolic/parabolic/instances"
 )
 
 // A userView shows a user's rule the current node in the user's own units and indices.
 type userView struct {
 	view      *branching.View
 	presolved *model.Presolved
+	// byDefault is the default rule's split once it has been asked for, and asShown is that split in the user's terms.
+	byDefault *branching.Split
+	asShown   Split
 }
+
+var _ FullView = (*userView)(nil)
+
+func (*userView) isFullView() {}
+
+func (v *userView) Problem() *instances.Problem { return v.presolved.UserProblem() }
+func (v *userView) Name(variable int) string    { return v.presolved.Name(variable) }
+func (v *userView) ID() int64                   { return v.view.Node().ID }
+func (v *userView) ParentID() int64             { return v.view.Node().ParentID }
 
 func (v *userView) Depth() int        { return v.view.Node().Depth }
 func (v *userView) Bound() float64    { return v.presolved.Model.Sense * v.view.Bound() }
@@ -40,20 +53,57 @@ func (v *userView) Probe(s Split) (down, up float64) {
 	return v.presolved.Model.Sense * down, v.presolved.Model.Sense * up
 }
 
-func (v *userView) Default() Split {
-	s := Split(v.view.Default())
-	if s.Product {
-		s.With = v.presolved.UserIndex(s.With)
-	} else {
-		s.At = v.presolved.UserValue(s.Var, s.At)
+func (v *userView) Pseudocost(c Candidate, up bool) (gain float64, outcomes int) {
+	c.Var = v.presolved.Index(c.Var)
+	return v.view.Pseudocost(branching.Candidate(c), sideOf(up))
+}
+
+func (v *userView) Multipliers() []float64 {
+	return v.presolved.UserMultipliers(v.view.Node().Relaxation.Multipliers)
+}
+
+func (v *userView) Product(i, j int) (value float64, ok bool) {
+	p, n := v.presolved, v.view.Node()
+	i, j = p.Index(i), p.Index(j)
+	product, ok := n.Product(i, j)
+	if !ok {
+		return 0, false
 	}
-	s.Var = v.presolved.UserIndex(s.Var)
-	return s
+	// A change of origin leaves the difference from the product of the values as it is.
+	_, scaleI := p.Units(i)
+	_, scaleJ := p.Units(j)
+	return p.UserValue(i, n.Point[i])*p.UserValue(j, n.Point[j]) + scaleI*scaleJ*(product-n.Point[i]*n.Point[j]), true
+}
+
+func (v *userView) Default() Split {
+	if v.byDefault == nil {
+		s := v.view.Default()
+		v.byDefault = &s
+		v.asShown = userSplit(v.presolved, s)
+	}
+	return v.asShown
+}
+
+func userSplit(p *model.Presolved, s branching.Split) Split {
+	if s.Product {
+		return Split{Var: p.UserIndex(s.Var), Product: true, With: p.UserIndex(s.With)}
+	}
+	return Split{Var: p.UserIndex(s.Var), At: p.UserValue(s.Var, s.At)}
+}
+
+func sideOf(up bool) branching.Side {
+	if up {
+		return branching.Up
+	}
+	return branching.Down
 }
 
 // presolvedSplit translates a user's split. One that lies in the variable's domain stays there,
-// whatever the rounding error.
+// whatever the rounding error, and the default comes back to the last digit.
 func (v *userView) presolvedSplit(s Split) branching.Split {
+	if v.byDefault != nil && s == v.asShown {
+		return *v.byDefault
+	}
 	p := v.presolved
 	j := p.Index(s.Var)
 	if s.Product || j < 0 || j >= len(p.Problem.Variables) {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/parabolic/parabolic/bnb/internal/current"
 	"github.com/parabolic/parabolic/bnb/internal/model"
@@ -26,11 +27,18 @@ type Outcome struct {
 
 // A Brancher splits the nodes of one worker.
 type Brancher struct {
+	// Calls counts the splits that the rule was asked for, and Time is what they took.
+	Calls int64
+	Time  time.Duration
+
 	presolved *model.Presolved
 	node      *current.Node
 	// builtIn chooses the splits, or is the default of the user's rule if that is not nil.
 	builtIn *Rule
 	user    UserRule
+	// priorities has a number for each variable, or is nil.
+	priorities     []float64
+	lowestPriority float64
 
 	candidates []Candidate
 	// probes are those of the current node.
@@ -60,7 +68,13 @@ type Choice struct {
 // Choose asks the rule how to split a node for which CanSplit holds.
 func (b *Brancher) Choose(ctx context.Context) (Choice, error) {
 	b.probes = b.probes[:0]
+	if b.priorities != nil {
+		b.keepHighestPriority()
+	}
+	asked := time.Now()
 	split, err := b.ask(&View{brancher: b, ctx: ctx})
+	b.Calls++
+	b.Time += time.Since(asked)
 	if err != nil {
 		return Choice{}, err
 	}

@@ -50,3 +50,10 @@ func (v *View) Probe(s Split) (down, up float64) {
 	b.probes = append(b.probes, p)
 	return min(p.bounds[Down], cutoff), min(p.bounds[Up], cutoff)
 }
+
+// Pseudocost returns the expected gain of one side of a candidate's split, and the outcomes that it rests on.
+func (v *View) Pseudocost(c Candidate, side Side) (gain float64, outcomes int) {
+	costs := v.brancher.builtIn.Costs
+	gain, count := costs.lockAndPredict(c, side)
+	return gain, int(count)
+}

@@ -30,9 +30,11 @@ type Search interface {
 	RootEffort() int64
 }
 
-// A Node is one worker's current node, with its workspaces. Others only read its fields.
+// A Node is one worker's current node, with its workspaces. Others only read its fields, but for the IDs.
 type Node struct {
 	node.Node
+	// ID tells the node from all others of the search, and ParentID is its parent's, or 0. The worker sets them.
+	ID, ParentID int64
 	// Domain has been narrowed by all steps so far.
 	Domain *node.Domain
 	// Relaxation is the result of the last call of Relax.

@@ -144,3 +144,6 @@ func (c callbacks) Raise(bound float64) {
 		c.progress(c.ctx, c.node.Covering(bound))
 	}
 }
+
+// Product returns the last relaxation's value of x[i]·x[j], if it has one.
+func (n *Node) Product(i, j int) (value float64, ok bool) { return n.bounder.Product(i, j) }

@@ -70,7 +70,7 @@ func (a axis) refutesPriorSize() bool {
 // propagate narrows the likely intervals through the rows, and reports false if those contradict each other.
 func (b *builder) propagate() bool {
 	scales := b.scales()
-	p := b.scaledProblem(scales)
+	p, _ := b.scaledProblem(scales)
 	box := node.NewDomain(p)
 	propagator := node.NewPropagator(p)
 	passes := 1

@@ -32,6 +32,8 @@ type Frame struct {
 	origins, scales []float64
 	// idle marks the variables that stand for nothing.
 	idle []bool
+	// units has what each row of the frame has been divided by.
+	units []float64
 }
 
 // A step is a change of coordinates. It puts y[by] + offset + Σ terms in the place of y[variable].
@@ -84,12 +86,16 @@ func Identity(p *instances.Problem) *Frame {
 		origins: make([]float64, count),
 		scales:  slices.Repeat([]float64{1}, count),
 		idle:    make([]bool, count),
+		units:   slices.Repeat([]float64{1}, len(plain.Rows)),
 	}
 }
 
 // Image returns the origin and the scale by which variable j of the frame stands for variable j of the model.
 // The scale is a power of two.
 func (f *Frame) Image(j int) (origin, scale float64) { return f.origins[j], f.scales[j] }
+
+// RowUnit returns the power of two by which row i of the frame has been divided.
+func (f *Frame) RowUnit(i int) float64 { return f.units[i] }
 
 // IsIdle reports whether variable j of the frame stands for nothing.
 func (f *Frame) IsIdle(j int) bool { return f.idle[j] }

@@ -31,7 +31,7 @@ func (b *builder) finish() *Frame {
 		f.idle = append(f.idle, !a.inUse)
 	}
 	b.setAllowances()
-	f.Problem = b.scaledProblem(f.scales)
+	f.Problem, f.units = b.scaledProblem(f.scales)
 	f.Problem.Name = b.source.Name
 	f.Problem.Maximize = b.source.Maximize
 	f.Problem.Objective = b.objective.toFloat64(f.scales, 1)
@@ -65,8 +65,8 @@ func (b *builder) scales() []float64 {
 }
 
 // scaledProblem returns the variables in their scales and the rows in their units, without the objective.
-func (b *builder) scaledProblem(scales []float64) *instances.Problem {
-	p := &instances.Problem{
+func (b *builder) scaledProblem(scales []float64) (p *instances.Problem, units []float64) {
+	p = &instances.Problem{
 		Variables: make([]instances.Variable, len(b.axes)),
 		Rows:      make([]instances.Row, len(b.rows)),
 	}
@@ -80,6 +80,7 @@ func (b *builder) scaledProblem(scales []float64) *instances.Problem {
 	}
 	for i, r := range b.rows {
 		unit := b.unitOf(&r, scales)
+		units = append(units, unit)
 		sides := b.safeSides(&r, unit)
 		p.Rows[i] = instances.Row{
 			Name:  r.name,
@@ -88,7 +89,7 @@ func (b *builder) scaledProblem(scales []float64) *instances.Problem {
 			Upper: sides.upper / unit,
 		}
 	}
-	return p
+	return p, units
 }
 
 // unitOf returns the power of two in which a row is measured: about its median term in continuous variables.

@@ -52,10 +52,13 @@ func NewFramed(problem *instances.Problem) *Model {
 	return m
 }
 
-// ChooseFrame returns the frame in which the model is searched.
+// ChooseFrame returns the frame in which the model is searched. One that keeps variables lets rows be traced too.
 func (m *Model) ChooseFrame(ctx context.Context, options frame.Options) *frame.Frame {
 	if m.framed {
 		return frame.Identity(m.Problem)
+	}
+	if options.Keep > 0 {
+		return frame.Choose(ctx, withLabelledRows(*m.Written()), options)
 	}
 	return frame.Choose(ctx, m.Written(), options)
 }

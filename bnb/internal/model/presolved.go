@@ -7,6 +7,7 @@ import (
 	"github.com/parabolic/parabolic/bnb/internal/frame"
 	"github.com/parabolic/parabolic/bnb/internal/presolve"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/implied"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -28,10 +29,15 @@ type Presolved struct {
 	// Images returns what each variable stands for in the frame.
 	Images func() []presolve.Image
 
+	// UserProblem returns the model's problem, with a named variable for each of the user's indices.
+	UserProblem func() *instances.Problem
+
 	Model *Model
 	Frame *frame.Frame
 
 	reduction *presolve.Reduction
+	// rowOrigins returns where each row of Problem comes from.
+	rowOrigins func() []rowOrigin
 	// near and exact look at a point in the frame before the model's judge does. Far from the user's origin
 	// that judge is lenient with variables that no bounds hold, and the frame is not.
 	near, exact *instances.Judge
@@ -40,12 +46,12 @@ type Presolved struct {
 // NewPresolved joins a model to what presolve has made of its frame.
 func NewPresolved(m *Model, f *frame.Frame, reduction *presolve.Reduction) *Presolved {
 	problem := reduction.Problem
-	return &Presolved{
+	p := &Presolved{
 		Problem:   problem,
 		Judge:     instances.NewJudge(problem, m.Tolerance),
 		Root:      node.NewDomain(problem),
 		Discrete:  !slices.ContainsFunc(problem.Variables, func(v instances.Variable) bool { return !v.Integer }),
-		InProduct: variablesInProducts(problem),
+		InProduct: implied.InProducts(problem),
 		Lattice:   latticeOf(problem),
 		Images:    sync.OnceValue(reduction.Images),
 		Model:     m,
@@ -54,20 +60,9 @@ func NewPresolved(m *Model, f *frame.Frame, reduction *presolve.Reduction) *Pres
 		near:      instances.NewJudge(f.Problem, instances.Tolerance{Share: m.Tolerance.Share, BySides: true}),
 		exact:     instances.NewJudge(f.Problem, instances.Tolerance{Share: exactShare, BySides: true}),
 	}
-}
-
-func variablesInProducts(p *instances.Problem) []bool {
-	in := make([]bool, len(p.Variables))
-	mark := func(q instances.Quadratic) {
-		for _, t := range q.Products {
-			in[t.I], in[t.J] = true, true
-		}
-	}
-	mark(p.Objective)
-	for _, r := range p.Rows {
-		mark(r.Body)
-	}
-	return in
+	p.UserProblem = sync.OnceValue(p.userProblem)
+	p.rowOrigins = sync.OnceValue(p.findRowOrigins)
+	return p
 }
 
 // Terms returns the size of the problem: its variables, and the terms of its functions.

@@ -29,10 +29,7 @@ func (p *presolver) flattenRows() {
 		if forms != nil {
 			makeFree(&p.Rows[i])
 		}
-		for _, form := range forms {
-			form.Name = r.Name
-			p.Rows = append(p.Rows, form)
-		}
+		p.Rows = append(p.Rows, forms...)
 	}
 	p.dropFreeRows()
 }

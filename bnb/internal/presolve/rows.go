@@ -93,9 +93,9 @@ func mergeInto(kept, r *instances.Row) {
 		return
 	}
 	if r.Tolerance(math.Inf(1)) < kept.Tolerance(math.Inf(1)) {
-		body := kept.Body
-		*kept = *r
-		kept.Body = body
+		stricter := *r
+		stricter.Name, stricter.Body = kept.Name, kept.Body
+		*kept = stricter
 	}
 	kept.Lower, kept.Upper = lower, upper
 	makeFree(r)

@@ -33,6 +33,8 @@ type Config struct {
 	// UserRules, if not nil, returns the instances of a user's rule for a team of workers.
 	UserRules func(p *model.Presolved, workers int) ([]branching.UserRule, error)
 
+	Priorities []float64
+
 	Start  []float64
 	Offers <-chan []float64
 	Resume *checkpoint.State
@@ -51,7 +53,7 @@ type Config struct {
 }
 
 // keepsVariables reports whether every variable has to keep its index and its meaning, since the user speaks of it.
-func (c *Config) keepsVariables() bool { return c.UserRules != nil }
+func (c *Config) keepsVariables() bool { return c.UserRules != nil || c.Priorities != nil }
 
 // inEpochs reports whether the workers have to be kept in step.
 func (c *Config) inEpochs() bool { return c.Deterministic && c.Threads > 1 }

@@ -52,7 +52,7 @@ func (w *worker) runOne(ctx context.Context) error {
 	}
 	report, err := w.process(ctx, n)
 	if err == nil {
-		w.finish(ctx, report, false)
+		w.finish(ctx, n, report, false)
 	}
 	return err
 }

@@ -8,10 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/parabolic/parabolic/basisCache"
 	"github.com/parabolic/parabolic/bnb/internal/frame"
 	"github.com/parabolic/parabolic/bnb/internal/model"
-	"github.com/parabolic/parabolic/internal/technique"
 )
 
 // A Verdict is what a search has proved.
@@ -66,21 +64,6 @@ type Incumbent struct {
 	Progress
 }
 
-// Statistics tell how a search went.
-type Statistics struct {
-	Bases    basisCache.Stats
-	ClosedBy map[string]int64
-	Time     map[string]time.Duration
-	// Incumbents lists the improvements, without their X.
-	Incumbents []Incumbent
-	// Ledger has the calls and the work of each technique, and the gains of the families of cuts.
-	Ledger *technique.Ledger
-}
-
-func newStatistics() Statistics {
-	return Statistics{ClosedBy: map[string]int64{}, Time: map[string]time.Duration{}, Ledger: new(technique.Ledger)}
-}
-
 func (s *search) progress() Progress {
 	// The bound is read first: it covers only the points that beat the incumbent of its time.
 	bound := s.tree.Bound()
@@ -109,11 +92,10 @@ func (s *search) announce(p *model.Point, source string) {
 func (s *search) result(ctx context.Context) Result {
 	state := s.tree.State()
 	r := Result{
-		Progress:   s.progress(),
-		Points:     s.incumbents.Points(),
-		Work:       state.Work,
-		Statistics: s.finalStatistics(),
-		Frame:      s.frame,
+		Progress: s.progress(),
+		Points:   s.incumbents.Points(),
+		Work:     state.Work,
+		Frame:    s.frame,
 	}
 	objective, bound := s.model.Sense*r.Objective, s.model.Sense*r.Bound
 	switch {
@@ -132,22 +114,6 @@ func (s *search) result(ctx context.Context) Result {
 	default:
 		r.Stop = ctx.Err()
 	}
+	r.Statistics = s.finalStatistics(r.Verdict)
 	return r
-}
-
-// finalStatistics adds the counts of the workers to the search's own.
-func (s *search) finalStatistics() Statistics {
-	stats := s.statistics
-	s.clock.addTo(stats.Time)
-	for _, w := range s.workers {
-		w.clock.addTo(stats.Time)
-		stats.Ledger.Add(&w.ledger)
-		for reason, count := range w.closedBy {
-			stats.ClosedBy[reason] += count
-		}
-	}
-	if s.common != nil {
-		stats.Bases = s.common.relaxations.CacheStats()
-	}
-	return stats
 }

@@ -50,13 +50,13 @@ func (s *search) prepare(ctx context.Context) error {
 		presolved:  p,
 		propagator: propagator,
 		relaxations: relax.NewModel(p.Problem, relax.Options{
-			Policy:       s.config.Bounds,
-			NoSweeps:     s.config.NoSweeps,
-			SingleSplits: s.config.keepsVariables(),
-			BasisMemory:  s.config.BasisMemory,
-			Off:          s.config.Off,
+			Policy:      s.config.Bounds,
+			NoSweeps:    s.config.NoSweeps,
+			BasisMemory: s.config.BasisMemory,
+			Off:         s.config.Off,
 		}),
-		restarts: newRestarts(p),
+		restarts:   newRestarts(p),
+		priorities: p.Priorities(s.config.Priorities),
 	}
 	return s.addWorkers()
 }

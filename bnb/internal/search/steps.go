@@ -8,13 +8,18 @@ import (
 	"github.com/parabolic/parabolic/bnb/internal/tree"
 )
 
-// byPropagation is the key in the statistics for closed nodes that needed no relaxation.
-const byPropagation = "propagation"
+// Two keys in the statistics of closed nodes. All but the first are the names of kinds of bound.
+const (
+	byPropagation = "propagation"
+	bySweep       = "sweep"
+)
 
 // load makes a subproblem the current node.
 func (w *worker) load(n tree.Subproblem) {
 	w.build()
 	w.node.Load(n.Parent.Node, n.Bound)
+	w.node.ID = 1 + int64(w.id) + w.finished*int64(w.common.config.Threads)
+	w.node.ParentID = n.Parent.ID
 	if !n.Whole {
 		w.node.Restrict(n.Parent.Decision.Split().Children(w.common.presolved.Problem)[n.Side])
 	}
@@ -74,8 +79,7 @@ func (w *worker) round(ctx context.Context) (improved bool) {
 
 // prune drops the node, whose points below the cutoff have the given bound.
 func (w *worker) prune(reason string, bound float64) tree.Report {
-	w.closedBy[reason]++
-	return tree.Report{Dropped: w.node.Covering(bound)}
+	return tree.Report{Dropped: w.node.Covering(bound), ClosedBy: reason}
 }
 
 // putBack returns an interrupted node to the tree, with the bound that it has reached.
@@ -95,7 +99,7 @@ func (w *worker) branch(ctx context.Context) (tree.Report, error) {
 	if err != nil {
 		return tree.Report{}, err
 	}
-	parent := &tree.Parent{Node: w.node.AsParent(), Decision: choice.Decision}
+	parent := &tree.Parent{Node: w.node.AsParent(), ID: w.node.ID, Decision: choice.Decision}
 	report := tree.Report{Open: w.children[:0], Dropped: w.node.LowestCutoff()}
 	if parent.Depth == 0 {
 		w.common.restarts.noteRoot(parent.Node, w.node.LowestCutoff())
@@ -108,7 +112,7 @@ func (w *worker) branch(ctx context.Context) (tree.Report, error) {
 		}
 	}
 	if len(report.Open) == 0 {
-		w.closedBy[w.node.Relaxation.Kind.String()]++
+		report.ClosedBy = w.node.Relaxation.Kind.String()
 		return report, nil
 	}
 	w.clock.enter(findingPoints)

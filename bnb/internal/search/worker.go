@@ -22,6 +22,9 @@ type common struct {
 	propagator  *node.Propagator
 	relaxations *relax.Model
 	restarts    restarts
+	// priorities has a number for each variable of the presolved problem, or is nil.
+	priorities []float64
+	top        top
 }
 
 // A worker takes one node at a time through the node loop.
@@ -41,6 +44,8 @@ type worker struct {
 
 	// children is the memory for the open nodes of a report.
 	children [2]tree.Subproblem
+	// finished counts the nodes that the worker has processed.
+	finished int64
 	// reported is the work that the tree has been told of.
 	reported int64
 
@@ -60,7 +65,7 @@ func (w *worker) run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		w.finish(ctx, report, true)
+		w.finish(ctx, n, report, true)
 	}
 }
 
@@ -114,11 +119,17 @@ func (w *worker) build() {
 	})
 	w.heuristics = points.NewScheduler(c.presolved, w.node, host, host.searchRestriction, seed)
 	w.brancher = branching.NewBrancher(c.presolved, w.node, &branching.Rule{Strategy: c.config.Strategy, Costs: w.costs}, w.userRule)
+	w.brancher.SetPriorities(c.priorities)
 	w.closedBy = map[string]int64{}
 }
 
-// finish hands a report to the tree, with the work that its node took.
-func (w *worker) finish(ctx context.Context, report tree.Report, mayPlunge bool) {
+// finish counts the report on a node, and hands it to the tree with the work that the node took.
+func (w *worker) finish(ctx context.Context, n tree.Subproblem, report tree.Report, mayPlunge bool) {
+	w.finished++
+	if report.ClosedBy != "" {
+		w.closedBy[report.ClosedBy]++
+	}
+	w.common.top.note(n, w.node.Bound, report)
 	if ctx.Err() != nil || w.incumbents.Unbounded() {
 		w.tree.Halt()
 	}

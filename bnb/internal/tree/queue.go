@@ -11,6 +11,8 @@ import (
 // A Parent is a node that has been split. Its two children share it.
 type Parent struct {
 	node.Node
+	// ID tells it from all other nodes of the search. It is 0 for the parent of a whole subproblem.
+	ID       int64
 	Decision branching.Decision
 }
 

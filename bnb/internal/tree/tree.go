@@ -79,7 +79,9 @@ type Report struct {
 	Dropped float64
 	// Stall says why a part was dropped below the cutoff, if one was.
 	Stall Stall
-	Work  int64
+	// ClosedBy names the kind of bound that has closed the node, or is empty.
+	ClosedBy string
+	Work     int64
 }
 
 // New returns a tree with one open node, the root. A limit of 0 is none.
