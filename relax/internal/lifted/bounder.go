@@ -105,6 +105,16 @@ func (b *Bounder) Bound(ctx context.Context, request bounding.Request) bounding.
 	return b.result
 }
 
+// Product returns the value of the column for x[i]·x[j] at the last node's point. It is not ok if
+// there is no such column, or no point.
+func (b *Bounder) Product(i, j int) (value float64, ok bool) {
+	column := b.ColumnOf(int32(i), int32(j))
+	if column == lifting.None || len(b.x) == 0 {
+		return 0, false
+	}
+	return b.x[column], true
+}
+
 // start forgets the last node, and sets the LP up for a new one.
 func (b *Bounder) start(request bounding.Request) {
 	b.request = request

@@ -99,7 +99,8 @@ func TestRootBounds(t *testing.T) {
 			if got := b.Bound(t.Context(), request).Bound; got > test.want || got < test.want-1e-2 {
 				t.Errorf("bound %.9g, want just below %g", got, test.want)
 			}
-			if tally := request.Ledger[test.family]; tally.Calls == 0 || tally.Gains == 0 || tally.Work <= 0 || tally.Work > b.Work() {
+			tally := request.Ledger[test.family]
+			if tally.Calls == 0 || tally.Gains == 0 || tally.Work <= 0 || tally.Work > b.Work() {
 				t.Errorf("%s has the tally %+v, of %d ticks in all", test.family.Name(), tally, b.Work())
 			}
 		})
@@ -165,6 +166,21 @@ func TestChildrenAgreeHoweverTheyAreReached(t *testing.T) {
 		if got > -1 || got < -1-1e-9 {
 			t.Errorf("child has the bound %.12g, want just below −1", got)
 		}
+	}
+}
+
+func TestProductHasTheValuesOfLiftedProductsOnly(t *testing.T) {
+	p := parse(t, triangle)
+	b := newBounder(NewModel(p, nil, 0))
+	if _, ok := b.Product(0, 1); ok {
+		t.Error("a product has a value before there is a point")
+	}
+	b.Bound(t.Context(), atRoot(p))
+	if value, ok := b.Product(1, 0); !ok || value != -1 {
+		t.Errorf("a·b is %g, %v, want −1", value, ok)
+	}
+	if _, ok := b.Product(0, 0); ok {
+		t.Error("a·a has a value, and is not lifted")
 	}
 }
 

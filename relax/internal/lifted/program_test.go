@@ -91,7 +91,8 @@ func TestTheWatchdogNamesTheFamilyThatCutsItsPointOff(t *testing.T) {
 }
 
 func TestASnapshotNeverChangesAndServesAnyWorker(t *testing.T) {
-	p := parse(t, "Maximize; j + k + [ 2 x * y ] / 2; Subject To; 2 j + 2 k <= 7; x + y <= 1; Bounds; x <= 1; y <= 1; General; j k")
+	p := parse(t, "Maximize; j + k + [ 2 x * y ] / 2; Subject To; 2 j + 2 k <= 7; x + y <= 1; "+
+		"Bounds; x <= 1; y <= 1; General; j k")
 	m := NewModel(p, nil, 0)
 	first := newBounder(m)
 	root := first.Bound(t.Context(), atRoot(p))
@@ -127,6 +128,15 @@ func TestAProbeLeavesTheLPAsItWas(t *testing.T) {
 	}
 	if !slices.Equal(b.lp.cuts, cuts) || !reflect.DeepEqual(b.lp.Box, b.NewBox(request.Domain)) {
 		t.Errorf("the LP has the cuts %v on %v, want %v on the root", b.lp.cuts, b.lp.Box, cuts)
+	}
+}
+
+func TestAskingTheFamiliesDoesNotAllocate(t *testing.T) {
+	p := parse(t, triangle)
+	b := newBounder(NewModel(p, nil, 0))
+	b.Bound(t.Context(), atRoot(p))
+	if allocations := testing.AllocsPerRun(10, func() { b.separate(b.x) }); allocations > 0 {
+		t.Errorf("%g allocations for each round", allocations)
 	}
 }
 

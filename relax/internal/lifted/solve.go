@@ -85,8 +85,8 @@ func (b *Bounder) recordOptimum() {
 	b.x = append(b.x[:0], b.lp.solver.Values()...)
 	clear(b.multipliers)
 	for i, y := range b.lp.solver.Multipliers() {
-		if origin := b.lp.origin(i); origin != lifting.None {
-			b.multipliers[origin] -= y
+		if y != 0 && b.lp.origin(i) != lifting.None {
+			b.multipliers[b.lp.origin(i)] -= y
 		}
 	}
 	if b.request.Depth == 0 {
