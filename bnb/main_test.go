@@ -15,6 +15,7 @@ import (
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/lp"
 	"github.com/parabolic/parabolic/instances/modelfile"
+	"github.com/parabolic/parabolic/internal/testmodels"
 )
 
 var (
@@ -31,15 +32,7 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// parse reads a model in the LP format, in which "; " ends a line.
-func parse(t *testing.T, text string) *instances.Problem {
-	t.Helper()
-	p, err := lp.Read(strings.NewReader(strings.ReplaceAll(text, "; ", "\n") + "\nEnd\n"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
+var parse = testmodels.Parse
 
 func openModel(t *testing.T, path string) *instances.Problem {
 	t.Helper()

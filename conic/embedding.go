@@ -184,7 +184,7 @@ func (e *embedding) findDirection(share, pairTarget float64) float64 {
 	kernel.Axpby(-share, e.primalResidual, 0, g)
 	kernel.Axpy(-1, e.targetSlack, g)
 	*h = -share*e.gapResidual - pairTarget/e.tau
-	e.system.solve(&e.newton, e.rhs, solveAccuracy*max(e.mu, largest(e.dualResidual), largest(e.primalResidual)))
+	e.system.solve(&e.newton, e.rhs, solveAccuracy*max(e.mu, kernel.MaxNorm(e.dualResidual), kernel.MaxNorm(e.primalResidual)))
 
 	growth := e.newton.t[0]
 	e.dTau = growth * e.tau

@@ -107,8 +107,8 @@ func (e *embedding) optimalityError() float64 {
 	size := max(e.tau*min(1, e.objectiveUnit()), min(math.Abs(primal), math.Abs(dual)))
 	return max(
 		max(math.Abs(primal-dual), kernel.Dot(e.s, e.z)/e.tau)/size,
-		largest(e.primalResidual)/max(e.tau, largest(e.x)),
-		largest(e.dualResidual)/max(e.tau, largest(e.z)),
+		kernel.MaxNorm(e.primalResidual)/max(e.tau, kernel.MaxNorm(e.x)),
+		kernel.MaxNorm(e.dualResidual)/max(e.tau, kernel.MaxNorm(e.z)),
 	)
 }
 
@@ -130,5 +130,5 @@ func (e *embedding) certificateError(residual []float64, factor float64, data []
 	homogeneous := e.rhs[:len(residual)]
 	copy(homogeneous, residual)
 	kernel.Axpy(factor, data, homogeneous)
-	return largest(homogeneous) / -slope
+	return kernel.MaxNorm(homogeneous) / -slope
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/parabolic/parabolic/internal/kernel"
 	"github.com/parabolic/parabolic/internal/ldl"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 const (
@@ -183,7 +184,7 @@ func (n *newtonSystem) solve(out *step, rhs []float64, tolerance float64) {
 	for k := range n.refinements {
 		copy(n.residual, rhs)
 		kernel.Axpy(-1, out.image, n.residual)
-		n.inexact = largest(n.residual) > tolerance
+		n.inexact = kernel.MaxNorm(n.residual) > tolerance
 		if !n.inexact || !n.refine(out, k) {
 			return
 		}
@@ -201,7 +202,7 @@ func (n *newtonSystem) refine(out *step, k int) bool {
 		kernel.Axpy(-kernel.Dot(next.image, earlier.image), earlier.all, next.all)
 	}
 	factor := 1 / math.Sqrt(kernel.Dot(next.image, next.image))
-	if !finite(factor) || factor == 0 {
+	if !scalar.Finite(factor) || factor == 0 {
 		return false
 	}
 	kernel.Scale(factor, next.all)

@@ -3,6 +3,8 @@ package conic
 import (
 	"fmt"
 	"math"
+
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // A Problem minimises Costᵀx subject to its constraints. There is one variable for each entry of
@@ -62,7 +64,7 @@ func isTriangle(rows int) bool { return TriangleIndex(triangleOrder(rows), 0) ==
 
 func (p *Problem) validate() error {
 	for j, cost := range p.Cost {
-		if !finite(cost) {
+		if !scalar.Finite(cost) {
 			return fmt.Errorf("conic: the cost of variable %d is %g", j, cost)
 		}
 	}
@@ -82,19 +84,17 @@ func (c Constraint) validate(variables int) error {
 		return fmt.Errorf("%d rows are not the triangle of a matrix", len(c.Rows))
 	}
 	for i, row := range c.Rows {
-		if !finite(row.Constant) {
+		if !scalar.Finite(row.Constant) {
 			return fmt.Errorf("row %d: the constant is %g", i, row.Constant)
 		}
 		for _, t := range row.Terms {
 			if t.Var < 0 || t.Var >= variables {
 				return fmt.Errorf("row %d: there is no variable %d", i, t.Var)
 			}
-			if !finite(t.Coef) {
+			if !scalar.Finite(t.Coef) {
 				return fmt.Errorf("row %d: the coefficient of variable %d is %g", i, t.Var, t.Coef)
 			}
 		}
 	}
 	return nil
 }
-
-func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/parabolic/parabolic/internal/kernel"
 )
 
 // A shape is a cone and its number of rows.
@@ -121,7 +123,7 @@ func outside(c Cone, v []float64) float64 {
 	distance := 0.0
 	switch c {
 	case Zero:
-		return largest(v)
+		return kernel.MaxNorm(v)
 	case Nonnegative:
 		for _, value := range v {
 			distance = max(distance, -value)
@@ -175,5 +177,5 @@ func dualViolation(p *Problem, z [][]float64, weight float64) (worst, objective 
 			}
 		}
 	}
-	return max(worst, largest(residual)), objective
+	return max(worst, kernel.MaxNorm(residual)), objective
 }

@@ -18,7 +18,7 @@ type schurComplement struct {
 	start   []int         // where each one's coefficients start
 	entries []matrixEntry // the lower triangles of the Aⱼ
 	offsets []int         // where each one's entries start among the matrix's values
-	slot    []int         // scratch: the place of each row of Aⱼ among those that are not zero, from 1
+	place   []int         // scratch: the place of each row of Aⱼ among those that are not zero, from 1
 }
 
 // A matrixEntry stands for weight·(EᵢEⱼᵀ + EⱼEᵢᵀ)/2, so that it contributes weight·Tᵢⱼ to ⟨A, T⟩.
@@ -37,7 +37,7 @@ func newSchurComplement(a *sparseRows, b *block) schurComplement {
 		support: support,
 		start:   []int{0},
 		offsets: make([]int, len(support)),
-		slot:    make([]int, order),
+		place:   make([]int, order),
 	}
 	lists := make([][]matrixEntry, len(support))
 	for i := range order {
@@ -80,15 +80,15 @@ func (s *schurComplement) addTo(m *symmetric, g, left, right, t kernel.Matrix) {
 // factorColumn writes G·Aₖ·G as leftᵀ·right, with rows of G in left and rows of Aₖ·G in right,
 // and returns how many rows that takes.
 func (s *schurComplement) factorColumn(k int, g, left, right kernel.Matrix) (rank int) {
-	clear(s.slot)
+	clear(s.place)
 	add := func(row, column int32, weight float64) {
-		if s.slot[row] == 0 {
+		if s.place[row] == 0 {
 			copy(left.Row(rank), g.Row(int(row)))
 			clear(right.Row(rank))
 			rank++
-			s.slot[row] = rank
+			s.place[row] = rank
 		}
-		kernel.Axpy(weight, g.Row(int(column)), right.Row(s.slot[row]-1))
+		kernel.Axpy(weight, g.Row(int(column)), right.Row(s.place[row]-1))
 	}
 	for _, e := range s.entries[s.start[k]:s.start[k+1]] {
 		add(e.i, e.j, e.weight/2)

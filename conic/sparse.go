@@ -1,9 +1,6 @@
 package conic
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // sparseRows is a matrix in compressed rows.
 type sparseRows struct {
@@ -61,21 +58,6 @@ func (a *sparseRows) addTransposedProduct(x []float64, first int, y []float64) {
 		for p, j := range columns {
 			x[j] += weight * values[p]
 		}
-	}
-}
-
-// largest returns the maximum norm, which is NaN if an entry is.
-func largest(v []float64) float64 {
-	var bits uint64 // the bit patterns of nonnegative numbers sort as they do, with NaN last
-	for _, value := range v {
-		bits = max(bits, math.Float64bits(math.Abs(value)))
-	}
-	return math.Float64frombits(bits)
-}
-
-func fill(v []float64, value float64) {
-	for i := range v {
-		v[i] = value
 	}
 }
 

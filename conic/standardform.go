@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/scalar"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 const (
@@ -119,7 +121,7 @@ func (f *standardForm) measure(rows, columns []float64) {
 	for _, b := range f.blocks {
 		for i := b.first; i < b.end; i++ {
 			indices, values := f.a.row(i)
-			rows[i] = max(constantWeight*math.Abs(f.b[i]), largest(values))
+			rows[i] = max(constantWeight*math.Abs(f.b[i]), kernel.MaxNorm(values))
 			if len(indices) == 1 && b.separable() {
 				continue
 			}
@@ -128,7 +130,7 @@ func (f *standardForm) measure(rows, columns []float64) {
 			}
 		}
 		if !b.separable() {
-			fill(b.of(rows), largest(b.of(rows)))
+			storage.Fill(b.of(rows), kernel.MaxNorm(b.of(rows)))
 		}
 	}
 }
@@ -146,8 +148,8 @@ func balance(norms, total []float64) {
 
 // normalize scales v to a largest entry of 1, and returns the factor.
 func normalize(v []float64) float64 {
-	factor := 1 / largest(v)
-	if !finite(factor) {
+	factor := 1 / kernel.MaxNorm(v)
+	if !scalar.Finite(factor) {
 		return 1
 	}
 	kernel.Scale(factor, v)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -19,8 +20,8 @@ type fixer struct {
 
 	propagator *node.Propagator
 	domain     *node.Domain // the box under the fixings so far
-	trial      *node.Domain // the box under fixings that may yet conflict
-	changed    []int        // the variables that the trial fixes
+	attempt    *node.Domain // the box under fixings that may yet conflict
+	changed    []int        // the variables that the attempt fixes
 }
 
 // prepare must come before the first use. It is put off until then, since rounding needs no fixer.
@@ -32,7 +33,7 @@ func (f *fixer) prepare() {
 	f.propagator = node.NewPropagator(f.problem)
 	f.meter.watch(f.propagator.Work)
 	f.domain = f.root.Clone()
-	f.trial = f.root.Clone()
+	f.attempt = f.root.Clone()
 	if f.propagator.Propagate(f.domain, math.Inf(1)) {
 		f.root.Set(f.domain)
 	}
@@ -48,11 +49,11 @@ func (f *fixer) fixAll(ctx context.Context, variables []int, target []float64) b
 	if len(variables) == 1 {
 		return f.fix(variables[0], target[variables[0]])
 	}
-	f.beginTrial()
+	f.beginAttempt()
 	for _, j := range variables {
 		f.tryValue(j, f.domain.Clamp(j, math.Round(target[j])))
 	}
-	if f.endTrial() {
+	if f.endAttempt() {
 		return true
 	}
 	half := len(variables) / 2
@@ -67,41 +68,41 @@ func (f *fixer) fix(j int, target float64) bool {
 		if f.domain.Clamp(j, value) != value {
 			continue
 		}
-		f.beginTrial()
+		f.beginAttempt()
 		f.tryValue(j, value)
-		if f.endTrial() {
+		if f.endAttempt() {
 			return true
 		}
 	}
 	return false
 }
 
-func (f *fixer) beginTrial() {
-	f.trial.Set(f.domain)
+func (f *fixer) beginAttempt() {
+	f.attempt.Set(f.domain)
 	f.changed = f.changed[:0]
 	f.meter.ticks += int64(20 + len(f.root.Lower)/3)
 }
 
 func (f *fixer) tryValue(j int, value float64) {
-	if !f.trial.Fixed(j) {
-		f.trial.Lower[j], f.trial.Upper[j] = value, value
+	if !f.attempt.Fixed(j) {
+		f.attempt.Lower[j], f.attempt.Upper[j] = value, value
 		f.changed = append(f.changed, j)
 	}
 }
 
-// endTrial propagates the trial's fixings and keeps them, unless they conflict.
-func (f *fixer) endTrial() bool {
-	if len(f.changed) > 0 && !f.propagator.PropagateFrom(f.trial, math.Inf(1), f.changed...) {
+// endAttempt propagates the attempt's fixings and keeps them, unless they conflict.
+func (f *fixer) endAttempt() bool {
+	if len(f.changed) > 0 && !f.propagator.PropagateFrom(f.attempt, math.Inf(1), f.changed...) {
 		return false
 	}
-	f.domain, f.trial = f.trial, f.domain
+	f.domain, f.attempt = f.attempt, f.domain
 	return true
 }
 
 // promising reports whether propagation leaves a point below cutoff in the domain.
 func (f *fixer) promising(cutoff float64) bool {
-	f.beginTrial()
-	return math.IsInf(cutoff, 1) || f.propagator.PropagateFrom(f.trial, cutoff)
+	f.beginAttempt()
+	return math.IsInf(cutoff, 1) || f.propagator.PropagateFrom(f.attempt, cutoff)
 }
 
 // sortBySureness puts first the variables that x most clearly switches on. Fixing those decides
@@ -111,7 +112,7 @@ func (f *fixer) sortBySureness(variables []int, x []float64) {
 		if f.root.Upper[j]-f.root.Lower[j] == 1 {
 			return x[j] - f.root.Lower[j]
 		}
-		return 1 - 2*math.Abs(x[j]-math.Round(x[j]))
+		return 1 - 2*scalar.Fractionality(x[j])
 	}
 	slices.SortStableFunc(variables, func(a, b int) int { return cmp.Compare(sureness(b), sureness(a)) })
 }

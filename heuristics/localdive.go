@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/internal/primal"
+	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/internal/technique"
 )
 
@@ -99,7 +100,7 @@ func (h *localDive) descend(ctx context.Context) bool {
 // undecided lists the integer variables that are fractional in the start, mostly with the surest first.
 func (h *localDive) undecided() []int {
 	x := h.start.x
-	chosen := h.integersExcept(func(j int) bool { return !(math.Abs(x[j]-math.Round(x[j])) > fractional) })
+	chosen := h.integersExcept(func(j int) bool { return !(scalar.Fractionality(x[j]) > fractional) })
 	h.random.shuffle(chosen)
 	if !h.random.oneIn(4) {
 		h.fixer.sortBySureness(chosen, x)

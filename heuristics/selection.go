@@ -1,6 +1,9 @@
 package heuristics
 
-import "github.com/parabolic/parabolic/heuristics/internal/moves"
+import (
+	"github.com/parabolic/parabolic/heuristics/internal/moves"
+	"github.com/parabolic/parabolic/internal/storage"
+)
 
 // A selection is a random set of variables, which a heuristic frees or changes.
 type selection struct {
@@ -15,9 +18,7 @@ type selection struct {
 // they are drawn independently, and otherwise along a random path through the rows.
 func (s *selection) draw(count int, integersOnly bool) {
 	n := len(s.marked)
-	for j := range s.marked {
-		s.marked[j] = count >= n
-	}
+	storage.Fill(s.marked, count >= n)
 	connected := s.random.oneIn(2)
 	j := s.random.IntN(n)
 	// The limit on the steps ends a path that is caught in a small component.

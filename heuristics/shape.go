@@ -2,9 +2,9 @@ package heuristics
 
 import (
 	"math"
-	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 )
 
 // A shape holds what decides which heuristics suit a problem.
@@ -32,9 +32,10 @@ func shapeOf(p *instances.Problem) shape {
 		terms:      int64(n + len(p.Rows)),
 	}
 	s.add(p, &p.Objective, false, true)
+	isContinuous := func(j int) bool { return !p.Variables[j].Integer }
 	for _, r := range p.Rows {
 		s.add(p, &r.Body, !math.IsInf(r.Lower, -1), !math.IsInf(r.Upper, 1))
-		s.balanced = s.balanced || r.Lower == r.Upper && hasContinuous(p, &r.Body)
+		s.balanced = s.balanced || r.Lower == r.Upper && quadratic.HasVariable(r.Body, isContinuous)
 	}
 	s.products = min(s.products, int64(n)*int64(n+1)/2)
 	return s
@@ -48,12 +49,6 @@ func unfixed(p *instances.Problem, integer bool) (variables []int) {
 		}
 	}
 	return variables
-}
-
-func hasContinuous(p *instances.Problem, q *instances.Quadratic) bool {
-	continuous := func(j int) bool { return !p.Variables[j].Integer }
-	return slices.ContainsFunc(q.Linear, func(t instances.Term) bool { return continuous(t.Var) }) ||
-		slices.ContainsFunc(q.Products, func(t instances.Product) bool { return continuous(t.I) || continuous(t.J) })
 }
 
 // add takes in a function that is bounded below, above or both.

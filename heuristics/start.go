@@ -3,6 +3,7 @@ package heuristics
 import (
 	"math"
 
+	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -24,7 +25,7 @@ type start struct {
 // set copies x, within the problem's bounds and with zero for what is not finite.
 func (s *start) set(x []float64) {
 	for j, value := range x {
-		if math.IsNaN(value) || math.IsInf(value, 0) {
+		if !scalar.Finite(value) {
 			value = 0
 		}
 		s.x[j] = s.bounds.Clamp(j, value)

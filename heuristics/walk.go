@@ -3,6 +3,7 @@ package heuristics
 import (
 	"math"
 
+	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/internal/technique"
 )
 
@@ -13,9 +14,6 @@ const (
 	flipPatience = 2
 	// walkGain is the relative gain that counts as a new local minimum.
 	walkGain = 1e-6
-	// objectiveRoundoff is the relative gain below which a point is the incumbent again, summed in
-	// another order, and not worth the sink's check.
-	objectiveRoundoff = 1e-13
 )
 
 // A walk is the current point of an iterated local search: the incumbent, or for a while another
@@ -67,7 +65,8 @@ func (w *walk) propose(x []float64, objective float64, by technique.ID) {
 	if objective < w.objective-margin && !math.IsInf(w.objective, 1) {
 		w.successes.steps++
 	}
-	if _, best := w.sink.Incumbent(); objective < best-objectiveRoundoff*math.Abs(objective) {
+	// A smaller gain is the incumbent again, summed in another order, and not worth the sink's check.
+	if _, best := w.sink.Incumbent(); objective < best-roundoff.LongSum*math.Abs(objective) {
 		if !w.sink.Offer(x, by.Source()) {
 			return
 		}

@@ -1,6 +1,10 @@
 package instances
 
-import "math"
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/internal/scalar"
+)
 
 // FeasibilityTolerance is the default tolerance of a [Judge].
 const FeasibilityTolerance = 1e-6
@@ -64,7 +68,7 @@ func (v Variable) nearest(value float64) float64 {
 
 // distance returns how far a value lies outside v's domain, relative to max(1, |bound|).
 func (v Variable) distance(value float64) float64 {
-	if !finite(value) {
+	if !scalar.Finite(value) {
 		return math.Inf(1)
 	}
 	distance := max(0, value-v.Upper) / max(1, math.Abs(v.Upper))

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // A Tolerance says by how much a feasible point may miss a row. Its zero value is the default.
@@ -106,7 +107,7 @@ func (j *Judge) snapped(k int, value float64) float64 {
 	if whole := math.Round(value); v.Integer && math.Abs(value-whole) <= j.tolerance.Share {
 		value = whole + 0 // adding zero turns −0 into 0
 	}
-	if v.distance(value) == 0 || !finite(value) {
+	if v.distance(value) == 0 || !scalar.Finite(value) {
 		return value
 	}
 	target := v.nearest(value)

@@ -3,6 +3,9 @@ package instances
 import (
 	"math"
 	"slices"
+
+	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // IsPlain reports whether p has no semi-continuous variable, helper, indicator or ordered set.
@@ -134,12 +137,6 @@ func (p *Problem) requireUnless(off Quadratic, r Row) {
 
 // upperBound returns a value that q does not exceed within the bounds. It is exact for small whole numbers.
 func (p *Problem) upperBound(q Quadratic) float64 {
-	times := func(a, b float64) float64 {
-		if a == 0 || b == 0 {
-			return 0
-		}
-		return a * b
-	}
 	var sum, size float64
 	whole := true
 	add := func(term float64) {
@@ -150,18 +147,19 @@ func (p *Problem) upperBound(q Quadratic) float64 {
 	add(q.Constant)
 	for _, t := range q.Linear {
 		v := p.Variables[t.Var]
-		add(max(times(t.Coef, v.Lower), times(t.Coef, v.Upper)))
+		add(max(scalar.Times(t.Coef, v.Lower), scalar.Times(t.Coef, v.Upper)))
 	}
 	for _, t := range q.Products {
 		a, b := p.Variables[t.I], p.Variables[t.J]
-		low, high := times(t.Coef, a.Lower), times(t.Coef, a.Upper)
-		add(max(times(low, b.Lower), times(low, b.Upper), times(high, b.Lower), times(high, b.Upper)))
+		low, high := scalar.Times(t.Coef, a.Lower), scalar.Times(t.Coef, a.Upper)
+		_, upper := scalar.ProductRange(low, high, b.Lower, b.Upper)
+		add(upper)
 	}
 	switch {
-	case !finite(size):
+	case !scalar.Finite(size):
 		return math.Inf(1)
 	case whole && size < 1<<52:
 		return sum
 	}
-	return sum + 0x1p-52*float64(2+len(q.Linear)+len(q.Products))*size
+	return sum + roundoff.Epsilon*float64(2+len(q.Linear)+len(q.Products))*size
 }

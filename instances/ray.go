@@ -6,13 +6,12 @@ import (
 	"sync"
 
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 const (
-	// rayRoundoff is the relative error that a continuous entry of a direction may have: a ray along a
-	// row, such as (1/3, 1), has no exact float64.
-	rayRoundoff = 0x1p-48
-	// secondOrder is a relative uncertainty far below rayRoundoff, and far above its square.
+	// secondOrder is a relative uncertainty far below roundoff.Ray, and far above its square.
 	secondOrder = 0x1p-80
 	// highestDegree limits the degree of a helper along a ray.
 	highestDegree = 32
@@ -107,7 +106,7 @@ func exactly(value float64) coefficient {
 func (v Variable) step(length float64) coefficient {
 	c := exactly(length)
 	if !v.Integer {
-		c.uncertainty = rayRoundoff * c.size
+		c.uncertainty = roundoff.Ray * c.size
 	}
 	return c
 }
@@ -163,7 +162,7 @@ func (p path) plusProduct(coef float64, a, b path) path {
 // trend returns the highest coefficient that exceeds its uncertainty, other than the constant, or 0.
 func (p path) trend() float64 {
 	for _, c := range slices.Backward(p[1:]) {
-		if !finite(c.value.Hi) || !finite(c.uncertainty) {
+		if !scalar.Finite(c.value.Hi) || !scalar.Finite(c.uncertainty) {
 			return math.NaN()
 		}
 		if math.Abs(c.value.Hi) > c.uncertainty {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // sizePasses is how many rows away a side or a bound still tells of a variable's size. Rows in a cycle
@@ -107,7 +109,7 @@ func (s *sizer) productSize(t Product) float64 { return math.Abs(t.Coef) * s.siz
 // largestTerms returns the sizes of the two largest terms of q whose sizes are known, or zeros.
 func (s *sizer) largestTerms(q *Quadratic) (largest, second float64) {
 	note := func(size float64) {
-		if finite(size) {
+		if scalar.Finite(size) {
 			second = max(second, min(size, largest))
 			largest = max(largest, size)
 		}

@@ -5,15 +5,13 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
-const (
-	// spacing is the relative distance between a float64 and the next but one, at most.
-	spacing = 0x1p-51
-	// leastSizeShare is the share of its own size below which a variable's tolerance stops shrinking with it.
-	// Solvers leave such noise where they mean zero.
-	leastSizeShare = 0.1
-)
+// leastSizeShare is the share of its own size below which a variable's tolerance stops shrinking with it.
+// Solvers leave such noise where they mean zero.
+const leastSizeShare = 0.1
 
 // A sensitivity says how much a variable or a function changes, to first order, as the point moves.
 type sensitivity struct {
@@ -31,7 +29,7 @@ func (j *Judge) allows(miss, unit float64, s sensitivity) bool {
 		s.size = unit
 	}
 	allowed := max(j.tolerance.Share*min(unit, s.size), s.spacing)
-	return miss <= allowed && finite(allowed)
+	return miss <= allowed && scalar.Finite(allowed)
 }
 
 // sensitivityOf returns the sensitivity of a variable at a value.
@@ -45,7 +43,7 @@ func (j *Judge) sensitivityOf(k int, value float64) sensitivity {
 		width = max(v.Upper, 0) - min(v.Lower, 0)
 	}
 	size := min(max(math.Abs(value), leastSizeShare*j.ownSizes()[k]), max(width, 0))
-	return sensitivity{size: size, noise: max(0, size-math.Abs(value)), spacing: spacing * math.Abs(value)}
+	return sensitivity{size: size, noise: max(0, size-math.Abs(value)), spacing: roundoff.Spacing * math.Abs(value)}
 }
 
 // sensitivityOfFunction returns the sensitivity of q − side at the point.
@@ -59,7 +57,7 @@ func (c *pointCheck) sensitivityOfFunction(q *Quadratic, side float64) (s sensit
 		s.spacing += math.Abs(slope) * c.sensitivities[k].spacing
 	}
 	// Integers cannot move, and 0.1·a + 0.2·b = 0.3 has to hold at a = b = 1 all the same.
-	s.spacing += extended.DecimalError * c.inexactTerms(q, side, s.size == 0)
+	s.spacing += roundoff.Decimal * c.inexactTerms(q, side, s.size == 0)
 	return s
 }
 
@@ -89,7 +87,7 @@ func (c *pointCheck) computeSensitivities() {
 // The side and the constant count if there is such a term, or if nothing can move.
 func (c *pointCheck) inexactTerms(q *Quadratic, side float64, nothingMoves bool) (sum float64) {
 	add := func(coef, value float64) {
-		if extended.LooksRounded(coef) {
+		if extended.LooksInexact(coef) {
 			sum += math.Abs(coef * value)
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // Validate reports the first thing that makes p meaningless: an index out of range, a coefficient
@@ -105,7 +107,7 @@ func validateSides(lower, upper float64) error {
 
 func (p *Problem) validateQuadratic(q Quadratic) error {
 	size := math.Abs(q.Constant)
-	if !finite(size) {
+	if !scalar.Finite(size) {
 		return fmt.Errorf("the constant is %v", q.Constant)
 	}
 	check := func(j int, coef float64) error {
@@ -113,7 +115,7 @@ func (p *Problem) validateQuadratic(q Quadratic) error {
 			return fmt.Errorf("there is no variable %d", j)
 		}
 		size += math.Abs(coef)
-		if !finite(coef) {
+		if !scalar.Finite(coef) {
 			return fmt.Errorf("a coefficient of variable %s is %v", label(p.Variables[j].Name, j), coef)
 		}
 		return nil
@@ -128,10 +130,8 @@ func (p *Problem) validateQuadratic(q Quadratic) error {
 			return err
 		}
 	}
-	if !finite(size) {
+	if !scalar.Finite(size) {
 		return errors.New("the coefficients are too large to add up")
 	}
 	return nil
 }
-
-func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }

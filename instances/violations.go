@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // A pointCheck finds what one point violates. Its methods return a Violation of Amount 0 for what holds.
@@ -47,10 +49,10 @@ func (c *pointCheck) bound(k int) Violation {
 
 func (c *pointCheck) integrality(k int) Violation {
 	v := &c.problem.Variables[k]
-	if !v.Integer || !finite(c.x[k]) {
+	if !v.Integer || !scalar.Finite(c.x[k]) {
 		return Violation{}
 	}
-	return Violation{Kind: "integrality", Index: k, Name: v.Name, Amount: math.Abs(c.x[k] - math.Round(c.x[k]))}
+	return Violation{Kind: "integrality", Index: k, Name: v.Name, Amount: scalar.Fractionality(c.x[k])}
 }
 
 func (c *pointCheck) definition(k int) Violation {
@@ -60,12 +62,12 @@ func (c *pointCheck) definition(k int) Violation {
 	}
 	found := Violation{Kind: "definition", Index: k, Name: v.Name, Amount: math.Inf(1)}
 	miss := math.Abs(c.x[k] - c.values[k].Hi)
-	if !finite(miss) {
+	if !scalar.Finite(miss) {
 		return found
 	}
 	unit := max(1, math.Abs(c.x[k]))
 	s := c.sensitivityOfFunction(v.Definition, 0)
-	s.spacing += spacing * math.Abs(c.x[k])
+	s.spacing += roundoff.Spacing * math.Abs(c.x[k])
 	found.Amount = miss / unit
 	return found.withVerdict(c.allows(miss, unit, s))
 }
@@ -79,7 +81,7 @@ func (c *pointCheck) row(i int) Violation {
 	value := r.Body.preciseValue(c.values)
 	side := r.Upper
 	switch {
-	case !finite(value.Hi):
+	case !scalar.Finite(value.Hi):
 		return found
 	case value.Down() < r.Lower:
 		side = r.Lower

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/internal/squares"
 )
@@ -56,7 +57,7 @@ func constraintsOf(p *instances.Problem, body instances.Quadratic, sides interva
 
 // grouped factors each variable out of as many products as it can take.
 func grouped(p *instances.Problem, body instances.Quadratic, sides interval) constraint {
-	c := constraint{linear: affine{constant: body.Constant}, sides: sides, size: len(body.Linear) + len(body.Products)}
+	c := constraint{linear: affine{constant: body.Constant}, sides: sides, size: quadratic.Terms(body)}
 	if len(body.Products) == 0 {
 		c.linear.terms = body.Linear
 		return c

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // An interval is closed, and empty if lo > hi. Its ends may be infinite.
@@ -103,7 +104,7 @@ func curvedSublevel(a, b, level float64, x interval) interval {
 	// The discriminant is moved so that rounding errors can only enlarge the answer.
 	discriminant := b*b + 4*a*level
 	discriminant += math.Copysign(roundoff.Propagation*(b*b+math.Abs(4*a*level)), a)
-	if math.IsInf(discriminant, 0) || math.IsNaN(discriminant) || discriminant <= 0 && a < 0 {
+	if !scalar.Finite(discriminant) || discriminant <= 0 && a < 0 {
 		return x
 	}
 	if discriminant < 0 {
@@ -136,13 +137,13 @@ type sum struct {
 }
 
 func (s *sum) add(v interval) {
-	if math.Abs(v.lo) <= math.MaxFloat64 {
+	if scalar.Finite(v.lo) {
 		s.lo += v.lo
 		s.loSize += math.Abs(v.lo)
 	} else {
 		s.loInfinite++
 	}
-	if math.Abs(v.hi) <= math.MaxFloat64 {
+	if scalar.Finite(v.hi) {
 		s.hi += v.hi
 		s.hiSize += math.Abs(v.hi)
 	} else {

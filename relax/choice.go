@@ -6,6 +6,7 @@ import (
 
 	"github.com/parabolic/parabolic/conic"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 	"github.com/parabolic/parabolic/internal/squares"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax/internal/conicform"
@@ -80,10 +81,8 @@ type structure struct {
 }
 
 func structureOf(p *instances.Problem) (s structure) {
-	inProduct := make([]bool, len(p.Variables))
 	count := func(q instances.Quadratic, isObjective bool) {
 		for _, t := range q.Products {
-			inProduct[t.I], inProduct[t.J] = true, true
 			binary := p.Variables[t.I].IsBinary() && p.Variables[t.J].IsBinary()
 			s.continuousSquares = s.continuousSquares || t.I == t.J && !binary
 			if t.I != t.J || isObjective && t.Coef < 0 && !binary {
@@ -99,7 +98,7 @@ func structureOf(p *instances.Problem) (s structure) {
 	for _, r := range p.Rows {
 		count(r.Body, false)
 	}
-	for _, in := range inProduct {
+	for _, in := range quadratic.InProducts(p) {
 		if in {
 			s.variablesInProducts++
 		}

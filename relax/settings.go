@@ -10,6 +10,7 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax/internal/conicform"
 )
@@ -173,4 +174,4 @@ func (b Basis) check(variables int) error {
 	return nil
 }
 
-func notFinite(value float64) bool { return math.IsNaN(value) || math.IsInf(value, 0) }
+func notFinite(value float64) bool { return !scalar.Finite(value) }

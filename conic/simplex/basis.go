@@ -1,5 +1,7 @@
 package simplex
 
+import "github.com/parabolic/parabolic/internal/storage"
+
 // Basis overwrites into with the states of the columns and then of the rows, and returns it.
 func (s *Solver) Basis(into []State) []State { return append(into[:0], s.state...) }
 
@@ -26,7 +28,7 @@ func (s *Solver) SetBasis(states []State) {
 // returns it. These are multipliers u, one for each row and 0 at the basic rows, such that uᵀA is 1
 // at that column and 0 at the other basic columns. For any other column they are all 0.
 func (s *Solver) BasisRow(column int, into []float64) []float64 {
-	into = zeros(into, s.NumRows())
+	into = storage.Zeros(into, s.NumRows())
 	if s.stale.factors {
 		s.refactor()
 	}

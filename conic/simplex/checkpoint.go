@@ -1,5 +1,7 @@
 package simplex
 
+import "github.com/parabolic/parabolic/internal/storage"
+
 // checkpointWear is the wear of the factors beyond which Save renews them, lest every solve that
 // starts from the checkpoint has to.
 const checkpointWear = 0.5
@@ -60,7 +62,7 @@ func (s *Solver) rememberRow(i int) {
 	if !c.valid || s.n+i >= len(c.state) {
 		return
 	}
-	c.remembered = atLeast(c.remembered, i+1)
+	c.remembered = storage.AtLeast(c.remembered, i+1)
 	if !c.remembered[i] {
 		c.remembered[i] = true
 		start := len(c.entries)

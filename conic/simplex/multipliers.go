@@ -57,7 +57,7 @@ func (s *Solver) dropNoise(y []float64) (noise float64) {
 	for _, v := range rows {
 		largest = max(largest, magnitudeBits(v))
 	}
-	noise = roundoff.Simplex * (noiseFloor + min(math.Float64frombits(largest), maxScaledCost))
+	noise = roundoff.ShortSum * (noiseFloor + min(math.Float64frombits(largest), maxScaledCost))
 	for i, v := range rows {
 		// The subtraction wraps around for 0, which is common and needs no store.
 		if magnitudeBits(v)-1 < magnitudeBits(noise) {

@@ -1,6 +1,10 @@
 package simplex
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/parabolic/parabolic/internal/scalar"
+)
 
 // hasEmptyRange reports whether some column or row has no value between its bounds.
 func (s *Solver) hasEmptyRange() bool {
@@ -62,7 +66,7 @@ func (s *Solver) placeActive(constraints []int32, flip bool) []entry {
 		if k == none || s.state[k] == Basic {
 			continue
 		}
-		if s.state[k] == Free || !isFinite(s.side(k)) {
+		if s.state[k] == Free || !scalar.Finite(s.side(k)) {
 			s.state[k] = s.nearestSide(k)
 		}
 		if s.hasWrongSign(k, s.run.dualTolerance) {

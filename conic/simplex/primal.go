@@ -121,13 +121,13 @@ func (s *Solver) primalRatioTest(sign float64) (blocking entry, length float64) 
 			continue
 		}
 		room = max(room, -tolerance)
-		reach = min(reach, (room+tolerance+roundoff.Simplex)/size)
+		reach = min(reach, (room+tolerance+roundoff.ShortSum)/size)
 		near = append(near, candidate{constraint: k, place: int32(place), size: size, slack: room})
 	}
 	s.candidates = near
 	length = math.Inf(1)
 	for _, c := range near {
-		if c.size > math.Abs(blocking.Value) && c.slack <= reach*c.size*(1+roundoff.Simplex) {
+		if c.size > math.Abs(blocking.Value) && c.slack <= reach*c.size*(1+roundoff.ShortSum) {
 			blocking = s.step[c.place]
 			length = max(c.slack, 0) / c.size
 		}

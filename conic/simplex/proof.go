@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 const (
@@ -15,7 +16,7 @@ const (
 
 // clearCertificate returns the certificate with a zero for each constraint.
 func (s *Solver) clearCertificate() []float64 {
-	s.results.certificate = zeros(s.results.certificate, len(s.state))
+	s.results.certificate = storage.Zeros(s.results.certificate, len(s.state))
 	return s.results.certificate
 }
 
@@ -67,7 +68,7 @@ func (s *Solver) confirmInfeasible(k int32, sign float64) Status {
 	}
 	var target []float64 // Σ yₖ·aₖ = 0, with yₖ on the other side if k is a column
 	if int(k) < s.n {
-		s.results.target = zeros(s.results.target, s.n)
+		s.results.target = storage.Zeros(s.results.target, s.n)
 		target = s.results.target
 		target[k] = -sign
 	}
@@ -104,7 +105,7 @@ func (s *Solver) dualBoundRoundoff(y []float64) float64 {
 		}
 	}
 	s.work += int64(constraintTicks * len(y) / 2)
-	return roundoff.Simplex * sum
+	return roundoff.ShortSum * sum
 }
 
 // confirmUnbounded checks the ray that releasing q suggests. It returns Optimal, to end the pass,

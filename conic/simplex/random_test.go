@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 func TestRandomProgramsEndWithCertificates(t *testing.T) {
@@ -133,7 +135,7 @@ func TestSurvivesOverflowingData(t *testing.T) {
 		e := &editor{generator: g, s: p.solver(), p: p}
 		for step := range 40 {
 			e.change()
-			if status := e.s.Solve(t.Context(), Limits{}); status == Optimal && !isFinite(maxMagnitude(e.s.Values())) {
+			if status := e.s.Solve(t.Context(), Limits{}); status == Optimal && !scalar.Finite(maxMagnitude(e.s.Values())) {
 				t.Errorf("seed %d, step %d: the optimum is not finite", seed, step)
 			}
 		}

@@ -1,6 +1,10 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/internal/storage"
+)
 
 const (
 	// maxGroups bounds the passes of the ratio test over its candidates.
@@ -94,7 +98,7 @@ func (s *Solver) collectCandidates(sign, slope float64) []candidate {
 // blockingPlaces returns the places in the pivot row of the constraints whose release would lessen
 // the violation.
 func (s *Solver) blockingPlaces(sign float64) []int32 {
-	s.touched = atLeast(s.touched, len(s.pivotRow))
+	s.touched = storage.AtLeast(s.touched, len(s.pivotRow))
 	places := s.touched
 	count := 0
 	for place, e := range s.pivotRow {

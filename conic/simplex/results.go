@@ -1,6 +1,6 @@
 package simplex
 
-import "github.com/parabolic/parabolic/internal/lu"
+import "github.com/parabolic/parabolic/internal/storage"
 
 // results holds what the last solve found, and the memory in which it is handed out.
 type results struct {
@@ -33,7 +33,7 @@ func (s *Solver) Values() []float64 {
 
 // Activities returns Ax for the x of Values.
 func (s *Solver) Activities() []float64 {
-	activities := lu.Resized(s.results.activities, s.NumRows())
+	activities := storage.Resized(s.results.activities, s.NumRows())
 	for i, v := range s.value[s.n:] {
 		activities[i] = v / s.rowScale[i]
 	}
@@ -69,7 +69,7 @@ func (s *Solver) Ray() []float64 {
 
 // product overwrites into with factor·scale[k]·values[k] for each element of scale.
 func product(into, values, scale []float64, factor float64) []float64 {
-	into = lu.Resized(into, len(scale))
+	into = storage.Resized(into, len(scale))
 	values = values[:len(scale)]
 	for k, v := range values {
 		into[k] = factor * scale[k] * v

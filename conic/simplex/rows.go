@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/internal/lu"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // AddRows appends rows. They are basic, so the basis stays dual feasible and keeps its factors.
@@ -78,7 +79,7 @@ func (s *Solver) checkRow(row Row) bool {
 	for valid && seen < len(row.Columns) {
 		j := row.Columns[seen]
 		isNewColumn := j >= 0 && int(j) < s.n && s.byColumn[j] == 0
-		valid = isNewColumn && isFinite(row.Values[seen])
+		valid = isNewColumn && scalar.Finite(row.Values[seen])
 		if valid {
 			s.byColumn[j] = 1
 			seen++

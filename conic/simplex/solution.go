@@ -5,6 +5,7 @@ import (
 
 	"github.com/parabolic/parabolic/internal/lu"
 	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 const (
@@ -60,7 +61,7 @@ func (s *Solver) expandStep(dx []entry) {
 	step := s.step[:0]
 	byRow := s.byRow
 	state := s.state
-	s.touched = atLeast(s.touched, visited)
+	s.touched = storage.AtLeast(s.touched, visited)
 	touched := s.touched
 	count := 0
 	for _, e := range dx {
@@ -80,7 +81,7 @@ func (s *Solver) expandStep(dx []entry) {
 		v := byRow[i]
 		k := i + int32(s.n)
 		byRow[i] = 0
-		if state[k] == Basic && math.Abs(v) > roundoff.Simplex {
+		if state[k] == Basic && math.Abs(v) > roundoff.ShortSum {
 			step = append(step, entry{Index: k, Value: v})
 		}
 	}
@@ -91,7 +92,7 @@ func (s *Solver) expandStep(dx []entry) {
 // expandDenseStep is expandStep for a dx that moves a good share of the rows. To save a
 // branch, it writes every entry, and counts only those to keep.
 func (s *Solver) expandDenseStep(dx []entry, visited int) {
-	step := lu.Resized(s.step, len(s.state)+1)
+	step := storage.Resized(s.step, len(s.state)+1)
 	count := 0
 	byRow := s.byRow[:s.NumRows()]
 	for _, e := range dx {
@@ -104,7 +105,7 @@ func (s *Solver) expandDenseStep(dx []entry, visited int) {
 	states := s.state[s.n:][:len(byRow)]
 	for i, v := range byRow {
 		step[count] = entry{Index: int32(s.n + i), Value: v}
-		count += int(bit(states[i] == Basic) & bit(v*v > roundoff.Simplex*roundoff.Simplex))
+		count += int(bit(states[i] == Basic) & bit(v*v > roundoff.ShortSum*roundoff.ShortSum))
 	}
 	clear(byRow)
 	s.step = step[:count]
@@ -194,7 +195,7 @@ func (s *Solver) valueResidual() (residual []entry, significant bool) {
 
 // isDrift reports whether a row's residual at x is above both driftLimit and its own rounding error.
 func isDrift(residual float64, row []entry, x []float64) bool {
-	return math.Abs(residual) > driftLimit && math.Abs(residual) > roundoff.Simplex*absoluteDot(row, x)
+	return math.Abs(residual) > driftLimit && math.Abs(residual) > roundoff.ShortSum*absoluteDot(row, x)
 }
 
 // absoluteDot returns the sum of the magnitudes of an inner product's terms.

@@ -4,6 +4,9 @@ import (
 	"context"
 	"math"
 	"strconv"
+
+	"github.com/parabolic/parabolic/internal/scalar"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 // A Status tells why a solve stopped.
@@ -126,8 +129,8 @@ func (s *Solver) begin(limits Limits) {
 	if s.costChanged {
 		s.scaleCost()
 	}
-	s.byRow = atLeast(s.byRow, s.NumRows())
-	s.listed = atLeast(s.listed, len(s.state))
+	s.byRow = storage.AtLeast(s.byRow, s.NumRows())
+	s.listed = storage.AtLeast(s.listed, len(s.state))
 	s.run = run{attempt: newAttempt(len(s.state)), lastIteration: math.MaxInt64, cutoff: math.Inf(1)}
 	if limits.Iterations > 0 {
 		s.run.lastIteration = s.iterations + min(int64(limits.Iterations), math.MaxInt64-s.iterations)
@@ -188,7 +191,7 @@ func (s *Solver) unlessOverflowed(status Status) Status {
 		sum += v + dual[k]
 	}
 	s.work += int64(len(dual))
-	if !isFinite(sum) {
+	if !scalar.Finite(sum) {
 		return Failed
 	}
 	return status

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/parabolic/parabolic/internal/lu"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // A Row requires Lower ≤ Σ Values[k]·x[Columns[k]] ≤ Upper. Either side may be infinite. No column
@@ -143,7 +144,7 @@ func (s *Solver) SetBounds(column int, lower, upper float64) {
 
 // SetCost changes the cost of a column.
 func (s *Solver) SetCost(column int, cost float64) {
-	if column < 0 || column >= s.n || !isFinite(cost) {
+	if column < 0 || column >= s.n || !scalar.Finite(cost) {
 		s.malformed = true
 		return
 	}
@@ -164,16 +165,3 @@ func (s *Solver) normal(k int32) []entry {
 
 // jitter returns a number between 1 and 2, from a sequence that is the same on every run.
 func (s *Solver) jitter() float64 { return 1 + float64(s.random.Uint64()>>11)/(1<<53) }
-
-func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
-
-// atLeast extends s with zeros to a length of at least n.
-func atLeast[T any](s []T, n int) []T {
-	if len(s) >= n {
-		return s
-	}
-	return append(s, make([]T, n-len(s))...)
-}
-
-// zeros returns n zeros, in the memory of s if they fit.
-func zeros(s []float64, n int) []float64 { return atLeast(s[:0], n) }

@@ -1,6 +1,9 @@
 package simplex
 
-import "github.com/parabolic/parabolic/internal/lu"
+import (
+	"github.com/parabolic/parabolic/internal/lu"
+	"github.com/parabolic/parabolic/internal/storage"
+)
 
 // Each method keeps up the weights that it prices with, and ignores the other's. A weight that is
 // not known is taken to be 1. The true one comes free with a choice, which is made again if it was
@@ -80,7 +83,7 @@ func squaredLength(vector []entry) float64 {
 // updatePrimalWeights applies the same recurrence to the edges dx of the active constraints, with r
 // taken from the pivot row. Their inner products with the edge of q are in s.overlap, by slot.
 func (s *Solver) updatePrimalWeights(k, q int32, pivot float64) {
-	s.bySlot = atLeast(s.bySlot, len(s.active))
+	s.bySlot = storage.AtLeast(s.bySlot, len(s.active))
 	weight := s.weight[q]
 	inverse := 1 / pivot
 	overlap := s.bySlot

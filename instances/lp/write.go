@@ -10,6 +10,7 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/internal/files"
+	"github.com/parabolic/parabolic/internal/quadratic"
 )
 
 // Write writes a model so that [Read] gives it back, with its variables in the same order and its
@@ -88,7 +89,7 @@ func (w *writer) row(r instances.Row) {
 	if r.If != nil {
 		fmt.Fprintf(w, " %s = %d ->", w.variables[r.If.Var].Name, r.If.Value)
 	}
-	if len(r.Body.Linear)+len(r.Body.Products) == 0 && len(w.variables) > 0 {
+	if quadratic.Terms(r.Body) == 0 && len(w.variables) > 0 {
 		r.Body.Linear = []instances.Term{{}} // other readers need a variable
 	}
 	rightSide := "<= " + format(r.Upper)

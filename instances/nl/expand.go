@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 )
 
 const (
@@ -79,7 +80,7 @@ func (e *expander) expand(k int) {
 	}
 }
 
-func isConstant(q instances.Quadratic) bool { return len(q.Linear)+len(q.Products) == 0 }
+func isConstant(q instances.Quadratic) bool { return quadratic.Terms(q) == 0 }
 
 // spend reports whether the budget allows for so many more terms.
 func (e *expander) spend(terms int) bool {
@@ -171,7 +172,7 @@ func (e *expander) addPower(q *instances.Quadratic, base, exponent instances.Qua
 }
 
 func (e *expander) addScaled(q *instances.Quadratic, other instances.Quadratic, factor float64) {
-	if factor == 0 || !e.spend(len(other.Linear)+len(other.Products)) {
+	if factor == 0 || !e.spend(quadratic.Terms(other)) {
 		return
 	}
 	q.Constant += factor * other.Constant
@@ -209,7 +210,7 @@ func (e *expander) addProduct(q *instances.Quadratic, a, b instances.Quadratic, 
 }
 
 func simplifiedFactors(a, b instances.Quadratic) (_, _ instances.Quadratic) {
-	if len(a.Linear)+len(a.Products) > 1 || len(b.Linear)+len(b.Products) > 1 {
+	if quadratic.Terms(a) > 1 || quadratic.Terms(b) > 1 {
 		return a.Simplified(), b.Simplified()
 	}
 	return a, b
@@ -232,7 +233,7 @@ func (e *expander) affine(q instances.Quadratic, always bool) instances.Quadrati
 		q.Products = []instances.Product{{I: min(t.I, t.J), J: max(t.I, t.J), Coef: 1}}
 	}
 	key := ""
-	if len(q.Linear)+len(q.Products) <= longestShared || always {
+	if quadratic.Terms(q) <= longestShared || always {
 		key = keyOf(q)
 	}
 	j, known := e.helperOf[key]

@@ -9,6 +9,7 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/instances/internal/text"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // A scanner hands out the leading fields of each line that is not blank or a comment.
@@ -91,7 +92,7 @@ func (s *scanner) checkComment(n int, what string) {
 // isNumber is false for "infinity", which may well start a comment.
 func isNumber(field string) bool {
 	value, err := strconv.ParseFloat(field, 64)
-	return err == nil && math.Abs(value) <= math.MaxFloat64
+	return err == nil && scalar.Finite(value)
 }
 
 // value parses a number, which may be infinite or in Fortran's notation.

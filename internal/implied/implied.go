@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax"
 )
@@ -20,21 +21,8 @@ const far = 1e6
 // Lacks reports whether a variable lacks a bound, or has one too far off to be of use.
 func Lacks(lower, upper float64) bool { return lower < -far || upper > far }
 
-// InProducts tells for each variable of a plain problem whether it is a factor of a product.
-func InProducts(p *instances.Problem) []bool {
-	isFactor := make([]bool, len(p.Variables))
-	mark := func(q instances.Quadratic) {
-		for _, product := range q.Products {
-			isFactor[product.I] = true
-			isFactor[product.J] = true
-		}
-	}
-	mark(p.Objective)
-	for _, row := range p.Rows {
-		mark(row.Body)
-	}
-	return isFactor
-}
+// InProducts is [quadratic.InProducts].
+func InProducts(p *instances.Problem) []bool { return quadratic.InProducts(p) }
 
 // Box returns the box of a plain problem, with those of its missing bounds that the rows are proved
 // to imply. Its other bounds stay as they are. It returns false if the rows are proved to have no solution.
@@ -89,7 +77,7 @@ func (t *tightener) boundFactors(ctx context.Context, rows []instances.Row) bool
 	if len(rows) == 0 {
 		return true
 	}
-	for j, isFactor := range InProducts(t.problem) {
+	for j, isFactor := range quadratic.InProducts(t.problem) {
 		if isFactor && t.box.Lower[j] < -far {
 			t.box.Lower[j] = max(t.box.Lower[j], t.least(ctx, rows, instances.Term{Var: j, Coef: 1}))
 		}

@@ -1,14 +1,16 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/internal/roundoff"
+)
 
 const (
-	// unitRoundoff bounds the relative error of one operation in float64.
-	unitRoundoff = 0x1p-53
 
-	// maxSweeps is the limit on QR sweeps for each eigenvalue, on average. About
+	// maxSteps is the limit on QR steps for each eigenvalue, on average. About
 	// two are usual.
-	maxSweeps = 30
+	maxSteps = 30
 
 	// quarterings narrow an interval to a unit roundoff of its first width.
 	quarterings = 27
@@ -23,7 +25,7 @@ func EigenWork(n int) int {
 
 // LeastEigenvalue returns the least eigenvalue of a symmetric A, of which it
 // reads the lower triangle. The error, on either side, is a small multiple of
-// n·unitRoundoff·‖A‖₂ (the tests hold it to 8), which a caller that needs a bound
+// n·roundoff.Unit·‖A‖₂ (the tests hold it to 8), which a caller that needs a bound
 // must allow for. The result is NaN if an entry is not finite, and +Inf if A is
 // empty.
 func LeastEigenvalue(a Matrix, work []float64) float64 {
@@ -138,11 +140,11 @@ func indexOfLeast(x []float64) int {
 	return index
 }
 
-// diagonalise runs QR sweeps on a tridiagonal matrix until its diagonal holds
+// diagonalise runs QR steps on a tridiagonal matrix until its diagonal holds
 // the eigenvalues, and applies their rotations to the rows of z. rotations has
 // room for two numbers a row.
 func diagonalise(diagonal, off []float64, z *Matrix, rotations []float64) bool {
-	sweepsLeft := maxSweeps * len(diagonal)
+	stepsLeft := maxSteps * len(diagonal)
 	for last := len(diagonal) - 1; last > 0; {
 		first := last
 		for first > 0 && !splits(diagonal[first-1], off[first-1], diagonal[first]) {
@@ -155,11 +157,11 @@ func diagonalise(diagonal, off []float64, z *Matrix, rotations []float64) bool {
 			last--
 			continue
 		}
-		sweepsLeft--
-		if sweepsLeft < 0 {
+		stepsLeft--
+		if stepsLeft < 0 {
 			return false
 		}
-		sweep(diagonal[first:last+1], off[first:last], rotations)
+		qrStep(diagonal[first:last+1], off[first:last], rotations)
 		rotate(rotations[:2*(last-first)], z.from(first, 0), z.Stride, padded(z.Cols))
 	}
 	return true
@@ -168,13 +170,13 @@ func diagonalise(diagonal, off []float64, z *Matrix, rotations []float64) bool {
 // splits reports whether the entry between two diagonal ones is lost in their
 // roundoff, or far below that of a matrix of unit size.
 func splits(above, between, below float64) bool {
-	return math.Abs(between) <= unitRoundoff*(math.Abs(above)+math.Abs(below)+unitRoundoff)
+	return math.Abs(between) <= roundoff.Unit*(math.Abs(above)+math.Abs(below)+roundoff.Unit)
 }
 
-// sweep does one implicit QR step with Wilkinson's shift, the eigenvalue of the
+// qrStep does one implicit QR step with Wilkinson's shift, the eigenvalue of the
 // trailing 2×2 block nearer to its last entry. It records the cosine and sine of
 // each rotation.
-func sweep(diagonal, off, rotations []float64) {
+func qrStep(diagonal, off, rotations []float64) {
 	last := len(off)
 	half := (diagonal[last-1] - diagonal[last]) / 2
 	corner := off[last-1] * off[last-1]

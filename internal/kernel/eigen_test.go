@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // A spectrumCase gives the entries, for j ≤ i, of a family of symmetric matrices.
@@ -43,7 +45,7 @@ func (f fixture) checkEigen(name string, a Matrix) {
 		f.Fatalf("%s, order %d: no reference", name, n)
 	}
 	want := reference.Values(nil)
-	tolerance := 8 * float64(n) * unitRoundoff * max(-want[0], want[n-1])
+	tolerance := 8 * float64(n) * roundoff.Unit * max(-want[0], want[n-1])
 
 	input := lowerOnly(f.like(a))
 	if got := LeastEigenvalue(input, f.dirtyWork(n)); !(math.Abs(got-want[0]) <= tolerance) {

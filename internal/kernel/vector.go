@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // Dot returns xᵀy. The lengths must be equal, here and in Axpy and Axpby.
 func Dot(x, y []float64) float64 {
 	require(len(x) == len(y))
@@ -23,4 +25,13 @@ func Axpby(a float64, x []float64, b float64, y []float64) {
 	} else {
 		axpby(a, x, b, y)
 	}
+}
+
+// MaxNorm returns the largest size of an entry, which is NaN if an entry is, and 0 if there is none.
+func MaxNorm(x []float64) float64 {
+	var bits uint64 // the bit patterns of nonnegative numbers sort as they do, with NaN last
+	for _, value := range x {
+		bits = max(bits, math.Float64bits(math.Abs(value)))
+	}
+	return math.Float64frombits(bits)
 }

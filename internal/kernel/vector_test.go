@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"slices"
 	"testing"
 )
@@ -28,4 +29,13 @@ func TestVectorOperations(t *testing.T) {
 			f.equalVector("Axpby with b = 0", y, blend(2, column(x), 0, Matrix{}))
 		}
 	})
+}
+
+func TestMaxNorm(t *testing.T) {
+	if got := MaxNorm([]float64{1, -3, 2}); got != 3 {
+		t.Errorf("the norm is %v, want 3", got)
+	}
+	if got := MaxNorm([]float64{1, math.NaN(), math.Inf(1)}); !math.IsNaN(got) {
+		t.Errorf("the norm is %v, want NaN", got)
+	}
 }

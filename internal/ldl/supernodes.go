@@ -52,15 +52,15 @@ func (f *Factorization) partition() {
 		entries += int(s.counts[f.supernodes[last].first])
 	}
 	f.entries = make([]float64, entries)
-	rowPool := make([]int32, rows)
-	entryPool := f.entries
+	spareRows := make([]int32, rows)
+	spareEntries := f.entries
 	for k := range f.supernodes {
 		node := &f.supernodes[k]
 		height := int(s.counts[node.first])
-		node.rows = rowPool[:0:height]
-		rowPool = rowPool[height:]
-		node.panel = entryPool[:height*node.width]
-		entryPool = entryPool[height*node.width:]
+		node.rows = spareRows[:0:height]
+		spareRows = spareRows[height:]
+		node.panel = spareEntries[:height*node.width]
+		spareEntries = spareEntries[height*node.width:]
 	}
 }
 

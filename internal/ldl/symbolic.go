@@ -72,10 +72,10 @@ func adjacency(start, rows []int) [][]int32 {
 		}
 	}
 	graph := make([][]int32, n)
-	pool := make([]int32, 2*len(rows))
+	spare := make([]int32, 2*len(rows))
 	for j, d := range degree {
-		graph[j] = pool[:0:d]
-		pool = pool[d:]
+		graph[j] = spare[:0:d]
+		spare = spare[d:]
 	}
 	seenIn := slices.Repeat([]int32{none}, n)
 	for j := range int32(n) {

@@ -43,7 +43,7 @@ func (f *filter) reset(current merit) {
 // under the penalty ν. A point that it accepts becomes the current one.
 func (f *filter) accept(trial merit, descent, nu float64) bool {
 	now := f.current
-	lenient := merit{trial.residual, trial.barrier - roundoff.LineSearch*(1+math.Abs(now.barrier))}
+	lenient := merit{trial.residual, trial.barrier - roundoff.LongSum*(1+math.Abs(now.barrier))}
 	inRange := trial.residual <= f.maxResidual && !math.IsNaN(lenient.barrier)
 	if !inRange || slices.ContainsFunc(f.entries, lenient.noBetterThan) {
 		return false

@@ -1,6 +1,10 @@
 package local
 
-import "math"
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/internal/storage"
+)
 
 const (
 	// leastSlope keeps the weight of a function finite where its gradient vanishes at the start.
@@ -102,7 +106,7 @@ func (s *Solver) placeInside(start []float64) {
 			s.units[j] = math.Sqrt(s.units[j] * width)
 		}
 		push := boundPush * math.Sqrt(s.mu) * s.units[j]
-		s.x[j] = clamp(x, lower+push, upper-push)
+		s.x[j] = min(max(x, lower+push), upper-push)
 		if !math.IsInf(lower, 0) {
 			s.bounds = append(s.bounds, bound{j, 1, lower})
 		}
@@ -114,9 +118,7 @@ func (s *Solver) placeInside(start []float64) {
 
 // weighFunctions chooses the weights from the slopes at x.
 func (s *Solver) weighFunctions() {
-	for k := range s.weights {
-		s.weights[k] = 1
-	}
+	storage.Fill(s.weights, 1)
 	s.refresh()
 	for k := range s.functions {
 		s.weights[k] = 1 / s.slope(&s.functions[k])
@@ -176,19 +178,10 @@ func (s *Solver) worstViolation() float64 {
 	return worst
 }
 
-// largest returns the size of the largest variable.
-func (s *Solver) largest() float64 {
-	largest := 0.0
-	for _, x := range s.x {
-		largest = max(largest, math.Abs(x))
-	}
-	return largest
-}
-
 // snap moves the variables at active bounds onto them, unless that harms the rows.
 func (s *Solver) snap() {
 	for j, x := range s.x {
-		s.x[j] = clamp(x, s.lower[j], s.upper[j])
+		s.x[j] = min(max(x, s.lower[j]), s.upper[j])
 	}
 	s.refresh()
 	copy(s.previousX, s.x)

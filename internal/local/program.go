@@ -2,9 +2,9 @@ package local
 
 import (
 	"math"
-	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 const (
@@ -66,7 +66,7 @@ func (p *program) build(problem *instances.Problem, lower, upper, x []float64) b
 		entry:     p.entry[:0],
 	}
 	for j := range x {
-		x[j] = clamp(x[j], lower[j], upper[j])
+		x[j] = min(max(x[j], lower[j]), upper[j])
 		if upper[j]-lower[j] <= thinInterval*max(1, math.Abs(x[j])) {
 			p.index = append(p.index, -1)
 			continue
@@ -235,11 +235,9 @@ func (p *program) appendPattern(pattern []int32) []int32 {
 	return append(pattern, p.columns...)
 }
 
-func clamp(x, lower, upper float64) float64 { return min(max(x, lower), upper) }
-
 // resize gives each slice the length n and unspecified contents.
 func resize(n int, vectors ...*[]float64) {
 	for _, v := range vectors {
-		*v = slices.Grow((*v)[:0], n)[:n]
+		*v = storage.Resized(*v, n)
 	}
 }

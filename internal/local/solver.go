@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/kernel"
 )
 
 const (
@@ -136,7 +137,7 @@ func (s *Solver) run(ctx context.Context, cutoff float64, limit int64) (exhauste
 			return false
 		}
 		s.searchLine()
-		if !(s.largest() < diverged) {
+		if !(kernel.MaxNorm(s.x) < diverged) {
 			return false
 		}
 		iterations++

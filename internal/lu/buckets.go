@@ -1,5 +1,7 @@
 package lu
 
+import "github.com/parabolic/parabolic/internal/storage"
+
 // none ends a list in buckets.
 const none = -1
 
@@ -12,8 +14,8 @@ type buckets struct {
 
 func (b *buckets) reset(items, longest int) {
 	b.first = filled(b.first, longest+1, none)
-	b.next = Resized(b.next, items)
-	b.previous = Resized(b.previous, items)
+	b.next = storage.Resized(b.next, items)
+	b.previous = storage.Resized(b.previous, items)
 }
 
 func (b *buckets) insert(item int32, count int) {

@@ -1,6 +1,10 @@
 package lu
 
-import "math"
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/internal/storage"
+)
 
 // The dense solves treat a factor as one list of steps "subtract value times the owner from the index".
 
@@ -11,7 +15,7 @@ func significant(v float64) int {
 
 // gatherFrom overwrites into with the nonzeros, from slot first on, of the vector being solved for.
 func (b *Basis) gatherFrom(first int, into []Entry) []Entry {
-	into = Resized(into, len(b.inverse))
+	into = storage.Resized(into, len(b.inverse))
 	count := 0
 	for i, v := range b.dense[first:len(b.inverse)] {
 		into[count] = Entry{int32(first + i), v}
@@ -48,7 +52,7 @@ func (b *Basis) solveUpperDense(into []Entry) []Entry {
 		l := &links[k]
 		dense[l.index] -= l.value * inverse[l.owner] * dense[l.owner]
 	}
-	into = Resized(into, len(dense))
+	into = storage.Resized(into, len(dense))
 	count := 0
 	for slot, v := range dense {
 		v *= inverse[slot]
@@ -108,7 +112,7 @@ func (b *Basis) solveLowerTransposedDense(into []Entry) []Entry {
 		l := &links[k]
 		dense[l.index] -= l.value * dense[l.owner]
 	}
-	into = Resized(into, b.n)
+	into = storage.Resized(into, b.n)
 	count := 0
 	for slot, row := range b.rowOfSlot {
 		v := dense[slot]

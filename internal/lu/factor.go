@@ -1,6 +1,10 @@
 package lu
 
-import "math"
+import (
+	"math"
+
+	"github.com/parabolic/parabolic/internal/storage"
+)
 
 const (
 	// unassigned is the slot of a row that has no pivot yet.
@@ -65,7 +69,7 @@ func (b *Basis) beginFactors(units []int32) {
 	}
 	b.slotOfRow = filled(b.slotOfRow, b.n, unassigned)
 	b.rowOfSlot = append(b.rowOfSlot[:0], units...)
-	b.inverse = Resized(b.inverse, len(units))
+	b.inverse = storage.Resized(b.inverse, len(units))
 	for slot, row := range units {
 		b.slotOfRow[row] = int32(slot)
 		b.inverse[slot] = 1
@@ -81,7 +85,7 @@ func (b *Basis) beginFactors(units []int32) {
 func (b *Basis) indexOpenRows() {
 	f := &b.factorization
 	f.byColumn.reset(0)
-	f.columnCount = Resized(f.columnCount, len(f.columns))
+	f.columnCount = storage.Resized(f.columnCount, len(f.columns))
 	for k, column := range f.columns {
 		for _, e := range column {
 			if b.slotOfRow[e.Index] == unassigned {
@@ -160,7 +164,7 @@ func (b *Basis) largestOpen(k int32) Entry {
 func (b *Basis) pivotRowSingletons() {
 	f := &b.factorization
 	queue := f.queue[:0]
-	f.rowCount = Resized(f.rowCount, b.n)
+	f.rowCount = storage.Resized(f.rowCount, b.n)
 	for row, slot := range b.slotOfRow {
 		// No column singleton had an entry in a row that is still open.
 		f.rowCount[row] = f.byRow.start[row+1] - f.byRow.start[row]

@@ -1,5 +1,7 @@
 package lu
 
+import "github.com/parabolic/parabolic/internal/storage"
+
 // A link is an entry that knows which vector of a list it belongs to.
 type link struct {
 	index int32 // its position in its vector
@@ -15,7 +17,7 @@ type lists struct {
 
 // reset leaves count empty vectors.
 func (l *lists) reset(count int) {
-	l.start = Resized(l.start, count+1)
+	l.start = storage.Resized(l.start, count+1)
 	l.links = l.links[:0]
 	clear(l.start)
 }
@@ -38,7 +40,7 @@ func (l *lists) truncate(count int) {
 func (l *lists) transpose(from *lists, size int) {
 	// Counts are kept two places on, so that filling turns them into the starts.
 	l.reset(size + 1)
-	l.links = Resized(l.links, len(from.links))
+	l.links = storage.Resized(l.links, len(from.links))
 	start, links := l.start, l.links
 	for _, e := range from.links {
 		start[e.index+2]++

@@ -1,6 +1,6 @@
 package lu
 
-import "slices"
+import "github.com/parabolic/parabolic/internal/storage"
 
 // An Entry is one nonzero of a sparse vector.
 type Entry struct {
@@ -31,14 +31,9 @@ func Unscatter(sparse []Entry, dense []float64) {
 	}
 }
 
-// Resized returns a slice of length n with arbitrary contents, in the memory of s if it fits.
-func Resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 // filled returns n copies of value, in the memory of s if they fit.
 func filled(s []int32, n int, value int32) []int32 {
-	s = Resized(s, n)
-	for i := range s {
-		s[i] = value
-	}
+	s = storage.Resized(s, n)
+	storage.Fill(s, value)
 	return s
 }

@@ -10,6 +10,8 @@ import (
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/extended"
 	"github.com/parabolic/parabolic/internal/ldl"
+	"github.com/parabolic/parabolic/internal/quadratic"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 const (
@@ -161,18 +163,11 @@ func sizeAt(q instances.Quadratic, x []float64) (size float64) {
 // addEquation asks for a step that changes q by miss. It reports false, and adds nothing, if no variable can.
 func (m *mender) addEquation(q instances.Quadratic, miss float64) bool {
 	var gradient instances.Quadratic
-	add := func(j int, slope float64) {
+	quadratic.ForEachSlope(q, m.x, func(j int, slope float64) {
 		if !m.fixed[j] {
 			gradient.Linear = append(gradient.Linear, instances.Term{Var: j, Coef: slope * m.weight(j)})
 		}
-	}
-	for _, t := range q.Linear {
-		add(t.Var, t.Coef)
-	}
-	for _, t := range q.Products {
-		add(t.I, t.Coef*m.x[t.J])
-		add(t.J, t.Coef*m.x[t.I])
-	}
+	})
 	gradient = gradient.Simplified()
 	length := 0.0
 	for _, t := range gradient.Linear {
@@ -223,7 +218,7 @@ func (m *mender) step(ctx context.Context) bool {
 			continue
 		}
 		target := m.x[j] + solution[j]*m.weight(j)
-		if math.IsNaN(target) || math.IsInf(target, 0) {
+		if !scalar.Finite(target) {
 			return false
 		}
 		m.x[j] = min(max(target, v.Lower), v.Upper)

@@ -5,6 +5,8 @@ package squares
 import (
 	"math"
 	"slices"
+
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // One is the index of the constant 1. A product with it is a linear term.
@@ -38,9 +40,6 @@ type Square struct {
 }
 
 const (
-	// eliminationRoundoff is the share of its operands below which a difference is rounding error,
-	// and is taken as zero. It is a hundred times the unit roundoff, for error that accumulates.
-	eliminationRoundoff = 2e-14
 	// leastPivot is the share of its initial value below which a diagonal entry is not
 	// divided by: the quotient would be mostly rounding error.
 	leastPivot = 1e-11
@@ -130,7 +129,7 @@ func newMatrix[P Product](products []P) *matrix {
 // significant reports whether an entry that elimination left is more than its rounding error,
 // which is relative to the initial diagonal.
 func (m *matrix) significant(i, j int, entry float64) bool {
-	return math.Abs(entry) > eliminationRoundoff*math.Sqrt(max(0, m.initial[i])*max(0, m.initial[j]))
+	return math.Abs(entry) > roundoff.Elimination*math.Sqrt(max(0, m.initial[i])*max(0, m.initial[j]))
 }
 
 func byVariable(a, b Entry) int { return a.Var - b.Var }
@@ -206,7 +205,7 @@ func (m *matrix) subtract(e Entry, k int) {
 
 // difference returns a − b, or 0 if that is only rounding error.
 func difference(a, b float64) float64 {
-	if math.Abs(a-b) <= eliminationRoundoff*math.Abs(a) {
+	if math.Abs(a-b) <= roundoff.Elimination*math.Abs(a) {
 		return 0
 	}
 	return a - b

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 )
 
 // A Fingerprint tells a model from all others. Names, and the order of terms, do not count.
@@ -48,7 +49,7 @@ func FingerprintOf(p *instances.Problem) Fingerprint {
 // quadratic adds like terms up in the order in which they come, so that no sorting algorithm decides
 // their rounding error.
 func (e encoder) quadratic(q instances.Quadratic) {
-	terms := make([]instances.Product, 0, len(q.Linear)+len(q.Products))
+	terms := make([]instances.Product, 0, quadratic.Terms(q))
 	for _, t := range q.Linear {
 		terms = append(terms, instances.Product{I: -1, J: t.Var, Coef: t.Coef})
 	}

@@ -101,7 +101,7 @@ func (s *State) add(part *State) {
 	s.Gap = max(s.Gap, part.Gap)
 	s.AbsGap = max(s.AbsGap, part.AbsGap)
 	s.Nodes += part.Nodes
-	s.Together = s.Together || part.Together
+	s.NoComponents = s.NoComponents || part.NoComponents
 	s.Points = append(s.Points, part.Points...)
 	renumbered := s.copyRegions(part, func(int32) bool { return true })
 	for _, n := range part.Open {

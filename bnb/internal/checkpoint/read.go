@@ -154,11 +154,11 @@ func (d *decoder) hints() Hints {
 		Pseudocosts:  readList(d, d.pseudocost),
 		Work:         d.integer(math.MaxInt64 / 2),
 		RestartAfter: d.integer(math.MaxInt64),
-		Basis:        uint8(d.integer(math.MaxUint8)),
+		Choice:       uint8(d.integer(math.MaxUint8)),
 	}
 	flags := d.integer(3)
 	h.Part = flags&1 != 0
-	h.Together = flags&2 != 0
+	h.NoComponents = flags&2 != 0
 	return h
 }
 

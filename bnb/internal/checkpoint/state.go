@@ -54,12 +54,12 @@ type Hints struct {
 	Work int64
 	// RestartAfter is the work at which a restart is next considered.
 	RestartAfter int64
-	// Basis is a [relax.Choice].
-	Basis uint8
+	// Choice is the [relax.Choice] of relaxation that the search has settled on.
+	Choice uint8
 	// Part says that others search the rest of the tree.
 	Part bool
-	// Together says that independent parts of the model must not be solved apart.
-	Together bool
+	// NoComponents says that independent parts of the model must not be solved apart.
+	NoComponents bool
 }
 
 // A Region is its parent with further changes: those from the end of the region before it up to End.

@@ -110,6 +110,6 @@ func (e encoder) hints(h Hints) {
 	})
 	e.integer(h.Work)
 	e.integer(h.RestartAfter)
-	e.integer(int64(h.Basis))
-	e.flags(h.Part, h.Together)
+	e.integer(int64(h.Choice))
+	e.flags(h.Part, h.NoComponents)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // An axis is a variable of a frame that is still being chosen.
@@ -41,7 +42,7 @@ func (a *axis) represent(v instances.Variable) {
 	}
 	a.Integer = v.Integer
 	a.inUse = true
-	a.inexact = a.inexact || extended.LooksRounded(a.Lower) || extended.LooksRounded(a.Upper)
+	a.inexact = a.inexact || extended.LooksInexact(a.Lower) || extended.LooksInexact(a.Upper)
 }
 
 func (a *axis) bounds() interval { return interval{a.Lower, a.Upper} }
@@ -56,7 +57,7 @@ func (a *axis) surestInterval() interval {
 
 // resolution returns the distance below which float64 cannot tell the variable's values apart.
 func (a *axis) resolution() float64 {
-	const shareOfOrigin = 0x1p-48
+	const shareOfOrigin = 16 * roundoff.Epsilon
 	return shareOfOrigin * math.Abs(a.origin)
 }
 

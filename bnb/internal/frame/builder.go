@@ -6,6 +6,7 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // A builder holds a frame that is still being chosen. Its variables have been moved, but not yet scaled.
@@ -45,7 +46,7 @@ func (r *row) sides() (lower, upper extended.Number) {
 
 // shifted returns the sum of a side and a distance. An infinite side stays as it is.
 func shifted(side, distance extended.Number) extended.Number {
-	if !finite(side.Hi) {
+	if !scalar.Finite(side.Hi) {
 		return side
 	}
 	return side.Add(distance)
@@ -96,7 +97,7 @@ func (b *builder) expand() {
 			body:        e.expand(r.Body),
 			lower:       r.Lower,
 			upper:       r.Upper,
-			inexact:     extended.LooksRounded(r.Lower) || extended.LooksRounded(r.Upper) || b.isInexact(r.Body),
+			inexact:     extended.LooksInexact(r.Lower) || extended.LooksInexact(r.Upper) || b.isInexact(r.Body),
 			writtenSize: sizeAtOrigin(r.Body, e.forms),
 		})
 	}
@@ -133,11 +134,11 @@ func (b *builder) replaySteps() (forms []polynomial, links []row) {
 
 // isInexact reports whether float64 has rounded a number of q, or one that a variable of q depends on.
 func (b *builder) isInexact(q instances.Quadratic) bool {
-	inTerm := func(t instances.Term) bool { return extended.LooksRounded(t.Coef) || b.axes[t.Var].inexact }
+	inTerm := func(t instances.Term) bool { return extended.LooksInexact(t.Coef) || b.axes[t.Var].inexact }
 	inProduct := func(t instances.Product) bool {
-		return extended.LooksRounded(t.Coef) || b.axes[t.I].inexact || b.axes[t.J].inexact
+		return extended.LooksInexact(t.Coef) || b.axes[t.I].inexact || b.axes[t.J].inexact
 	}
-	return extended.LooksRounded(q.Constant) ||
+	return extended.LooksInexact(q.Constant) ||
 		slices.ContainsFunc(q.Linear, inTerm) ||
 		slices.ContainsFunc(q.Products, inProduct)
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 const (
@@ -83,10 +84,10 @@ func (b *builder) sumOfSquares(rows, variables []int) polynomial {
 	for k, i := range rows {
 		r := &b.rows[i]
 		lower, upper := r.sides()
-		if !finite(lower.Hi) {
+		if !scalar.Finite(lower.Hi) {
 			lower = upper
 		}
-		if finite(lower.Hi) {
+		if scalar.Finite(lower.Hi) {
 			forms[k] = polynomial{{one, one, number{Number: lower.Neg()}}}
 		}
 		weight := 1.0

@@ -6,6 +6,8 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/quadratic"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // An expander multiplies quadratics out after each variable has been replaced by a polynomial. It adds
@@ -84,15 +86,14 @@ func (e *expander) copyOf(q instances.Quadratic) (polynomial, bool) {
 		form := e.forms[j]
 		return len(form) != 1 || form[0] != term{one, int32(j), exactly(1)}
 	}
-	if slices.ContainsFunc(q.Linear, func(t instances.Term) bool { return moved(t.Var) }) ||
-		slices.ContainsFunc(q.Products, func(t instances.Product) bool { return moved(t.I) || moved(t.J) }) {
+	if quadratic.HasVariable(q, moved) {
 		return nil, false
 	}
 	sorted := q.Simplified()
 	if len(sorted.Linear) < len(q.Linear) || len(sorted.Products) < len(q.Products) {
 		return nil, false
 	}
-	p := make(polynomial, 0, 1+len(q.Linear)+len(q.Products))
+	p := make(polynomial, 0, 1+quadratic.Terms(q))
 	if q.Constant != 0 {
 		p = append(p, term{one, one, exactly(q.Constant)})
 	}
@@ -163,7 +164,7 @@ func (e *expander) appendRow(result polynomial, i int32) polynomial {
 	slices.Sort(e.columns)
 	for _, j := range e.columns {
 		sum := e.sums[j+1]
-		cancelled := math.Abs(sum.Hi) <= sum.radius && finite(sum.Hi)
+		cancelled := math.Abs(sum.Hi) <= sum.radius && scalar.Finite(sum.Hi)
 		if !cancelled {
 			result = append(result, term{i, j, sum})
 		}

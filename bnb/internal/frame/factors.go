@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 )
 
 // markIsolatedFactors marks the sums whose variables are in products through them alone, and which are only
@@ -44,19 +45,13 @@ func markIsolatedFactors(p *instances.Problem, uses []usage) {
 }
 
 func distinctVariables(terms []instances.Term) []int {
-	variables := make([]int, len(terms))
-	for k, t := range terms {
-		variables[k] = t.Var
-	}
-	slices.Sort(variables)
-	return slices.Compact(variables)
+	return slices.Compact(slices.Sorted(quadratic.Variables(instances.Quadratic{Linear: terms})))
 }
 
 // productsInUse returns the products of the objective, the rows and the helpers that those need.
-func productsInUse(p *instances.Problem, uses []usage) []instances.Product {
-	products := slices.Clone(p.Objective.Products)
-	for i := range p.Rows {
-		products = append(products, p.Rows[i].Body.Products...)
+func productsInUse(p *instances.Problem, uses []usage) (products []instances.Product) {
+	for q := range quadratic.Functions(p) {
+		products = append(products, q.Products...)
 	}
 	for j, v := range p.Variables {
 		if v.Definition != nil && uses[j].count > 0 {

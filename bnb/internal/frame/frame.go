@@ -178,5 +178,3 @@ func nearestPowerOfTwo(size float64) float64 {
 	}
 	return math.Ldexp(1, exponent)
 }
-
-func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }

@@ -7,6 +7,8 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/quadratic"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // A role says what becomes of a variable of the model.
@@ -125,9 +127,8 @@ func usesOf(p *instances.Problem) []usage {
 			}
 		}
 	}
-	note(&p.Objective, 1)
-	for i := range p.Rows {
-		note(&p.Rows[i].Body, 1)
+	for q := range quadratic.Functions(p) {
+		note(q, 1)
 	}
 	for j, v := range slices.Backward(p.Variables) {
 		switch {
@@ -142,7 +143,9 @@ func usesOf(p *instances.Problem) []usage {
 }
 
 // isRestricted reports whether a variable has a bound or is an integer.
-func isRestricted(v instances.Variable) bool { return v.Integer || finite(v.Lower) || finite(v.Upper) }
+func isRestricted(v instances.Variable) bool {
+	return v.Integer || scalar.Finite(v.Lower) || scalar.Finite(v.Upper)
+}
 
 // measureHelpers adds the helpers' own terms to the budget for copies, and finds out whether the model is dense.
 func (pl *planner) measureHelpers() {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 const (
@@ -88,10 +89,10 @@ func (b *builder) move(j int, distance float64) {
 		return
 	}
 	a.origin = origin
-	if finite(a.Lower) {
+	if scalar.Finite(a.Lower) {
 		a.Lower = extended.Sum(a.Lower, -exact.Hi).Down()
 	}
-	if finite(a.Upper) {
+	if scalar.Finite(a.Upper) {
 		a.Upper = extended.Sum(a.Upper, -exact.Hi).Up()
 	}
 	b.steps = append(b.steps, step{variable: j, by: j, offset: exact.Hi})

@@ -6,6 +6,8 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/internal/squares"
 )
 
@@ -89,10 +91,10 @@ func (b *builder) needsShear(v valley, f curvedFunction) bool {
 	share, inexact := v.curvature(f.body)
 	switch {
 	case math.Abs(share) <= flatShare:
-		return finite(largest) && f.residual > 0 && largest > flatCancellation*f.residual
+		return scalar.Finite(largest) && f.residual > 0 && largest > flatCancellation*f.residual
 	case inexact && (share < 0 || len(v.weak) > 1):
 		// A flat floor whose coefficients float64 has rounded comes out slightly curved, either way.
-		return math.Abs(share) > extended.DecimalError
+		return math.Abs(share) > roundoff.Decimal
 	}
 	return true
 }
@@ -123,7 +125,7 @@ func (v valley) curvature(function polynomial) (share float64, inexact bool) {
 			size += math.Abs(t.Hi * di * dj)
 			terms++
 			computed = computed || t.Lo != 0 || t.radius != 0
-			if extended.LooksRounded(t.Hi) {
+			if extended.LooksInexact(t.Hi) {
 				decimals++
 			}
 		}

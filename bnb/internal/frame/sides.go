@@ -6,6 +6,7 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 const (
@@ -24,7 +25,7 @@ func (b *builder) safeSides(r *row, unit float64) interval {
 	if r.inexact {
 		// Decimal numbers that agree at a far origin may disagree in float64, by its spacing there.
 		for _, t := range r.body.linear() {
-			uncertainty += 0x1p-52 * math.Abs(t.Hi*b.axes[t.j].origin)
+			uncertainty += roundoff.Epsilon * math.Abs(t.Hi*b.axes[t.j].origin)
 		}
 	}
 	lower, upper := r.sides()
@@ -56,7 +57,7 @@ func (b *builder) setAllowances() {
 		r := &b.rows[i]
 		isNeeded := slices.ContainsFunc(unknowns[i], func(j int) bool { return equalities[j] <= len(unknowns[i]) })
 		if r.inexact && unknowns[i] != nil && !isNeeded && b.isSlightlyCurved(r.body) {
-			r.allowance = extended.DecimalError * (r.writtenSize + squaredRadius(r.body))
+			r.allowance = roundoff.Decimal * (r.writtenSize + squaredRadius(r.body))
 		}
 	}
 }

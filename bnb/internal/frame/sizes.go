@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 const (
@@ -164,7 +166,7 @@ func (s *sizer) updateSizes() (moving bool) {
 func (s *sizer) seedByObjective() bool {
 	largest := math.Abs(s.objective.constant().Hi)
 	for _, t := range s.objective.varying() {
-		if size := s.axes.sizeOf(t); finite(size) {
+		if size := s.axes.sizeOf(t); scalar.Finite(size) {
 			largest = max(largest, size)
 		}
 	}

@@ -3,6 +3,9 @@ package frame
 import (
 	"cmp"
 	"math"
+
+	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // A suggestion is a size that one function or bound gives a variable. All of them follow any change of units.
@@ -27,12 +30,10 @@ const (
 	hugeTerm = 1e4
 	// mostShrinkage is the factor by which the objective may lower a term whose size is supported.
 	mostShrinkage = 1024
-	// sideRoundoff is the share of a linear row's terms below which its side is a rounding error.
-	sideRoundoff = 1e-13
 )
 
 func (s *sizer) suggest(j int, size, weight float64) {
-	if size > 0 && finite(size) && s.axes[j].needsSize() {
+	if size > 0 && scalar.Finite(size) && s.axes[j].needsSize() {
 		s.evidence[j].suggestions = append(s.evidence[j].suggestions, suggestion{size, weight})
 	}
 }
@@ -40,7 +41,7 @@ func (s *sizer) suggest(j int, size, weight float64) {
 // suggestByBounds suggests the farther end of each variable's interval, or the one end of a half-line.
 func (s *sizer) suggestByBounds() {
 	for j, a := range s.axes {
-		if finite(a.likely.farthest()) {
+		if scalar.Finite(a.likely.farthest()) {
 			s.suggest(j, a.likely.farthest(), boundWeight)
 		} else {
 			s.suggest(j, min(math.Abs(a.likely.lower), math.Abs(a.likely.upper)), halfLineWeight)
@@ -107,7 +108,7 @@ type twoLargest struct {
 
 func (l *twoLargest) add(place int, size float64) {
 	switch {
-	case !finite(size):
+	case !scalar.Finite(size):
 	case size > l.largest:
 		*l = twoLargest{largest: size, second: l.largest, place: place}
 	default:
@@ -131,8 +132,8 @@ func (r *row) sideAndWeight(secondTerm float64) (side, weight float64) {
 	if side == math.Inf(1) {
 		side = min(-sides.lower, sides.upper)
 	}
-	isRoundoff := side <= sideRoundoff*secondTerm && len(r.body.products()) == 0
-	hasSide := side > 0 && finite(side) && !isRoundoff
+	isRoundoff := side <= roundoff.LongSum*secondTerm && len(r.body.products()) == 0
+	hasSide := side > 0 && scalar.Finite(side) && !isRoundoff
 	switch {
 	case hasSide && sides.nearest() > 0:
 		return side, forcingWeight
@@ -165,7 +166,7 @@ func (s *sizer) suggestAgainstHugeTerms(aroundPoint bool) bool {
 		default:
 			limit = max(hugeTerm, largest/mostShrinkage)
 		}
-		if size > limit && finite(size) {
+		if size > limit && scalar.Finite(size) {
 			s.proposeForTerm(t, limit)
 		}
 	}
@@ -207,7 +208,7 @@ func (a *axis) sizeInProduct(other *axis, target float64) float64 {
 // propose notes a size for a variable. Of those from one function, only the least becomes a suggestion.
 func (s *sizer) propose(j int32, size float64) {
 	switch e := &s.evidence[j]; {
-	case !(size > 0 && finite(size)):
+	case !(size > 0 && scalar.Finite(size)):
 	case e.proposal == 0:
 		e.proposal = size
 		s.proposed = append(s.proposed, j)

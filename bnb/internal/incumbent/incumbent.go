@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/parabolic/parabolic/bnb/internal/model"
+	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/internal/watchdog"
 )
 
@@ -148,7 +149,7 @@ func (s *Store) Accept(x, reduced []float64, source string) bool {
 	p := &model.Point{X: x, Reduced: reduced, Objective: s.model.Sense * s.model.Judge.Objective(x)}
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	if math.IsInf(p.Objective, 0) || math.IsNaN(p.Objective) {
+	if !scalar.Finite(p.Objective) {
 		return false
 	}
 	s.pool.add(p)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 )
 
 // Name returns the name of the variable that has a user's index.
@@ -47,23 +48,13 @@ func (p *Presolved) logicRows() map[int][]instances.Row {
 	first := len(p.Model.Written().Variables)
 	rows := map[int][]instances.Row{}
 	for _, row := range p.Frame.Problem.Rows {
-		for _, j := range variablesOf(row.Body) {
+		for j := range quadratic.Variables(row.Body) {
 			if j >= first && j < p.Frame.PlainVariables() {
 				rows[j] = append(rows[j], row)
 			}
 		}
 	}
 	return rows
-}
-
-func variablesOf(q instances.Quadratic) (variables []int) {
-	for _, t := range q.Linear {
-		variables = append(variables, t.Var)
-	}
-	for _, t := range q.Products {
-		variables = append(variables, t.I, t.J)
-	}
-	return variables
 }
 
 // Priorities returns a priority for each variable of the presolved problem, given those of the model's, or nil.
@@ -76,7 +67,7 @@ func (p *Presolved) Priorities(given []float64) (priorities []float64) {
 	for _, image := range p.Images() {
 		served := []int{image.Variable}
 		for _, row := range logicRows[image.Variable] {
-			served = append(served, variablesOf(row.Body)...)
+			served = slices.AppendSeq(served, quadratic.Variables(row.Body))
 		}
 		priorities = append(priorities, highest(given, served))
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // A Lattice is the set offset + step·ℤ that holds every value of the objective.
@@ -48,12 +50,10 @@ func commonDivisor(coefs []float64, scale float64) int64 {
 	for _, c := range coefs {
 		scaled := math.Abs(c * scale)
 		whole := math.Round(scaled)
-		if whole > 1e12 || math.Abs(scaled-whole) > 1e-15*whole {
+		if whole > 1e12 || math.Abs(scaled-whole) > roundoff.ShortSum*whole {
 			return 0
 		}
-		for next := int64(whole); next != 0; {
-			divisor, next = next, divisor%next
-		}
+		divisor = scalar.GCD(divisor, int64(whole))
 	}
 	return divisor
 }

@@ -106,7 +106,7 @@ func (m *Model) Admits(x []float64) bool {
 			missed = append(missed, v.Index)
 		}
 	}
-	return missed == nil || polish.IsRounded(m.Written(), x, missed)
+	return missed == nil || polish.IsWithinRoundoff(m.Written(), x, missed)
 }
 
 // distinctBy is the relative difference in one continuous variable that makes two points distinct.

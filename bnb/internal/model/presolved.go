@@ -7,7 +7,7 @@ import (
 	"github.com/parabolic/parabolic/bnb/internal/frame"
 	"github.com/parabolic/parabolic/bnb/internal/presolve"
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/internal/implied"
+	"github.com/parabolic/parabolic/internal/quadratic"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -51,7 +51,7 @@ func NewPresolved(m *Model, f *frame.Frame, reduction *presolve.Reduction) *Pres
 		Judge:     instances.NewJudge(problem, m.Tolerance),
 		Root:      node.NewDomain(problem),
 		Discrete:  !slices.ContainsFunc(problem.Variables, func(v instances.Variable) bool { return !v.Integer }),
-		InProduct: implied.InProducts(problem),
+		InProduct: quadratic.InProducts(problem),
 		Lattice:   latticeOf(problem),
 		Images:    sync.OnceValue(reduction.Images),
 		Model:     m,
@@ -69,7 +69,7 @@ func NewPresolved(m *Model, f *frame.Frame, reduction *presolve.Reduction) *Pres
 func (p *Presolved) Terms() int64 {
 	terms := len(p.Problem.Variables) + len(p.Problem.Objective.Products)
 	for _, r := range p.Problem.Rows {
-		terms += len(r.Body.Linear) + len(r.Body.Products)
+		terms += quadratic.Terms(r.Body)
 	}
 	return int64(terms)
 }

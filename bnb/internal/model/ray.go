@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -65,7 +67,7 @@ func wholeSteps(p *instances.Problem, ray []float64) []float64 {
 		for j, v := range p.Variables {
 			scaled[j] = ray[j] / unit * multiple
 			if v.Integer {
-				fits = fits && math.Abs(scaled[j]-math.Round(scaled[j])) < 1e-9
+				fits = fits && scalar.Fractionality(scaled[j]) < 1e-9
 				scaled[j] = math.Round(scaled[j])
 			}
 		}
@@ -95,8 +97,6 @@ func leaves(trend, lower, upper float64) bool {
 
 // trend returns the leading coefficient of q(x + t·ray) − q(x) as a polynomial in t, or 0.
 func trend(q instances.Quadratic, x, ray []float64) float64 {
-	// A sum that has lost this share of its terms' size is rounding error.
-	const noise = 1e-14
 	var sums, sizes [2]float64
 	add := func(k int, term float64) {
 		sums[k] += term
@@ -111,7 +111,7 @@ func trend(q instances.Quadratic, x, ray []float64) float64 {
 		add(1, t.Coef*ray[t.Var])
 	}
 	for k, sum := range sums {
-		if math.Abs(sum) > noise*sizes[k] {
+		if math.Abs(sum) > roundoff.Trend*sizes[k] {
 			return sum
 		}
 	}

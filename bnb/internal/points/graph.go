@@ -1,6 +1,11 @@
 package points
 
-import "github.com/parabolic/parabolic/instances"
+import (
+	"slices"
+
+	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
+)
 
 // A graph joins variables and the rows that they are in.
 type graph struct{ rowsOf, variablesOf [][]int }
@@ -8,12 +13,7 @@ type graph struct{ rowsOf, variablesOf [][]int }
 func graphOf(p *instances.Problem) *graph {
 	g := &graph{make([][]int, len(p.Variables)), make([][]int, len(p.Rows))}
 	for i, r := range p.Rows {
-		for _, t := range r.Body.Linear {
-			g.variablesOf[i] = append(g.variablesOf[i], t.Var)
-		}
-		for _, t := range r.Body.Products {
-			g.variablesOf[i] = append(g.variablesOf[i], t.I, t.J)
-		}
+		g.variablesOf[i] = slices.Collect(quadratic.Variables(r.Body))
 		for _, j := range g.variablesOf[i] {
 			g.rowsOf[j] = append(g.rowsOf[j], i)
 		}

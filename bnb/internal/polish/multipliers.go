@@ -7,6 +7,7 @@ import (
 
 	"github.com/parabolic/parabolic/conic/simplex"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/internal/simplexrow"
 )
 
@@ -187,6 +188,6 @@ func (f *face) reliesOnVanishingSlope(i int, multiplier float64) bool {
 			slope = max(slope, math.Abs(t.Coef))
 		}
 	}
-	miss := math.Abs(f.miss(i)) + spacing*math.Abs(f.values[i])
+	miss := math.Abs(f.miss(i)) + roundoff.Spacing*math.Abs(f.values[i])
 	return slope <= vanishingSlope*math.Sqrt(miss) && math.Abs(multiplier*slope) > leastCost
 }

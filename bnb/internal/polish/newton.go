@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/kernel"
 	"github.com/parabolic/parabolic/internal/ldl"
 )
 
@@ -36,7 +37,7 @@ func (p *Polisher) newton(ctx context.Context, f *face, multipliers []float64) b
 	stalls := 0
 	for range maxSteps {
 		residual := f.residual(multipliers)
-		current := largestSize(residual)
+		current := kernel.MaxNorm(residual)
 		if !(current < lastError/2) {
 			stalls++
 		}
@@ -51,7 +52,7 @@ func (p *Polisher) newton(ctx context.Context, f *face, multipliers []float64) b
 		}
 		step := residual // Solve overwrites it
 		system.Solve(step)
-		if !(largestSize(step) < math.Inf(1)) {
+		if !(kernel.MaxNorm(step) < math.Inf(1)) {
 			return false
 		}
 		lastError = current
@@ -85,7 +86,7 @@ func (f *face) residual(multipliers []float64) []float64 {
 
 // move goes along a step as far as the inactive constraints allow, and reports whether more have become active.
 func (f *face) move(step []float64) (blocked bool) {
-	length := min(1, 1/largestSize(step))
+	length := min(1, 1/kernel.MaxNorm(step))
 	limit := func(value, change, lower, upper float64) {
 		switch {
 		case change < 0:
@@ -108,13 +109,6 @@ func (f *face) move(step []float64) (blocked bool) {
 	before := f.active.clone()
 	f.activateWithin(exactSlack)
 	return !f.active.equal(before)
-}
-
-func largestSize(values []float64) (largest float64) {
-	for _, value := range values {
-		largest = max(largest, math.Abs(value))
-	}
-	return largest
 }
 
 // factor factorises [H + shift·I, Jᵀ; J, −damping·I], where H is the Hessian of the Lagrangian in the variables at

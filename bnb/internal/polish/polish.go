@@ -5,7 +5,7 @@
 // on those by Newton's method. A linear program then looks for multipliers of the right signs. If there are
 // none, the point was not near a local optimum: an interior-point solve goes to one, and the steps are repeated.
 //
-// [IsRounded] uses the same close view of a point to tell whether an exact one lies within its rounding.
+// [IsWithinRoundoff] uses the same close view of a point to tell whether only roundoff keeps it from an exact one.
 package polish
 
 import (
@@ -15,6 +15,7 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/local"
+	"github.com/parabolic/parabolic/internal/quadratic"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -137,13 +138,13 @@ func (p *Polisher) spend(ticks int64) bool {
 
 // termsOf returns the number of variables, rows and terms of a problem.
 func termsOf(p *instances.Problem) int64 {
-	count := len(p.Variables) + len(p.Objective.Linear) + len(p.Objective.Products)
+	count := len(p.Variables) + quadratic.Terms(p.Objective)
 	for _, r := range p.Rows {
-		count += 1 + len(r.Body.Linear) + len(r.Body.Products)
+		count += 1 + quadratic.Terms(r.Body)
 	}
 	for _, v := range p.Variables {
 		if v.Definition != nil {
-			count += len(v.Definition.Linear) + len(v.Definition.Products)
+			count += quadratic.Terms(*v.Definition)
 		}
 	}
 	return int64(count)

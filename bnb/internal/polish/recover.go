@@ -4,17 +4,12 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
-const (
-	// shortDigits is the most digits of a decimal number that counts as short.
-	shortDigits = 10
-	// decimalRoundoff is the share of a value within which it counts as a short decimal. A model that says 0.1
-	// holds the float64 next to it, so its vertex is a few rounding errors away from the decimal one.
-	decimalRoundoff = 1e-13
-	// spacing is the relative distance between a float64 and the next but one, at most.
-	spacing = 0x1p-51
-)
+// shortDigits is the most digits of a decimal number that counts as short.
+const shortDigits = 10
 
 // modelPoint returns the model's point for z. Its helpers are not brought up to date.
 func (r *restriction) modelPoint(z []float64) []float64 {
@@ -53,11 +48,12 @@ func (r *restriction) shortened(x []float64) []float64 {
 // is the typical size of such values.
 func shorten(value, unit float64) float64 {
 	size := math.Abs(value)
-	if size <= decimalRoundoff*unit {
+	if size <= roundoff.LongSum*unit {
 		return 0
 	}
 	short, err := strconv.ParseFloat(strconv.FormatFloat(value, 'g', shortDigits, 64), 64)
-	if err != nil || math.Abs(short-value) > max(decimalRoundoff*min(size, unit), spacing*size) {
+	// A model that says 0.1 holds the float64 next to it, so its vertex is only near the decimal one.
+	if err != nil || math.Abs(short-value) > max(roundoff.LongSum*min(size, unit), roundoff.Spacing*size) {
 		return value
 	}
 	return short

@@ -6,6 +6,7 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/quadratic"
 )
 
 // fixed is the column of a variable that does not move.
@@ -133,7 +134,7 @@ func (r *restrictor) addColumn(j int, size float64) {
 func (r *restrictor) addHelper(j int) {
 	value, change := r.expand(r.model.Variables[j].Definition)
 	r.values[j] = value
-	size := largestCoefficient(change)
+	size := quadratic.LargestCoefficient(change)
 	if size == 0 {
 		return
 	}
@@ -147,7 +148,7 @@ func (r *restrictor) addHelper(j int) {
 func (r *restrictor) addRow(i int) {
 	row := &r.model.Rows[i]
 	value, change := r.expand(&row.Body)
-	size := largestCoefficient(change)
+	size := quadratic.LargestCoefficient(change)
 	if size == 0 {
 		return
 	}
@@ -169,7 +170,7 @@ func (r *restrictor) appendRow(source int, body instances.Quadratic, lower, uppe
 
 func (r *restrictor) setObjective() {
 	_, change := r.expand(&r.model.Objective)
-	r.objectiveUnit = powerOfTwoBelow(largestCoefficient(change))
+	r.objectiveUnit = powerOfTwoBelow(quadratic.LargestCoefficient(change))
 	if r.model.Maximize {
 		r.objectiveUnit = -r.objectiveUnit
 	}
@@ -204,16 +205,6 @@ func (r *restrictor) expand(q *instances.Quadratic) (value extended.Number, chan
 		r.slopes[k] = extended.Number{}
 	}
 	return extended.Quadratic(q.Constant, q.Linear, q.Products, r.values), change
-}
-
-func largestCoefficient(q instances.Quadratic) (largest float64) {
-	for _, t := range q.Linear {
-		largest = max(largest, math.Abs(t.Coef))
-	}
-	for _, t := range q.Products {
-		largest = max(largest, math.Abs(t.Coef))
-	}
-	return largest
 }
 
 // powerOfTwoBelow returns the largest power of two that is at most a positive size.

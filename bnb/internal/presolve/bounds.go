@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -63,31 +64,13 @@ func rangeOver(q instances.Quadratic, d *node.Domain) (lower, upper, size float6
 		add(t.Coef, d.Lower[t.Var], d.Upper[t.Var])
 	}
 	for _, t := range q.Products {
-		low, high := productRange(d, t.I, t.J)
+		low, high := scalar.ProductRange(d.Lower[t.I], d.Upper[t.I], d.Lower[t.J], d.Upper[t.J])
+		if t.I == t.J {
+			low = max(low, 0)
+		}
 		add(t.Coef, low, high)
 	}
 	return lower, upper, size
-}
-
-// productRange returns an interval that holds x[i]·x[j] over a box.
-func productRange(d *node.Domain, i, j int) (low, high float64) {
-	lowLow := times(d.Lower[i], d.Lower[j])
-	lowHigh := times(d.Lower[i], d.Upper[j])
-	highLow := times(d.Upper[i], d.Lower[j])
-	highHigh := times(d.Upper[i], d.Upper[j])
-	low = min(lowLow, lowHigh, highLow, highHigh)
-	if i == j {
-		low = max(low, 0)
-	}
-	return low, max(lowLow, lowHigh, highLow, highHigh)
-}
-
-// times multiplies ends of intervals, for which 0·∞ is 0.
-func times(a, b float64) float64 {
-	if a == 0 || b == 0 {
-		return 0
-	}
-	return a * b
 }
 
 // ordered returns the interval between two values.

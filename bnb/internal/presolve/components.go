@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 	"github.com/parabolic/parabolic/internal/squares"
 )
 
@@ -78,8 +79,7 @@ func (p *presolver) distribute(partOf []*component) {
 	}
 	for i, r := range p.Rows {
 		if j, found := firstVariable(r.Body); found {
-			r.Body = r.Body.Scaled(1) // a copy
-			renumber(&r.Body, index)
+			r.Body = quadratic.Renumbered(r.Body, index)
 			partOf[j].rows = append(partOf[j].rows, i)
 			partOf[j].problem.Rows = append(partOf[j].problem.Rows, withZeroSides(r)...)
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/internal/squares"
 )
@@ -74,12 +75,11 @@ func flatForms(body instances.Quadratic, side float64) (rows []instances.Row) {
 
 // hasAllSquares reports whether each variable of a simplified function has a square with a positive coefficient.
 func hasAllSquares(q instances.Quadratic) bool {
-	hasSquare := func(j int) bool {
+	lacksSquare := func(j int) bool {
 		k, found := slices.BinarySearchFunc(q.Products, j, func(t instances.Product, j int) int { return t.I - j })
-		return found && q.Products[k].J == j && q.Products[k].Coef > 0
+		return !found || q.Products[k].J != j || !(q.Products[k].Coef > 0)
 	}
-	return !slices.ContainsFunc(q.Linear, func(t instances.Term) bool { return !hasSquare(t.Var) }) &&
-		!slices.ContainsFunc(q.Products, func(t instances.Product) bool { return !hasSquare(t.I) || !hasSquare(t.J) })
+	return !quadratic.HasVariable(q, lacksSquare)
 }
 
 // rowOf returns the row |form| ≤ width.

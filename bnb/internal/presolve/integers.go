@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 // wholeWithin returns the least and the largest whole number in an interval whose ends may be off by err,
@@ -42,25 +44,15 @@ func (p *presolver) roundSides() {
 
 // stepOf returns the greatest common divisor of q's coefficients, or 0 unless they and its variables are all whole.
 func (p *presolver) stepOf(q instances.Quadratic) float64 {
+	if quadratic.HasVariable(q, func(j int) bool { return !p.Variables[j].Integer }) {
+		return 0
+	}
 	var divisor int64
-	add := func(coef float64, i, j int) bool {
-		if !p.Variables[i].Integer || !p.Variables[j].Integer || !isExactInteger(coef) {
-			return false
-		}
-		for next := int64(math.Abs(coef)); next != 0; {
-			divisor, next = next, divisor%next
-		}
-		return true
-	}
-	for _, t := range q.Linear {
-		if !add(t.Coef, t.Var, t.Var) {
+	for coef := range quadratic.Coefficients(q) {
+		if !isExactInteger(coef) {
 			return 0
 		}
-	}
-	for _, t := range q.Products {
-		if !add(t.Coef, t.I, t.J) {
-			return 0
-		}
+		divisor = scalar.GCD(divisor, int64(math.Abs(coef)))
 	}
 	return float64(divisor)
 }

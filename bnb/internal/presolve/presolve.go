@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 	"github.com/parabolic/parabolic/internal/watchdog"
 )
 
@@ -157,19 +158,8 @@ func (p *presolver) compact() (kept []int) {
 		}
 	}
 	p.Variables = variables
-	renumber(&p.Objective, index)
-	for i := range p.Rows {
-		renumber(&p.Rows[i].Body, index)
+	for q := range quadratic.Functions(p.Problem) {
+		quadratic.Renumber(q, index)
 	}
 	return kept
-}
-
-// renumber gives each variable j of q, in place, the number index[j].
-func renumber(q *instances.Quadratic, index []int) {
-	for k, t := range q.Linear {
-		q.Linear[k].Var = index[t.Var]
-	}
-	for k, t := range q.Products {
-		q.Products[k].I, q.Products[k].J = index[t.I], index[t.J]
-	}
 }

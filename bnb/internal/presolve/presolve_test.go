@@ -3,22 +3,12 @@ package presolve_test
 import (
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/parabolic/parabolic/bnb/internal/presolve"
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/instances/lp"
+	"github.com/parabolic/parabolic/internal/testmodels"
 )
-
-func parse(t *testing.T, text string) *instances.Problem {
-	t.Helper()
-	p, err := lp.Read(strings.NewReader(strings.ReplaceAll(text, "; ", "\n") + "\nEnd\n"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
 
 const saddle = "Minimize; [ 2 x * y + 2 x^2 + 2 y^2 ] / 2 - 3 x - y"
 
@@ -73,7 +63,7 @@ var reductions = []struct {
 func TestReductions(t *testing.T) {
 	for _, test := range reductions {
 		t.Run(test.name, func(t *testing.T) {
-			p := parse(t, test.model)
+			p := testmodels.Parse(t, test.model)
 			r, feasible := presolve.Run(t.Context(), p.Normalized(), false, nil)
 			if !feasible || len(r.Problem.Variables) != test.variables || len(r.Problem.Rows) != test.rows {
 				t.Fatalf("got %+v, want %d variables and %d rows", r, test.variables, test.rows)
@@ -94,7 +84,7 @@ func TestReductions(t *testing.T) {
 
 func TestKeepVariables(t *testing.T) {
 	for _, test := range reductions {
-		p := parse(t, test.model)
+		p := testmodels.Parse(t, test.model)
 		r, _ := presolve.Run(t.Context(), p.Normalized(), true, nil)
 		x := test.recovered
 		if len(r.Problem.Variables) != len(p.Variables) || !r.Problem.Feasible(x) || !slices.Equal(r.Recover(x), x) {
@@ -104,7 +94,7 @@ func TestKeepVariables(t *testing.T) {
 }
 
 func TestBigMShrinks(t *testing.T) {
-	p := parse(t, saddle+" + b; Subject To; x + y - 1e9 b <= 1; Bounds; x <= 3; y <= 4; Binary; b")
+	p := testmodels.Parse(t, saddle+" + b; Subject To; x + y - 1e9 b <= 1; Bounds; x <= 3; y <= 4; Binary; b")
 	r, _ := presolve.Run(t.Context(), p, false, nil)
 	if terms := r.Problem.Rows[0].Body.Linear; terms[2].Coef != -6 || r.Problem.Rows[0].Upper != 1 {
 		t.Errorf("got the row %+v, want x + y − 6 b ≤ 1", r.Problem.Rows[0])
@@ -112,7 +102,7 @@ func TestBigMShrinks(t *testing.T) {
 }
 
 func TestIndependentParts(t *testing.T) {
-	p := parse(t, saddle+" + u; Subject To; x + y + z >= 1; [ u * v ] >= 4; Bounds; v <= 2; z <= 0.5")
+	p := testmodels.Parse(t, saddle+" + u; Subject To; x + y + z >= 1; [ u * v ] >= 4; Bounds; v <= 2; z <= 0.5")
 	solve := func(part *instances.Problem) ([]float64, float64, bool) {
 		if !part.Feasible([]float64{2, 2}) || len(part.Rows) != 1 {
 			t.Errorf("got the part %+v, want that of u and v", part)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/node"
 )
@@ -132,7 +133,7 @@ func (b *prober) tightenRow(r *instances.Row, j int) {
 	r.Body.Linear[k].Coef = 0
 	lower, upper, size := rangeOver(r.Body, b.branches[off])
 	r.Body.Linear[k].Coef = coef
-	b.ownWork += 10 * int64(len(r.Body.Linear)+len(r.Body.Products))
+	b.ownWork += 10 * int64(quadratic.Terms(r.Body))
 	reach := max(sign*lower, sign*upper)
 	if !isWhole(reach) {
 		reach += roundoff.Presolve * size

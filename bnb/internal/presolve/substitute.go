@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
@@ -36,9 +37,7 @@ func (table replacementTable) lookUp(j int) replacement {
 
 // affects reports whether a variable of q has a replacement.
 func (table replacementTable) affects(q instances.Quadratic) bool {
-	inTerm := func(t instances.Term) bool { return table[t.Var] != nil }
-	inProduct := func(t instances.Product) bool { return table[t.I] != nil || table[t.J] != nil }
-	return slices.ContainsFunc(q.Linear, inTerm) || slices.ContainsFunc(q.Products, inProduct)
+	return quadratic.HasVariable(q, func(j int) bool { return table[j] != nil })
 }
 
 // substitute applies replacements, none of which may be by a variable that another removes.

@@ -9,6 +9,7 @@ import (
 	"github.com/parabolic/parabolic/bnb/internal/presolve"
 	"github.com/parabolic/parabolic/bnb/internal/tree"
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -100,7 +101,7 @@ func outward(bound float64, kind node.ChangeKind, image presolve.Image) float64 
 	if fraction, _ := math.Frexp(image.Scale); fraction == 0.5 && image.Offset == 0 {
 		return bound
 	}
-	err := 1e-15 * (math.Abs(bound) + math.Abs(image.Offset)*max(1, 1/image.Scale))
+	err := roundoff.Conversion * (math.Abs(bound) + math.Abs(image.Offset)*max(1, 1/image.Scale))
 	if kind == node.RaiseLower {
 		return bound - err
 	}

@@ -31,7 +31,7 @@ func (s *search) checkpoint() *checkpoint.State {
 	}
 	state.Gap, state.AbsGap = s.config.Gap.Relative, s.config.Gap.Absolute
 	state.Tolerance = s.model.Tolerance
-	state.Together = !s.config.partsApart
+	state.NoComponents = !s.config.partsApart
 	// The points are read last: the nodes leave out only what the incumbent of their time made needless.
 	state.Points = nil
 	for _, p := range s.incumbents.Points() {
@@ -50,7 +50,7 @@ func (s *search) recordTree(state *checkpoint.State) {
 		Pseudocosts:  s.workers[0].costs.Stored(s.common.presolved.Images()),
 		Work:         t.Work,
 		RestartAfter: t.Plan.RestartAfter,
-		Basis:        uint8(t.Plan.Choice),
+		Choice:       uint8(t.Plan.Choice),
 		Part:         s.config.isPart(),
 	}
 	resume.Record(state, s.common.presolved, open)
@@ -80,7 +80,7 @@ func (s *search) resume(ctx context.Context, state *checkpoint.State) {
 	r.after = state.RestartAfter
 	r.rootEffort = max(r.rootEffort, min(state.Work/10, mostResumedEffort))
 	w := s.workers[0]
-	dropped, isOpen := w.boundResumedRoot(ctx, len(state.Open), relax.Choice(state.Basis))
+	dropped, isOpen := w.boundResumedRoot(ctx, len(state.Open), relax.Choice(state.Choice))
 	var open []tree.Subproblem
 	if isOpen {
 		for _, stored := range state.Open {

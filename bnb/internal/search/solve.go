@@ -20,7 +20,7 @@ const maxReframings = 2
 // Solve searches a user's model, and tries again in other ways if the search stalls.
 // Its result counts the time from started.
 func Solve(ctx context.Context, m *model.Model, config Config, started time.Time) (Result, error) {
-	config.partsApart = config.Resume == nil || !config.Resume.Together
+	config.partsApart = config.Resume == nil || !config.Resume.NoComponents
 	if config.Resume != nil && config.NodeLimit > 0 {
 		config.NodeLimit += min(config.Resume.Nodes, math.MaxInt64-config.NodeLimit)
 	}

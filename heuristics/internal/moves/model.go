@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 )
 
 // denseShare is the share of all n² pairs from which the objective's products are kept as a
@@ -105,19 +106,12 @@ func (m *Model) placeEntries(rows []instances.Row) {
 	var members []int32
 	for i := range rows {
 		first := len(members)
-		add := func(j int) {
+		for j := range quadratic.Variables(rows[i].Body) {
 			if seenIn[j] != i+1 {
 				seenIn[j] = i + 1
 				m.Start[j+1]++
 				members = append(members, int32(j))
 			}
-		}
-		for _, t := range rows[i].Body.Linear {
-			add(t.Var)
-		}
-		for _, t := range rows[i].Body.Products {
-			add(t.I)
-			add(t.J)
 		}
 		m.RowEntries[i] = members[first:]
 	}

@@ -7,11 +7,12 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/extended"
+	"github.com/parabolic/parabolic/internal/quadratic"
 )
 
-// harmlessRoundoff is the error that an expansion may have, relative to its smallest coefficient. It is
+// harmlessError is the error that an expansion may have, relative to its smallest coefficient. It is
 // far below any tolerance, and far above what the square of x − 0.1 loses.
-const harmlessRoundoff = 1e-9
+const harmlessError = 1e-9
 
 // withAccurateFunctions returns p with the written form of each function whose expansion is inaccurate,
 // or p itself if there is none.
@@ -64,24 +65,21 @@ func valueOf(q instances.Quadratic, x []extended.Number) extended.Number {
 }
 
 // isInaccurate reports whether an expansion, with like terms added up as any reader will, is off by more
-// than harmlessRoundoff at x.
+// than harmlessError at x.
 func isInaccurate(expansion, written instances.Quadratic, x []extended.Number) bool {
 	if haveSameTerms(expansion, written) {
 		return false
 	}
 	expansion = expansion.Simplified()
 	smallest := math.Inf(1)
-	for _, t := range expansion.Linear {
-		smallest = min(smallest, math.Abs(t.Coef))
-	}
-	for _, t := range expansion.Products {
-		smallest = min(smallest, math.Abs(t.Coef))
+	for coef := range quadratic.Coefficients(expansion) {
+		smallest = min(smallest, math.Abs(coef))
 	}
 	if math.IsInf(smallest, 1) {
 		smallest = math.Abs(expansion.Constant)
 	}
 	miss := valueOf(expansion, x).Sub(valueOf(written, x)).Hi
-	return !(math.Abs(miss) <= harmlessRoundoff*smallest)
+	return !(math.Abs(miss) <= harmlessError*smallest)
 }
 
 func haveSameTerms(a, b instances.Quadratic) bool {
@@ -98,14 +96,14 @@ func withoutUnusedHelpers(p *instances.Problem) *instances.Problem {
 			continue
 		}
 		if v.Definition != nil {
-			v.Definition = new(renumbered(*v.Definition, place))
+			v.Definition = new(quadratic.Renumbered(*v.Definition, place))
 		}
 		place[j] = len(result.Variables)
 		result.Variables = append(result.Variables, v)
 	}
-	result.Objective = renumbered(p.Objective, place)
+	result.Objective = quadratic.Renumbered(p.Objective, place)
 	for _, r := range p.Rows {
-		r.Body = renumbered(r.Body, place)
+		r.Body = quadratic.Renumbered(r.Body, place)
 		if r.If != nil {
 			r.If = &instances.Indicator{Var: place[r.If.Var], Value: r.If.Value}
 		}
@@ -124,16 +122,12 @@ func withoutUnusedHelpers(p *instances.Problem) *instances.Problem {
 func usedVariables(p *instances.Problem) []bool {
 	used := make([]bool, len(p.Variables))
 	use := func(q instances.Quadratic) {
-		for _, t := range q.Linear {
-			used[t.Var] = true
-		}
-		for _, t := range q.Products {
-			used[t.I], used[t.J] = true, true
+		for j := range quadratic.Variables(q) {
+			used[j] = true
 		}
 	}
-	use(p.Objective)
-	for _, r := range p.Rows {
-		use(r.Body)
+	for q := range quadratic.Functions(p) {
+		use(*q)
 	}
 	for _, set := range p.Sets {
 		for _, j := range set.Vars {
@@ -148,17 +142,4 @@ func usedVariables(p *instances.Problem) []bool {
 		}
 	}
 	return used
-}
-
-// renumbered returns a copy of q in which variable j has become place[j].
-func renumbered(q instances.Quadratic, place []int) instances.Quadratic {
-	q.Linear = slices.Clone(q.Linear)
-	for k, t := range q.Linear {
-		q.Linear[k].Var = place[t.Var]
-	}
-	q.Products = slices.Clone(q.Products)
-	for k, t := range q.Products {
-		q.Products[k].I, q.Products[k].J = place[t.I], place[t.J]
-	}
-	return q
 }

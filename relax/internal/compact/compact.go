@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/storage"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
 )
 
@@ -65,14 +66,14 @@ func (s *Solver) start(p *sdp.Program, l *sdp.Lagrangian, z []float64) {
 	n := len(z)
 	s.program = p
 	s.lagrangian = l
-	s.half = sdp.Resized(s.half, n)
-	s.previous = sdp.Resized(s.previous, n)
-	s.multipliers = sdp.Zeros(s.multipliers, len(p.Linear))
+	s.half = storage.Resized(s.half, n)
+	s.previous = storage.Resized(s.previous, n)
+	s.multipliers = storage.Zeros(s.multipliers, len(p.Linear))
 	kernel.MulVec(1, l.H, z, 0, s.half)
 
 	// With G the matrix of the rows, the steps converge if rowStep·‖G‖² ≤ 2·proximal.
 	// ‖G‖² is at most the largest row sum of |G|ᵀ|G|, and s.price holds those sums for the moment.
-	s.price = sdp.Zeros(s.price, n)
+	s.price = storage.Zeros(s.price, n)
 	for _, row := range p.Linear {
 		sum := 0.0
 		for _, t := range row.Terms[1:] {

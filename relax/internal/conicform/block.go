@@ -5,6 +5,7 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // A Block is a connected part of the Hessian of a Lagrangian.
@@ -68,8 +69,8 @@ func (l *lagrangian) hessianBlocks(blocks [][]int) (result []Block) {
 		}
 		kernel.MirrorLower(b.H)
 		h := b.scaled(l.scale)
-		roundoff := 8 * float64(n) * epsilon * math.Sqrt(kernel.Dot(h.Data, h.Data))
-		shift := max(0, roundoff-kernel.LeastEigenvalue(h, make([]float64, kernel.EigenWork(n))))
+		allowance := 8 * float64(n) * roundoff.Epsilon * math.Sqrt(kernel.Dot(h.Data, h.Data))
+		shift := max(0, allowance-kernel.LeastEigenvalue(h, make([]float64, kernel.EigenWork(n))))
 		for a, j := range variables {
 			b.H.Row(a)[a] += shift / (l.scale[j] * l.scale[j])
 		}

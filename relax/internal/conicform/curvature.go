@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/ldl"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // A curvature proves lower bounds of the Hessian by Cholesky factorisation. It works on the lifted
@@ -45,7 +46,7 @@ func newCurvature(l *lagrangian) *curvature {
 	// The factors of a block of order k are exact for a matrix that is off by (k + 2)·ε·√(HᵢᵢHⱼⱼ) at most.
 	for _, block := range l.connectedBlocks() {
 		for _, j := range block {
-			c.backward[place[j]] = float64(len(block)) * float64(len(block)+8) * epsilon
+			c.backward[place[j]] = float64(len(block)) * float64(len(block)+8) * roundoff.Epsilon
 		}
 	}
 	symbolic := ldl.Analyze(c.start, c.layOut(place))

@@ -4,12 +4,11 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/relax/internal/mccormick"
 )
 
 const (
-	// epsilon is twice the largest relative error of one operation.
-	epsilon = 0x1p-52
 	// rowSlack widens every row, relative to its side, so that a point which meets a row but for the
 	// rounding error of its data is never cut off.
 	rowSlack = 1e-12
@@ -23,7 +22,7 @@ type runningSum struct{ sum, roundoff float64 }
 
 func (t *runningSum) add(term float64) {
 	t.sum += term
-	t.roundoff += epsilon * (math.Abs(t.sum) + 4*math.Abs(term))
+	t.roundoff += roundoff.Epsilon * (math.Abs(t.sum) + 4*math.Abs(term))
 }
 
 // A lagrangian is objective − Σ multiplier·condition, which is at most the objective at every

@@ -6,6 +6,7 @@ import (
 
 	"github.com/parabolic/parabolic/conic"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 )
 
 const (
@@ -55,9 +56,8 @@ func newLifting(spec Spec) *lifting {
 	for j := range n {
 		l.place(j)
 	}
-	l.register(spec.Problem.Objective)
-	for i := range spec.Problem.Rows {
-		l.register(spec.Problem.Rows[i].Body)
+	for q := range quadratic.Functions(spec.Problem) {
+		l.register(*q)
 	}
 	for k, basis := range spec.Bases {
 		for _, j := range basis.Variables {

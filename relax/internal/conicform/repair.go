@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/conic"
+	"github.com/parabolic/parabolic/internal/quadratic"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 const (
@@ -52,7 +54,7 @@ func (l *lagrangian) unboxedVariables() (variables []unboxedVariable) {
 		}
 	}
 	if l.withObjective {
-		l.forEachSlope(none, func(j int, coef float64) {
+		quadratic.ForEachSlope(l.Problem.Objective, l.origin, func(j int, coef float64) {
 			if place[j] > 0 {
 				variables[place[j]-1].cost += coef
 			}
@@ -60,7 +62,7 @@ func (l *lagrangian) unboxedVariables() (variables []unboxedVariable) {
 	}
 	for k := range l.conditions {
 		if c := &l.conditions[k]; c.kind == rowSide && len(variables) > 0 {
-			l.forEachSlope(c.factor.Index, func(j int, coef float64) {
+			quadratic.ForEachSlope(l.Problem.Rows[c.factor.Index].Body, l.origin, func(j int, coef float64) {
 				if place[j] > 0 {
 					v := &variables[place[j]-1]
 					v.terms = append(v.terms, conic.Term{Var: k, Coef: -c.factor.Sign * coef})
@@ -69,21 +71,6 @@ func (l *lagrangian) unboxedVariables() (variables []unboxedVariable) {
 		}
 	}
 	return variables
-}
-
-// forEachSlope visits the terms of the gradient at the origin of a row, or of the objective for none.
-func (l *lagrangian) forEachSlope(row int, visit func(j int, coef float64)) {
-	q := &l.Problem.Objective
-	if row != none {
-		q = &l.Problem.Rows[row].Body
-	}
-	for _, t := range q.Linear {
-		visit(t.Var, t.Coef)
-	}
-	for _, p := range q.Products {
-		visit(p.I, p.Coef*l.origin[p.J])
-		visit(p.J, p.Coef*l.origin[p.I])
-	}
 }
 
 // mend corrects the slope of v, and reports whether it had to.
@@ -107,7 +94,7 @@ func (l *lagrangian) mend(v *unboxedVariable) bool {
 		before := l.multipliers[t.Var]
 		after := before + step*t.Coef*l.mobility(t.Var)
 		// A multiplier that cancels is meant to be zero.
-		if after < 0 && !l.conditions[t.Var].equation || math.Abs(after) < 8*epsilon*math.Abs(before) {
+		if after < 0 && !l.conditions[t.Var].equation || math.Abs(after) < 8*roundoff.Epsilon*math.Abs(before) {
 			after = 0
 		}
 		l.multipliers[t.Var] = after

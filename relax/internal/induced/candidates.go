@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/storage"
 	"github.com/parabolic/parabolic/relax/internal/bounding"
-	"github.com/parabolic/parabolic/relax/internal/sdp"
 )
 
 // leastScore keeps a variable a candidate where the relaxation sees nothing wrong with it.
@@ -18,7 +18,7 @@ func (b *Bounder) curvature(slot int) float64 {
 
 // compactCandidates scores each slot by the slack that the Lagrangian gives away on it.
 func (b *Bounder) compactCandidates() []bounding.Candidate {
-	b.scores = sdp.Resized(b.scores, len(b.z))
+	b.scores = storage.Resized(b.scores, len(b.z))
 	for slot, z := range b.z {
 		b.scores[slot] = b.curvature(slot) * (1 - z*z)
 	}
@@ -30,8 +30,8 @@ func (b *Bounder) compactCandidates() []bounding.Candidate {
 // add up when slots merge, so splits keep growing the heaviest class, which shortens sweeps most.
 func (b *Bounder) momentCandidates(y kernel.Matrix) []bounding.Candidate {
 	n := len(b.z)
-	b.scores = sdp.Resized(b.scores, n)
-	b.weights = sdp.Resized(b.weights, n)
+	b.scores = storage.Resized(b.scores, n)
+	b.weights = storage.Resized(b.weights, n)
 	for slot, z := range b.z {
 		b.weights[slot] = math.Pow(b.curvature(slot)+leastScore, weightPower)
 		b.scores[slot] = b.weights[slot] * b.weights[0] * (y.At(slot, slot) - z*z)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/parabolic/parabolic/basisCache"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/quadratic"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -44,24 +45,12 @@ type Model struct {
 
 // NewModel prepares a problem that is [instances.Problem.Normalized].
 func NewModel(problem *instances.Problem, cache *basisCache.Cache, options Options) *Model {
-	m := &Model{problem: problem, cache: cache, options: options, inProduct: make([]bool, len(problem.Variables))}
-	m.note(problem.Objective)
-	for _, row := range problem.Rows {
-		m.note(row.Body)
+	m := &Model{problem: problem, cache: cache, options: options, inProduct: quadratic.InProducts(problem)}
+	for q := range quadratic.Functions(problem) {
+		m.largest = max(m.largest, quadratic.LargestCoefficient(*q))
+		m.size += int64(1 + quadratic.Terms(*q))
 	}
 	return m
-}
-
-// note takes in the terms of the objective or of a row.
-func (m *Model) note(q instances.Quadratic) {
-	for _, t := range q.Products {
-		m.inProduct[t.I], m.inProduct[t.J] = true, true
-		m.largest = max(m.largest, math.Abs(t.Coef))
-	}
-	for _, t := range q.Linear {
-		m.largest = max(m.largest, math.Abs(t.Coef))
-	}
-	m.size += int64(1 + len(q.Linear) + len(q.Products))
 }
 
 // Cost returns the rough cost in ticks of a root's SDP. It is not ok if the domain is unbounded, has

@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/parabolic/parabolic/internal/storage"
 	"github.com/parabolic/parabolic/node"
-	"github.com/parabolic/parabolic/relax/internal/sdp"
 )
 
 // narrow shrinks the node's domain to what the Lagrangian leaves below the cutoff. It reports
@@ -76,7 +76,7 @@ func (b *Bounder) breakSymmetry() bool {
 	if !wholeRoot || !unconstrained || p.Order() == 1 {
 		return false
 	}
-	b.scores = sdp.Zeros(b.scores, p.Order())
+	b.scores = storage.Zeros(b.scores, p.Order())
 	for i := 1; i < p.Order(); i++ {
 		if !p.Unit(i) || p.Objective.At(i, 0) != 0 {
 			return false

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/kernel"
-	"github.com/parabolic/parabolic/relax/internal/sdp"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 // offer hands the search the point at z, with its integers rounded.
@@ -25,7 +25,7 @@ func (b *Bounder) offer(z []float64) {
 func (b *Bounder) suggest() {
 	p := &b.program
 	v := b.solver.Factor()
-	b.sample = sdp.Resized(b.sample, v.Rows+v.Cols)
+	b.sample = storage.Resized(b.sample, v.Rows+v.Cols)
 	z := b.sample[:v.Rows]
 	direction := b.sample[v.Rows:]
 	unconstrained := len(p.Linear)+len(p.Quadratic) == 0

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/parabolic/parabolic/internal/storage"
 	"github.com/parabolic/parabolic/relax/internal/bounding"
 	"github.com/parabolic/parabolic/relax/internal/lowrank"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
@@ -49,7 +50,7 @@ func (b *Bounder) conclude(ctx context.Context) bounding.Result {
 	b.store()
 	result := b.result(bounding.Semidefinite, bound)
 	if p.Equalities.Rows == 0 {
-		b.multipliers = sdp.Resized(b.multipliers, len(b.model.problem.Rows))
+		b.multipliers = storage.Resized(b.multipliers, len(b.model.problem.Rows))
 		b.pool.RowMultipliers(b.z, b.multipliers)
 		result.Multipliers = b.multipliers
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/parabolic/parabolic/internal/storage"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax/internal/bounding"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
@@ -48,7 +49,7 @@ func (b *Bounder) reuse(ctx context.Context, parent *basis) (result bounding.Res
 // point in that frame, in the storage of z.
 func (c *basis) restrict(p *sdp.Program, images []sdp.Image, l *sdp.Lagrangian, z []float64) []float64 {
 	l.Restrict(p, &c.lagrangian, c.bound, c.scale, images)
-	z = sdp.Resized(z, p.Order())
+	z = storage.Resized(z, p.Order())
 	for i, image := range images {
 		if image.Slot > 0 {
 			z[image.Slot] = min(max(image.Coordinate(c.point[i]), -1), 1)

@@ -3,12 +3,11 @@ package lifted
 import (
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/parabolic/parabolic/instances"
-	"github.com/parabolic/parabolic/instances/lp"
 	"github.com/parabolic/parabolic/internal/technique"
+	"github.com/parabolic/parabolic/internal/testmodels"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax/internal/bounding"
 )
@@ -22,14 +21,10 @@ func (fixedCutoff) Suggest([]float64) {}
 func (fixedCutoff) Raise(float64)     {}
 func (fixedCutoff) Starving() bool    { return false }
 
-// parse reads a model in LP format that has "; " for its line breaks.
+// parse returns the normalized form of a model for [testmodels.Parse].
 func parse(t *testing.T, text string) *instances.Problem {
 	t.Helper()
-	p, err := lp.Read(strings.NewReader(strings.ReplaceAll(text, "; ", "\n") + "\nEnd\n"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p.Normalized()
+	return testmodels.Parse(t, text).Normalized()
 }
 
 func newBounder(m *Model) *Bounder { return m.NewBounder(node.NewPropagator(m.Problem)) }

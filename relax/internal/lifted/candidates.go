@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/relax/internal/bounding"
 	"github.com/parabolic/parabolic/relax/internal/lifted/lifting"
 )
@@ -24,7 +25,7 @@ func (b *Bounder) findCandidates() []bounding.Candidate {
 	b.scoreProducts()
 	for j := range b.Problem.Variables {
 		if b.isFractional(j) {
-			b.addCandidate(j, lifting.Fractionality(b.x[j]))
+			b.addCandidate(j, scalar.Fractionality(b.x[j]))
 			b.scores[j] = 0
 		}
 	}
@@ -43,7 +44,7 @@ func (b *Bounder) addCandidate(j int, violation float64) {
 func (b *Bounder) canBranch() bool { return b.hasFractional() || len(b.findCandidates()) > 0 }
 
 func (b *Bounder) isFractional(j int) bool {
-	return b.Problem.Variables[j].Integer && lifting.Fractionality(b.x[j]) > lifting.Integral
+	return b.Problem.Variables[j].Integer && scalar.Fractionality(b.x[j]) > lifting.Integral
 }
 
 // hasFractional reports whether the node is open, and its optimum has a fractional integer.

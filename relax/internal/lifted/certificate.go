@@ -3,7 +3,9 @@ package lifted
 import (
 	"math"
 
+	"github.com/parabolic/parabolic/internal/kernel"
 	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/relax/internal/lifted/lifting"
 )
 
@@ -33,7 +35,7 @@ type certificate struct {
 func (c *certificate) prove(lp *program, cost []float64) float64 {
 	bound := c.proveWith(lp, cost, 0)
 	if y := lp.solver.Multipliers(); math.IsInf(bound, -1) && len(y) > 0 {
-		return c.proveWith(lp, cost, noiseMultiplier*largestMagnitude(y))
+		return c.proveWith(lp, cost, noiseMultiplier*kernel.MaxNorm(y))
 	}
 	return bound
 }
@@ -93,7 +95,7 @@ func (c *certificate) proveWith(lp *program, cost []float64, leastMultiplier flo
 
 // leastProduct returns the least product of an end with a value within err of the reduced cost.
 func leastProduct(reduced, err, end float64) float64 {
-	return lifting.Times(reduced, end) - lifting.Times(err, math.Abs(end))
+	return scalar.Times(reduced, end) - scalar.Times(err, math.Abs(end))
 }
 
 // subtractRows subtracts Aᵀy from the reduced costs, and returns Σ y·side and Σ |y·side|.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/conic/simplex"
+	"github.com/parabolic/parabolic/internal/storage"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax/internal/lifted/cut"
 	"github.com/parabolic/parabolic/relax/internal/lifted/families"
@@ -218,7 +219,7 @@ func (lp *program) addProposals() []cut.Cut {
 
 // deleteCuts removes the cuts at the positions for which doomed is true.
 func (lp *program) deleteCuts(doomed func(k int) bool) {
-	lp.drop = append(lp.drop[:0], make([]bool, lp.numRows())...)
+	lp.drop = storage.Zeros(lp.drop, lp.numRows())
 	dropCut := lp.drop[len(lp.model.Rows):]
 	kept := 0
 	for k := range lp.cuts {

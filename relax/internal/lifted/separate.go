@@ -1,8 +1,7 @@
 package lifted
 
 import (
-	"math"
-
+	"github.com/parabolic/parabolic/internal/kernel"
 	"github.com/parabolic/parabolic/relax/internal/lifted/cut"
 )
 
@@ -53,16 +52,9 @@ func (b *Bounder) cutRay(x, ray []float64) bool {
 }
 
 func farAlong(x, ray []float64) (far []float64) {
-	largest := largestMagnitude(ray)
+	largest := kernel.MaxNorm(ray)
 	for j := range x {
 		far = append(far, x[j]+farStep/largest*ray[j])
 	}
 	return far
-}
-
-func largestMagnitude(values []float64) (largest float64) {
-	for _, value := range values {
-		largest = max(largest, math.Abs(value))
-	}
-	return largest
 }

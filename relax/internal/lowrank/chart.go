@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/kernel"
-	"github.com/parabolic/parabolic/relax/internal/sdp"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 // A chart gives V in terms of the unknown u of the descent, for one iteration. Row i of V is a
@@ -29,7 +29,7 @@ type chart struct {
 
 // chooseChart decides which rows of V are on the sphere.
 func (s *Solver) chooseChart() {
-	s.chart.onSphere = sdp.Resized(s.chart.onSphere, s.program.Order())
+	s.chart.onSphere = storage.Resized(s.chart.onSphere, s.program.Order())
 	for slot := range s.chart.onSphere {
 		s.chart.onSphere[slot] = s.program.Unit(slot) && !s.pinned()
 	}
@@ -40,8 +40,8 @@ func (s *Solver) pinned() bool { return s.program.Equalities.Rows > 0 }
 
 // centreChart sets u to the point that stands for V, or for the nearest V that meets the equalities.
 func (s *Solver) centreChart(u kernel.Matrix) {
-	s.chart.factors = sdp.Resized(s.chart.factors, u.Rows)
-	s.chart.radial = sdp.Resized(s.chart.radial, u.Rows)
+	s.chart.factors = storage.Resized(s.chart.factors, u.Rows)
+	s.chart.radial = storage.Resized(s.chart.radial, u.Rows)
 	lengths := s.curvatures()
 	for i, curvature := range lengths {
 		lengths[i] = math.Sqrt(curvature)
@@ -85,7 +85,7 @@ func (s *Solver) meetEqualities(u kernel.Matrix) {
 func (s *Solver) curvatures() []float64 {
 	p := s.program
 	n, extent := p.Order(), p.Extent()
-	load := sdp.Zeros(s.chart.scratch, extent)
+	load := storage.Zeros(s.chart.scratch, extent)
 	y := s.augmented.y.Data
 	for k := range s.augmented.triangles {
 		// The gradient along one literal is the sum of the rows of the other two.

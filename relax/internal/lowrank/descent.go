@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/internal/kernel"
-	"github.com/parabolic/parabolic/relax/internal/sdp"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 // A descent is limited-memory BFGS on a function of a matrix u.
@@ -46,7 +46,7 @@ func (d *descent) reset(rows, cols int) {
 	for _, m := range [...]*kernel.Matrix{&d.current.u, &d.current.gradient, &d.next.u, &d.next.gradient} {
 		*m = m.Resized(rows, cols)
 	}
-	d.direction = sdp.Resized(d.direction, rows*cols)
+	d.direction = storage.Resized(d.direction, rows*cols)
 	d.history = d.pairs[:0]
 	d.stepScale = firstStep
 }
@@ -123,7 +123,7 @@ func (d *descent) remember() {
 		d.history = slices.Delete(d.history, 0, 1)
 	}
 	d.history = append(d.history, pair{step: d.direction, change: change, curvature: curvature})
-	d.direction = sdp.Resized(spare.step, len(change))
-	d.current.gradient.Data = sdp.Resized(spare.change, len(change))
+	d.direction = storage.Resized(spare.step, len(change))
+	d.current.gradient.Data = storage.Resized(spare.change, len(change))
 	d.stepScale = curvature / squares
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/kernel"
-	"github.com/parabolic/parabolic/relax/internal/sdp"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 // augmented is the workspace of the augmented Lagrangian
@@ -44,9 +44,9 @@ func (s *Solver) load() {
 	s.augmented.y = s.augmented.y.Resized(extent, extent)
 	s.augmented.hessian = s.augmented.hessian.Resized(extent, extent)
 	s.augmented.pull = s.augmented.pull.Resized(extent, s.v.Cols)
-	s.augmented.trialDiagonal = sdp.Resized(s.augmented.trialDiagonal, n)
-	s.augmented.trialCuts = sdp.Resized(s.augmented.trialCuts, len(s.pool.Cuts))
-	s.augmented.triangles = sdp.Resized(s.augmented.triangles, len(s.pool.Triangles))
+	s.augmented.trialDiagonal = storage.Resized(s.augmented.trialDiagonal, n)
+	s.augmented.trialCuts = storage.Resized(s.augmented.trialCuts, len(s.pool.Cuts))
+	s.augmented.triangles = storage.Resized(s.augmented.triangles, len(s.pool.Triangles))
 	for k := range s.augmented.triangles {
 		t := &s.pool.Triangles[k]
 		ab, ac, bc := t.Places(extent)

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/storage"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
 )
 
@@ -67,7 +68,7 @@ func (s *Solver) reset(p *sdp.Program, pool *sdp.Pool, columns int) {
 	s.program = p
 	s.pool = pool
 	s.v = sdp.ZeroMatrix(s.v, p.Extent(), columns)
-	s.Diagonal = sdp.Zeros(s.Diagonal, p.Order())
+	s.Diagonal = storage.Zeros(s.Diagonal, p.Order())
 	s.Penalty = firstPenalty
 	s.noise = 0
 	s.chooseChart()
@@ -83,7 +84,7 @@ func (s *Solver) Start(p *sdp.Program, pool *sdp.Pool, cuts bool) {
 func (s *Solver) Resume(p *sdp.Program, pool *sdp.Pool, from *State, images []sdp.Image, cuts bool) {
 	s.reset(p, pool, max(from.v.Cols, rank(p, cuts)))
 	s.Penalty = math.Pow(from.penalty/firstPenalty, penaltyMemory) * firstPenalty
-	s.weights = sdp.Zeros(s.weights, p.Order())
+	s.weights = storage.Zeros(s.weights, p.Order())
 	for i, image := range images {
 		// Slots that have merged start from a mean of their rows, weighted by their multipliers.
 		weight := math.Abs(from.diagonal[i])/p.Scale + 1e-9

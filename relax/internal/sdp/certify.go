@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // A Certifier turns multipliers into a bound, however poor they are.
@@ -47,16 +48,16 @@ func (c *Certifier) Certify(ctx context.Context, pool *Pool, diagonal []float64,
 		size += math.Abs(y)
 		c.form.Data[i*n+i] += y
 	}
-	roundoff := epsilon*float64(n+pool.Size())*size + c.project(p)
+	allowance := roundoff.Epsilon*float64(n+pool.Size())*size + c.project(p)
 	for _, cut := range pool.Cuts {
 		if cut.Equality {
-			roundoff += math.Abs(cut.Multiplier) * p.drift
+			allowance += math.Abs(cut.Multiplier) * p.drift
 		}
 	}
 
-	shift, least := c.bestShift(ctx, p, max(epsilon*(size+1), tolerance/float64(n)))
+	shift, least := c.bestShift(ctx, p, max(roundoff.Epsilon*(size+1), tolerance/float64(n)))
 	l.Bound = math.Inf(-1)
-	if math.IsInf(least, 0) || math.IsNaN(least+roundoff) {
+	if math.IsInf(least, 0) || math.IsNaN(least+allowance) {
 		return
 	}
 	l.H, c.form = c.form, l.H
@@ -65,7 +66,7 @@ func (c *Certifier) Certify(ctx context.Context, pool *Pool, diagonal []float64,
 	addToDiagonal(hessianOf(l.H), shift)
 	floats.AddConst(shift, l.Diagonal[1:])
 	l.Triangles = append(l.Triangles[:0], pool.Triangles...)
-	l.Bound = least - price - shift*float64(n-1) - roundoff - choleskyRoundoff(l.H)
+	l.Bound = least - price - shift*float64(n-1) - allowance - choleskyRoundoff(l.H)
 }
 
 // Shift returns the last σ, which says how far from convex the multipliers left the form.
@@ -136,7 +137,7 @@ func (c *Certifier) project(p *Program) float64 {
 	kernel.MulTransA(-1, c.thin, a, 1, s)
 	kernel.MirrorLower(s)
 	p.Work += int64(m * n * (n + m) / 10)
-	return 2 * floats.Norm(c.thin.Data[:m*n], 1) * (p.drift + epsilon*float64(m+2)*math.Sqrt(float64(n)))
+	return 2 * floats.Norm(c.thin.Data[:m*n], 1) * (p.drift + roundoff.Epsilon*float64(m+2)*math.Sqrt(float64(n)))
 }
 
 // bestShift searches for the shift with the best bound, from the one that served last time. It

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // A minimizer minimises a form zᵀSz over z₀ = 1. With S = [c gᵀ; g H], the minimum is c − gᵀH⁻¹g.
@@ -44,7 +45,7 @@ func choleskyRoundoff(h kernel.Matrix) float64 {
 	for i := range h.Rows {
 		sum += math.Sqrt(math.Abs(h.At(i, i)))
 	}
-	return 4 * epsilon * float64(h.Rows+2) * sum * sum
+	return 4 * roundoff.Epsilon * float64(h.Rows+2) * sum * sum
 }
 
 // CholeskyCost returns the ticks of a Cholesky factorisation and a solve.

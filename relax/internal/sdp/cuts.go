@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/relax/internal/mccormick"
 )
 
@@ -160,6 +161,6 @@ func (pool *Pool) buildGap(slot int, k float64) (norm float64) {
 	row := gap.Row()
 	pool.addCell(slot, slot, 1)
 	pool.addCell(slot, 0, row.First+row.Second)
-	pool.addCell(0, 0, 8*epsilon-row.Side)
+	pool.addCell(0, 0, 8*roundoff.Epsilon-row.Side)
 	return 1
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/roundoff"
 )
 
 // An Ellipsoid is a Lagrangian made strictly convex, and written about its minimiser. Over the
@@ -49,10 +50,10 @@ func (e *Ellipsoid) Set(p *Program, l *Lagrangian, shift, stiffness float64) boo
 		far = max(far, math.Abs(z))
 		widest = max(widest, e.Inverse.At(i, i))
 	}
-	roundoff := 4 * choleskyRoundoff(e.form) * far * far
+	allowance := 4 * choleskyRoundoff(e.form) * far * far
 	drift := stiffness * float64(p.Equalities.Rows) * p.drift * p.drift
-	e.Bound = l.Bound + e.form.Data[0] - depth - shift*float64(n) - roundoff - drift - epsilon*float64(n)*depth
-	return roundoff*widest < mostInverseError
+	e.Bound = l.Bound + e.form.Data[0] - depth - shift*float64(n) - allowance - drift - roundoff.Epsilon*float64(n)*depth
+	return allowance*widest < mostInverseError
 }
 
 // Range returns an interval that holds z[slot] at all points below the cutoff.

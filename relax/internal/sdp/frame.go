@@ -6,6 +6,8 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/storage"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -52,7 +54,7 @@ func (f *Frame) Axis(slot int) Image { return f.Images[f.Variables[slot]] }
 // Set makes f the frame of a bounded domain. It reports false if the links contradict the box
 // or each other.
 func (f *Frame) Set(variables []instances.Variable, d *node.Domain) bool {
-	f.classes = Resized(f.classes, len(d.Lower)+1)
+	f.classes = storage.Resized(f.classes, len(d.Lower)+1)
 	if !f.classes.join(d) {
 		return false
 	}
@@ -122,12 +124,12 @@ func (f *Frame) Product(v kernel.Matrix, i, j int) float64 {
 // Within appends to images each slot of an outer frame in terms of f. It reports whether f's
 // node does lie within the outer one.
 func (f *Frame) Within(outer *Frame, images []Image) ([]Image, bool) {
-	const slack = 1 + 4*epsilon
+	const slack = 1 + 4*roundoff.Epsilon
 	images = append(images, Image{Offset: 1})
 	for _, j := range outer.Variables[1:] {
 		from, to := outer.Images[j], f.Images[j]
 		image := Image{to.Slot, from.Coordinate(to.Offset), to.Gain / from.Gain}
-		if image.reach() > slack+2*epsilon*math.Abs(from.Offset)/from.Gain {
+		if image.reach() > slack+2*roundoff.Epsilon*math.Abs(from.Offset)/from.Gain {
 			return images, false
 		}
 		images = append(images, image)

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 // A Lagrangian underestimates a program's scaled objective. At every feasible point
@@ -51,7 +53,7 @@ func (l *Lagrangian) add(weight float64, from *Lagrangian) {
 
 // reset gives l the given order, and no terms.
 func (l *Lagrangian) reset(order int) {
-	*l = Lagrangian{H: ZeroMatrix(l.H, order, order), Diagonal: Zeros(l.Diagonal, order), Triangles: l.Triangles[:0]}
+	*l = Lagrangian{H: ZeroMatrix(l.H, order, order), Diagonal: storage.Zeros(l.Diagonal, order), Triangles: l.Triangles[:0]}
 }
 
 // Bytes returns the memory that l holds.
@@ -91,8 +93,8 @@ func (l *Lagrangian) Restrict(p *Program, outer *Lagrangian, bound, scale float6
 		size += 4 * t.Multiplier
 	}
 	kernel.Scale(ratio, l.H.Data[:n*n])
-	roundoff := epsilon * float64(4*len(images)+len(outer.Triangles)) * size * ratio
-	l.Bound = (bound-p.Constant-p.roundoff-2*epsilon*math.Abs(bound))/p.Scale - roundoff
+	allowance := roundoff.Epsilon * float64(4*len(images)+len(outer.Triangles)) * size * ratio
+	l.Bound = (bound-p.Constant-p.roundoff-2*roundoff.Epsilon*math.Abs(bound))/p.Scale - allowance
 	p.Work += int64(len(images)*len(images)*3/2 + 25*len(outer.Triangles))
 }
 

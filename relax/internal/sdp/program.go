@@ -6,11 +6,10 @@ import (
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/extended"
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/quadratic"
+	"github.com/parabolic/parabolic/internal/roundoff"
 	"github.com/parabolic/parabolic/node"
 )
-
-// epsilon is the spacing of float64s at 1, twice the relative error of one operation.
-const epsilon = 0x1p-52
 
 // A Program is a node's problem in the node's frame. Its objective is
 // Constant + Scale·Σ Objective[i][j]·zᵢzⱼ, and all that it hands to solvers is in units of Scale.
@@ -62,12 +61,12 @@ func (p *Program) Unscaled(value float64) float64 {
 	if math.IsInf(value, 0) {
 		return value
 	}
-	return p.Constant + p.Scale*value - p.roundoff - 2*epsilon*math.Abs(p.Scale*value)
+	return p.Constant + p.Scale*value - p.roundoff - 2*roundoff.Epsilon*math.Abs(p.Scale*value)
 }
 
 // Scaled returns a scaled value from which on [Program.Unscaled] reaches the given one.
 func (p *Program) Scaled(value float64) float64 {
-	return (value - p.Constant + 2*p.roundoff + 8*epsilon*math.Abs(value-p.Constant)) / p.Scale
+	return (value - p.Constant + 2*p.roundoff + 8*roundoff.Epsilon*math.Abs(value-p.Constant)) / p.Scale
 }
 
 // Ceiling returns a scaled value above the objective on the whole box. A bound that reaches it
@@ -123,7 +122,7 @@ func (p *Program) setObjective(q instances.Quadratic) {
 
 // expand adds the coefficients of q in the frame to the lower triangle of t, and returns a bound
 // on the rounding error of the form's value.
-func (p *Program) expand(q instances.Quadratic, t kernel.Matrix) (roundoff float64) {
+func (p *Program) expand(q instances.Quadratic, t kernel.Matrix) (allowance float64) {
 	constant := compensated{sum: q.Constant}
 	size := math.Abs(q.Constant)
 	for _, term := range q.Linear {
@@ -147,7 +146,7 @@ func (p *Program) expand(q instances.Quadratic, t kernel.Matrix) (roundoff float
 	}
 	t.Data[0] += constant.sum + constant.lost
 	p.Work += int64(3*len(q.Linear) + 6*len(q.Products))
-	return epsilon * size * float64(8+min(len(p.Images), len(q.Linear)+len(q.Products)))
+	return roundoff.Epsilon * size * float64(8+min(len(p.Images), quadratic.Terms(q)))
 }
 
 // A compensated sum keeps what its additions round away.

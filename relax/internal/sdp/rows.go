@@ -6,6 +6,8 @@ import (
 
 	"github.com/parabolic/parabolic/instances"
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 // A Term is Coef·z[Slot].
@@ -65,7 +67,7 @@ func (p *Program) setRows(rows []instances.Row) bool {
 	p.scratch = ZeroMatrix(p.scratch, n, n)
 	p.Equalities = p.Equalities.Resized(min(n, len(rows)), n)
 	p.Equalities.Rows = 0 // with room for them all
-	p.linearOf = Resized(p.linearOf, 2*len(rows))
+	p.linearOf = storage.Resized(p.linearOf, 2*len(rows))
 	for i := range rows {
 		p.linearOf[2*i], p.linearOf[2*i+1] = -1, -1
 		if !p.addRow(int32(i), &rows[i]) {
@@ -104,13 +106,13 @@ func (p *Program) addRow(index int32, row *instances.Row) bool {
 			continue
 		}
 		sign := float64(1 - 2*k)
-		roundoff := bodyRoundoff + epsilon*math.Abs(limit)
+		allowance := bodyRoundoff + roundoff.Epsilon*math.Abs(limit)
 		slack := sign * (constant - limit)
-		tolerance := row.Tolerance(limit) + roundoff
+		tolerance := row.Tolerance(limit) + allowance
 		side := Side{ID: 2*index + int32(k), Norm: math.Sqrt(squares)}
-		side.Equality = row.Lower == row.Upper && roundoff <= mostDrift*side.Norm
+		side.Equality = row.Lower == row.Upper && allowance <= mostDrift*side.Norm
 		if !side.Equality {
-			slack += roundoff
+			slack += allowance
 		}
 		switch {
 		case slack+reach < -tolerance:
@@ -118,9 +120,9 @@ func (p *Program) addRow(index int32, row *instances.Row) bool {
 		case side.Norm == 0, side.Equality && k == 1, !side.Equality && slack >= reach:
 			// The side is constant, repeats the other one, or holds on the whole box.
 		case linear:
-			p.addLinear(side, slack, sign, body, tolerance, roundoff)
+			p.addLinear(side, slack, sign, body, tolerance, allowance)
 		default:
-			p.addQuadratic(side, slack, sign, body, roundoff)
+			p.addQuadratic(side, slack, sign, body, allowance)
 		}
 	}
 	p.Work += 60
@@ -152,13 +154,13 @@ func (p *Program) collect(q instances.Quadratic) (constant float64) {
 	return constant
 }
 
-func (p *Program) addLinear(side Side, constant, sign float64, body []Entry, tolerance, roundoff float64) {
+func (p *Program) addLinear(side Side, constant, sign float64, body []Entry, tolerance, allowance float64) {
 	first := len(p.terms)
 	p.terms = append(p.terms, Term{0, constant / side.Norm})
 	for _, e := range body {
 		p.terms = append(p.terms, Term{int(e.I), sign * e.Coef / side.Norm})
 	}
-	row := LinearRow{Side: side, Terms: p.terms[first:], Tolerance: tolerance / side.Norm, Roundoff: roundoff / side.Norm}
+	row := LinearRow{Side: side, Terms: p.terms[first:], Tolerance: tolerance / side.Norm, Roundoff: allowance / side.Norm}
 	p.linearOf[side.ID] = int32(len(p.Linear))
 	p.Linear = append(p.Linear, row)
 	if side.Equality {
@@ -166,7 +168,7 @@ func (p *Program) addLinear(side Side, constant, sign float64, body []Entry, tol
 	}
 }
 
-func (p *Program) addQuadratic(side Side, constant, sign float64, body []Entry, roundoff float64) {
+func (p *Program) addQuadratic(side Side, constant, sign float64, body []Entry, allowance float64) {
 	side.Norm /= min(math.Sqrt(float64(len(body))), mostRowWeight)
 	first := len(p.entries)
 	p.entries = append(p.entries, Entry{0, 0, constant / side.Norm})
@@ -175,39 +177,39 @@ func (p *Program) addQuadratic(side Side, constant, sign float64, body []Entry, 
 	}
 	p.Quadratic = append(p.Quadratic, QuadraticRow{side, p.entries[first:]})
 	if side.Equality {
-		p.drift = max(p.drift, roundoff/side.Norm)
+		p.drift = max(p.drift, allowance/side.Norm)
 	}
 }
 
 // orthonormalize extends Equalities by a row, unless that is so near their span that rounding
 // error would decide its direction. Leaving a row out only relaxes.
-func (p *Program) orthonormalize(terms []Term, roundoff float64) {
+func (p *Program) orthonormalize(terms []Term, allowance float64) {
 	a := p.Equalities
 	n := p.Order()
 	if a.Rows == n {
 		return
 	}
-	p.dense = Zeros(p.dense, 2*n)
+	p.dense = storage.Zeros(p.dense, 2*n)
 	row := p.dense[:n]
 	along := p.dense[n : n+a.Rows]
 	for _, t := range terms {
 		row[t.Slot] = t.Coef
 	}
 	size := math.Sqrt(kernel.Dot(row, row))
-	roundoff += size * epsilon * float64(n)
+	allowance += size * roundoff.Epsilon * float64(n)
 	for pass := 0; pass < 2 && a.Rows > 0; pass++ {
 		kernel.MulVec(1, a.View(0, 1, a.Rows, n-1), row[1:], 0, along)
 		kernel.MulTransVec(-1, a, along, 1, row)
 		for k, c := range along {
-			roundoff += math.Abs(c) * p.drifts[k]
+			allowance += math.Abs(c) * p.drifts[k]
 		}
 	}
 	p.Work += int64(50 + n + a.Rows*(4+n/3))
-	if norm := math.Sqrt(kernel.Dot(row[1:], row[1:])); roundoff < mostDrift*norm {
+	if norm := math.Sqrt(kernel.Dot(row[1:], row[1:])); allowance < mostDrift*norm {
 		p.Equalities.Rows++
 		kernel.Axpby(1/norm, row, 0, p.Equalities.Row(a.Rows))
-		p.drifts = append(p.drifts[:a.Rows], roundoff/norm)
-		p.drift = max(p.drift, roundoff/norm)
+		p.drifts = append(p.drifts[:a.Rows], allowance/norm)
+		p.drift = max(p.drift, allowance/norm)
 	}
 }
 

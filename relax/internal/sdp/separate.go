@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 // A violated inequality is named by two numbers, whose meaning depends on its family.
@@ -83,7 +84,7 @@ func (pool *Pool) separateProducts(y kernel.Matrix, tolerance float64, limit int
 		if row.Equality {
 			continue
 		}
-		pool.rowProducts = Zeros(pool.rowProducts, n)
+		pool.rowProducts = storage.Zeros(pool.rowProducts, n)
 		products := pool.rowProducts
 		for _, t := range row.Terms {
 			kernel.Axpy(t.Coef, y.Row(t.Slot)[:n], products)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/storage"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
 )
 
@@ -125,7 +126,7 @@ func (s *Sweeper) addShortRow(row sdp.LinearRow) {
 
 // addLongRow checks a row at each of its bits from which on it can fail.
 func (s *Sweeper) addLongRow(row sdp.LinearRow) {
-	s.coefficients = sdp.Zeros(s.coefficients, s.depth())
+	s.coefficients = storage.Zeros(s.coefficients, s.depth())
 	constant := row.Terms[0].Coef
 	var fall, rise float64 // the most that the bits can subtract and add
 	for _, t := range row.Terms[1:] {

@@ -1,15 +1,17 @@
 package sweep
 
-import "github.com/parabolic/parabolic/internal/kernel"
+import (
+	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/roundoff"
+)
 
 // A linear function of a bit string has a lookup for each word, from Sweeper.lookups[first] on.
 type linear struct{ first, words int }
 
-// singleEpsilon is the spacing of float32s at 1.
-const singleEpsilon = 0x1p-23
-
 // sumRoundoff bounds the error of a linear function whose terms' absolute values add up to size.
-func sumRoundoff(f linear, size float64) float64 { return singleEpsilon * float64(4*f.words+4) * size }
+func sumRoundoff(f linear, size float64) float64 {
+	return roundoff.Epsilon32 * float64(4*f.words+4) * size
+}
 
 // wordsFor returns the number of words that hold so many bits.
 func wordsFor(bits int) int { return (bits + 31) / 32 }

@@ -13,6 +13,8 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/internal/kernel"
+	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/storage"
 	"github.com/parabolic/parabolic/relax/internal/sdp"
 )
 
@@ -93,7 +95,7 @@ func (s *Sweeper) Plan(p *sdp.Program, l *sdp.Lagrangian, gap float64) bool {
 	if !s.setSquares() {
 		return false
 	}
-	s.growth = 1 + singleEpsilon*float64(2*len(s.levels)+len(l.Triangles)+8)
+	s.growth = 1 + roundoff.Epsilon32*float64(2*len(s.levels)+len(l.Triangles)+8)
 	s.addSlacks(l)
 	s.addRows()
 	return true
@@ -106,9 +108,9 @@ func (s *Sweeper) chooseOrder() {
 	inverse := s.ellipsoid.Inverse
 	n := inverse.Rows
 	s.factor = s.factor.Resized(n, n)
-	s.variance = sdp.Resized(s.variance, n)
+	s.variance = storage.Resized(s.variance, n)
 	s.order = s.order[:0]
-	s.coefficients = sdp.Resized(s.coefficients, n)
+	s.coefficients = storage.Resized(s.coefficients, n)
 	for i := range n {
 		s.variance[i] = inverse.At(i, i)
 	}
@@ -140,7 +142,7 @@ func (s *Sweeper) chooseOrder() {
 func (s *Sweeper) layLevels() {
 	s.levels = s.levels[:0]
 	s.lookups = s.lookups[:0]
-	s.first = sdp.Resized(s.first, s.program.Order())
+	s.first = storage.Resized(s.first, s.program.Order())
 	for _, slot := range s.order {
 		s.first[slot] = len(s.levels)
 		steps := s.program.Steps[slot]

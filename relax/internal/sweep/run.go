@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/internal/kernel"
-	"github.com/parabolic/parabolic/relax/internal/sdp"
+	"github.com/parabolic/parabolic/internal/storage"
 )
 
 // A Visitor receives the points of a sweep.
@@ -156,15 +156,13 @@ func (l *level) cost(k int) float64 {
 func (s *Sweeper) visitLeaves(visitor Visitor, limit float32) float32 {
 	const atOnce = 32
 	leaves := s.batchAt(s.depth())
-	s.z = sdp.Resized(s.z, s.program.Order())
+	s.z = storage.Resized(s.z, s.program.Order())
 	for range min(leaves.count, atOnce) {
 		leaves.count--
 		if leaves.costs[leaves.count] >= limit {
 			continue
 		}
-		for slot := range s.z {
-			s.z[slot] = -1
-		}
+		storage.Fill(s.z, -1)
 		for k, l := range s.levels[:s.depth()] {
 			s.z[l.slot] += l.weight * float64(leaves.words[k/32*capacity+leaves.count]>>(k%32)&1)
 		}

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/parabolic/parabolic/instances/lp"
 	"github.com/parabolic/parabolic/internal/technique"
+	"github.com/parabolic/parabolic/internal/testmodels"
 	"github.com/parabolic/parabolic/node"
 	"github.com/parabolic/parabolic/relax/internal/lifted/cut"
 	"github.com/parabolic/parabolic/relax/internal/lifted/lifting"
@@ -30,11 +30,7 @@ type values map[string]float64
 // newFixture reads a model that has "; " for its line breaks.
 func newFixture(t *testing.T, id technique.ID, text string) *fixture {
 	t.Helper()
-	p, err := lp.Read(strings.NewReader(strings.ReplaceAll(text, "; ", "\n") + "\nEnd\n"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	m := lifting.New(p.Normalized(), nil)
+	m := lifting.New(testmodels.Parse(t, text).Normalized(), nil)
 	f := &fixture{t: t, model: m, family: prepareOnly(m, id)}
 	f.host.Box = m.NewBox(node.NewDomain(m.Problem))
 	for j := range m.Columns() {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/parabolic/parabolic/conic/simplex"
 	"github.com/parabolic/parabolic/internal/roundoff"
+	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/node"
 )
 
@@ -26,10 +27,7 @@ func (m *Model) Fill(b Box, d *node.Domain) {
 			b.Lower[p.Column], b.Upper[p.Column] = b.squareRange(p.I)
 			continue
 		}
-		// The product at the four corners.
-		ll, lu := Times(b.Lower[p.I], b.Lower[p.J]), Times(b.Lower[p.I], b.Upper[p.J])
-		ul, uu := Times(b.Upper[p.I], b.Lower[p.J]), Times(b.Upper[p.I], b.Upper[p.J])
-		b.Lower[p.Column], b.Upper[p.Column] = min(ll, lu, ul, uu), max(ll, lu, ul, uu)
+		b.Lower[p.Column], b.Upper[p.Column] = scalar.ProductRange(b.Lower[p.I], b.Upper[p.I], b.Lower[p.J], b.Upper[p.J])
 	}
 	for _, f := range m.forms {
 		b.Lower[f.column], b.Upper[f.column] = b.affineRange(f.affine)
@@ -65,20 +63,12 @@ func (b Box) Misses(row *simplex.Row, tolerance float64) bool {
 	var least, most float64
 	size := 1.0
 	for k, j := range row.Columns {
-		atLower, atUpper := Times(row.Values[k], b.Lower[j]), Times(row.Values[k], b.Upper[j])
+		atLower, atUpper := scalar.Times(row.Values[k], b.Lower[j]), scalar.Times(row.Values[k], b.Upper[j])
 		least += min(atLower, atUpper)
 		most += max(atLower, atUpper)
 		size += math.Abs(atLower)
 	}
 	return !(most >= row.Lower-tolerance*size && least <= row.Upper+tolerance*size)
-}
-
-// Times multiplies ends of intervals, for which 0·∞ is 0.
-func Times(a, b float64) float64 {
-	if a == 0 || b == 0 {
-		return 0
-	}
-	return a * b
 }
 
 func (b Box) squareRange(column int32) (float64, float64) {

@@ -146,6 +146,3 @@ func Unbounded(v instances.Variable) bool { return math.IsInf(v.Upper-v.Lower, 0
 
 // Integral is the distance from an integer within which a value counts as one.
 const Integral = 1e-6
-
-// Fractionality returns the distance from a value to the nearest integer.
-func Fractionality(value float64) float64 { return math.Abs(value - math.Round(value)) }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/parabolic/parabolic/conic/simplex"
-	"github.com/parabolic/parabolic/relax/internal/lifted/lifting"
+	"github.com/parabolic/parabolic/internal/scalar"
 )
 
 const (
@@ -32,7 +32,7 @@ func (s *separator) findGomoryCuts() {
 	simplexBasis := s.root.Tableau.Basis(nil)
 	tried := 0
 	for j, v := range s.family.variables {
-		fractional := v.Integer && lifting.Fractionality(s.x[j]) >= leastFraction
+		fractional := v.Integer && scalar.Fractionality(s.x[j]) >= leastFraction
 		if !fractional || simplexBasis[j] != simplex.Basic || tried == maxTableauRows {
 			continue
 		}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/parabolic/parabolic/conic/simplex"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/relax/internal/lifted/cut"
 	"github.com/parabolic/parabolic/relax/internal/lifted/lifting"
 )
@@ -140,7 +141,7 @@ func (s *separator) keepSum(limit, size float64) bool {
 		coef := s.sum.value[j]
 		size += math.Abs(coef) * max(1, math.Abs(s.x[j]))
 		if math.Abs(coef)*maxSpread < largest || box.Lower[j] == box.Upper[j] {
-			limit -= lifting.Times(coef, box.End(j, coef < 0))
+			limit -= scalar.Times(coef, box.End(j, coef < 0))
 		} else {
 			cut.Push(&row, j, coef)
 		}

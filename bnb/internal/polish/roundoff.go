@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// reachShare is how far, as a share of its values, a point may be from the one that it was rounded from.
+	// reachShare is how far, as a share of its values, a point may be from the exact one that it stands for.
 	// That is some thousand spacings of float64, since solvers are not exact.
 	reachShare = 0x1p-40
 	// leastReach is the reach of a zero.
@@ -20,12 +20,12 @@ const (
 	longestMove = 1e6
 )
 
-// IsRounded reports whether x can be the rounding of a point that meets the missed rows of a model as written.
+// IsWithinRoundoff reports whether x is, but for roundoff, a point that meets the missed rows of a model as written.
 //
 // Far from the origin, one spacing of float64 changes a curved row by much: x² − y² by 3 at 1e8. So a judge lets
 // each such row be missed by that, and accepts x = y = 1e8 for both x² − y² ≥ 1 and x² − y² ≤ 0. This asks for one
 // small move that mends all the missed curved rows at once, and makes no other curved row worse.
-func IsRounded(model *instances.Problem, x []float64, missed []int) bool {
+func IsWithinRoundoff(model *instances.Problem, x []float64, missed []int) bool {
 	isHelper := func(t instances.Term) bool { return model.Variables[t.Var].Definition != nil }
 	isCurved := func(i int) bool {
 		body := &model.Rows[i].Body
@@ -56,7 +56,7 @@ func IsRounded(model *instances.Problem, x []float64, missed []int) bool {
 }
 
 // hasMoveFor reports whether the rows can be met by moving each column by at most 1. Bounds do not count,
-// since they were rounded too. The program is measured in the largest miss, lest its tolerance hide that.
+// since they have roundoff too. The program is measured in the largest miss, lest its tolerance hide that.
 func (r *restriction) hasMoveFor(rows []simplex.Row) bool {
 	miss := 0.0
 	for _, row := range rows {
