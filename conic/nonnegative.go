@@ -1,6 +1,10 @@
 package conic
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // A nonnegativeCone holds inequalities. W is the diagonal matrix of √(s/z), and ∘ acts entry by entry.
 type nonnegativeCone struct {
@@ -10,11 +14,7 @@ type nonnegativeCone struct {
 
 func (c *nonnegativeCone) degree() int { return len(c.w) }
 
-func (*nonnegativeCone) addIdentity(v []float64, factor float64) {
-	for i := range v {
-		v[i] += factor
-	}
-}
+func (*nonnegativeCone) addIdentity(v []float64, factor float64) { floats.AddConst(factor, v) }
 
 func (c *nonnegativeCone) rescale(lambda, s, z []float64) bool {
 	for i := range c.w {

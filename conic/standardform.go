@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/parabolic/parabolic/internal/kernel"
 	"github.com/parabolic/parabolic/internal/scalar"
 	"github.com/parabolic/parabolic/internal/storage"
@@ -106,9 +108,7 @@ func (f *standardForm) equilibrate(ctx context.Context) {
 			f.b[i] *= factor
 		}
 	}
-	for j, scale := range f.columnScale {
-		f.c[j] *= scale
-	}
+	floats.Mul(f.c, f.columnScale)
 	f.constantScale = normalize(f.b)
 	f.costScale = normalize(f.c)
 }

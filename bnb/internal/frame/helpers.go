@@ -117,14 +117,11 @@ func rolesOf(p *instances.Problem, keep int) []role {
 func usesOf(p *instances.Problem) []usage {
 	uses := make([]usage, len(p.Variables))
 	note := func(q *instances.Quadratic, count int) {
-		for _, t := range q.Linear {
-			uses[t.Var].count += count
+		for j := range quadratic.Variables(*q) {
+			uses[j].count += count
 		}
 		for _, t := range q.Products {
-			for _, j := range [...]int{t.I, t.J} {
-				uses[j].count += count
-				uses[j].inProduct = true
-			}
+			uses[t.I].inProduct, uses[t.J].inProduct = true, true
 		}
 	}
 	for q := range quadratic.Functions(p) {

@@ -115,11 +115,8 @@ func (p *presolver) edges() []instances.Product {
 	edges := slices.Clip(p.Objective.Products)
 	for _, r := range p.Rows {
 		first, _ := firstVariable(r.Body)
-		for _, t := range r.Body.Linear {
-			edges = append(edges, instances.Product{I: first, J: t.Var})
-		}
-		for _, t := range r.Body.Products {
-			edges = append(edges, instances.Product{I: first, J: t.I}, t)
+		for j := range quadratic.Variables(r.Body) {
+			edges = append(edges, instances.Product{I: first, J: j})
 		}
 	}
 	return edges

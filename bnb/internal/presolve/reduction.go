@@ -36,12 +36,17 @@ func (r *Reduction) Recover(x []float64) []float64 {
 		full[d.variable] = d.value.Value(full)
 	}
 	for j, v := range r.original {
-		if v.Integer {
-			full[j] = math.Round(full[j])
-		}
-		full[j] = min(max(full[j], v.Lower), v.Upper) + 0 // adding zero turns −0 into 0
+		full[j] = nearestValue(v, full[j]) + 0 // adding zero turns −0 into 0
 	}
 	return full
+}
+
+// nearestValue returns the value that a variable can take which is nearest to x.
+func nearestValue(v instances.Variable, x float64) float64 {
+	if v.Integer {
+		x = math.Round(x)
+	}
+	return min(max(x, v.Lower), v.Upper)
 }
 
 // RecoverPath returns the path from + t·velocity + t²·bend of the original problem that a ray of the presolved
@@ -80,14 +85,10 @@ func (r *Reduction) Project(x []float64) []float64 {
 	}
 	projected := make([]float64, len(r.Kept))
 	for k, j := range r.Kept {
-		v := r.Problem.Variables[k]
 		if math.IsNaN(full[j]) {
 			full[j] = 0
 		}
-		if v.Integer {
-			full[j] = math.Round(full[j])
-		}
-		projected[k] = min(max(full[j], v.Lower), v.Upper)
+		projected[k] = nearestValue(r.Problem.Variables[k], full[j])
 	}
 	return projected
 }

@@ -133,9 +133,7 @@ func (s *Sweeper) advance(k int, limit float32) {
 			if 32*w < k {
 				kernel.KeepWords(child, limit, words[w*capacity:], set, out)
 			} else {
-				for i := range kept {
-					out[i] = set
-				}
+				storage.Fill(out[:kept], set)
 			}
 		}
 		to.count += kept
