@@ -37,7 +37,8 @@ type Options struct {
 	// Brancher sees every split.
 	NoSweeps bool
 	// Priorities, if not nil, has a number for each variable. The Brancher then chooses among the
-	// candidates that have the highest.
+	// candidates that have the highest. A continuous variable falls to the lowest once a hundredth of its
+	// interval is left. Presolve keeps all variables, as it does for a user's rule.
 	Priorities []float64
 	// Off names families of cuts and heuristics that are not used, from [Techniques]. The name "paper"
 	// stands for "rounding", "algorithm1", "parabolic" and "induced". Answers stay right, but may take longer.

@@ -76,12 +76,13 @@ type BranchingStatistics struct {
 type TreeNode struct {
 	// Branch is the condition that sets it apart from its sibling, such as "x ≤ 3". It is empty at the root.
 	Branch string
-	// Bound is in the problem's own sense. It may be infinite.
+	// Bound is in the problem's own sense. It may be infinite. That of a closed node goes no further than
+	// was needed to close it.
 	Bound float64
 	// State is "split", "open", "closed", or "stalled" for a node that could be neither split nor closed.
 	State string
 	// ClosedBy is, for a closed node, a key of [Statistics.ClosedBy], or "probing" if a probe in its
-	// parent closed it, or "incumbent" if a better point did while it was waiting.
+	// parent closed it, or "incumbent" if the gap closed on it while it was waiting.
 	ClosedBy string
 	// Children has the lower and the upper child of a split node, unless they lie too deep.
 	Children []TreeNode

@@ -36,6 +36,8 @@ func TestRuleThatWasNeverAskedIsToldWhy(t *testing.T) {
 		"a sweep":            maxCut(50, 3),
 		"the root's bound":   example(t, "pooling"),
 		"stopped before its": example(t, "trees"),
+		"left nothing": parse(t, "Minimize; obj: x; st; x + y + z >= 2; x + y - z <= 0; x - y + z <= 0; y + z - x <= 0; "+
+			"Bounds; x free; y free; z free"),
 	} {
 		options := bnb.Options{Threads: 1, Brancher: bnb.BranchFunc(products)}
 		if strings.HasPrefix(want, "stopped") {
@@ -44,6 +46,13 @@ func TestRuleThatWasNeverAskedIsToldWhy(t *testing.T) {
 		if s := solved(t, p, options).Statistics.Branching; s.Calls != 0 || !strings.Contains(s.NeverAsked, want) {
 			t.Errorf("got %+v, want a reason with %q", s, want)
 		}
+	}
+}
+
+func TestRuleIsToldOfPartsThatWereSolvedApart(t *testing.T) {
+	p := parse(t, "Maximize; obj: 5 a + 4 b + 5 c + 4 d; st; 3 a + 2 b <= 10; [ c * d ] <= 7; Bounds; c <= 5; d <= 5; General; a b c d")
+	if s := solved(t, p, bnb.Options{Threads: 1}).Statistics.Branching; !strings.Contains(s.NeverAsked, "independent parts") {
+		t.Errorf("got %+v", s)
 	}
 }
 
@@ -102,4 +111,29 @@ func TestTreeIsInTheUsersUnits(t *testing.T) {
 		}
 	}
 	t.Errorf("the tree is %+v, and the bound %g", r.Statistics.Tree, r.Bound)
+}
+
+// A root that holds no better point than the incumbent still holds the incumbent.
+func TestClosedRootIsBoundedByTheOptimum(t *testing.T) {
+	for _, p := range []*instances.Problem{openModel(t, "testdata/beam.nl"), example(t, "maxcut"), maxCut(20, 3)} {
+		r := solved(t, p, bnb.Options{Threads: 1})
+		root := r.Statistics.Tree
+		if gap := senseOf(p) * (r.Objective - root.Bound); root.State != "closed" || gap < 0 || gap > 1e-3*r.Objective {
+			t.Errorf("the optimum is %g, and the root is %+v", r.Objective, root)
+		}
+	}
+}
+
+func TestTreeTellsFarValuesApart(t *testing.T) {
+	p := parse(t, "Maximize; obj: 10 x + 11 y + 8 z + 0.1 w - 46400000000; "+
+		"st; 7 x + 11 y + 5 z + 0.3 w <= 36800000100.3; 3 x + y + 4 z - 0.1 w <= 12800000033.7; "+
+		"Bounds; x >= 1600000000; y >= 1600000000; z >= 1600000000; w <= 0.9; General; x y z")
+	options := withoutCuts
+	options.NodeLimit = 1
+	r := watch(t, p, options, func(bnb.FullView) {})
+	for _, child := range r.Statistics.Tree.Children {
+		if !strings.Contains(child.Branch, " 160000000") {
+			t.Errorf("a branch is written %q", child.Branch)
+		}
+	}
 }

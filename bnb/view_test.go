@@ -182,8 +182,8 @@ func TestProductsAddUpToTheBound(t *testing.T) {
 
 // In a linear relaxation, the cost of a variable between its bounds is what the rows charge for it.
 func TestMultipliersAreInTheUsersRowsAndUnits(t *testing.T) {
-	const rows = `st; single: x <= 30; loose: x + y + z <= 1000; grams: 7000 x + 11000 y + 5000 z + 300 w <= 100300
- twin: - 7000 x - 11000 y - 5000 z - 300 w >= -200000; tonnes: - 0.003 x - 0.001 y - 0.004 z + 0.0001 w >= -0.0337
+	const rows = `st; single: x <= 30; loose: x + y + z <= 1000; twin: - 7000 x - 11000 y - 5000 z - 300 w >= -200000
+ grams: 7000 x + 11000 y + 5000 z + 300 w <= 100300; tonnes: - 0.003 x - 0.001 y - 0.004 z + 0.0001 w >= -0.0337
  Bounds; y <= 20; z <= 20; w <= 0.9; General; x y z`
 	for _, objective := range []string{"Maximize; obj: 10 x + 11 y + 8 z + 0.1 w", "Minimize; obj: - 10 x - 11 y - 8 z - 0.1 w"} {
 		p := parse(t, objective+"; "+rows)
@@ -218,6 +218,23 @@ func TestNodesKnowTheirParents(t *testing.T) {
 				t.Errorf("node %d at depth %d has the parent %d", n.ID(), n.Depth(), n.ParentID())
 			}
 			depthOf[n.ID()] = n.Depth()
+		})
+	}
+}
+
+func TestIDsGoOnFromACheckpoint(t *testing.T) {
+	t.Parallel()
+	p := semiContinuous()
+	seen := map[int64]bool{}
+	options := withoutCuts
+	options.NodeLimit = 3
+	options.OnCheckpoint = func(c *bnb.Checkpoint) { options.Resume = c }
+	for range 2 {
+		watch(t, p, options, func(n bnb.FullView) {
+			if seen[n.ID()] {
+				t.Errorf("two nodes have the ID %d", n.ID())
+			}
+			seen[n.ID()] = true
 		})
 	}
 }

@@ -120,6 +120,7 @@ func (s *search) addWorkers() (err error) {
 				incumbents: s.incumbents,
 				costs:      costs,
 				userRule:   userRule,
+				finished:   s.tree.State().Nodes,
 			})
 		}
 	}

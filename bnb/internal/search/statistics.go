@@ -66,14 +66,18 @@ func (s *search) whyNeverAsked(stats Statistics, verdict Verdict) string {
 		return "the search stopped before its first split"
 	case verdict == Unbounded:
 		return "a ray was found before the first split"
-	case verdict == Stalled:
+	case verdict == Stalled && s.tree.State().Stall.Reason != "":
 		return "no variable could be split"
 	case stats.ClosedBy[bySweep] > 0:
 		return "a sweep enumerated the tree, which no-sweeps prevents"
 	case s.config.Resume != nil:
 		return "the nodes of the checkpoint were closed without a split"
+	case s.partsSolved:
+		return "presolve solved independent parts in searches of their own"
 	case stats.ClosedBy[byPropagation] > 0:
 		return "presolve and propagation closed the root"
+	case verdict != Optimal:
+		return "the root's bound left nothing to search"
 	}
 	return "the root's bound closed the gap"
 }

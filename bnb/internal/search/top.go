@@ -2,6 +2,7 @@ package search
 
 import (
 	"fmt"
+	"math"
 	"sync"
 
 	"github.com/parabolic/parabolic/bnb/internal/branching"
@@ -40,7 +41,7 @@ type top struct {
 	childrenOf map[int64][]TopNode
 }
 
-// note records the report on a node, whose own bound is given.
+// note records the report on a node. The bound holds for all its points, those beyond the cutoff too.
 func (t *top) note(n tree.Subproblem, bound float64, report tree.Report) {
 	depth := n.Parent.Depth + 1
 	if depth > topDepth {
@@ -58,7 +59,7 @@ func (t *top) note(n tree.Subproblem, bound float64, report tree.Report) {
 	} else {
 		return // it descends from a node of a checkpoint
 	}
-	noted.Bound = bound
+	noted.Bound = max(n.Bound, bound)
 	switch {
 	case report.ClosedBy != "":
 		noted.close(report.ClosedBy, report.Dropped)
@@ -89,11 +90,14 @@ func (t *top) addChildren(n *TopNode, report tree.Report) {
 	t.childrenOf[parent.ID] = n.Children
 }
 
-// finish puts a recorded node and those below it in the user's terms. Open nodes count as closed if their bound,
-// or floor, which holds for all, has reached the cutoff.
+// finish puts a recorded node and those below it in the user's terms. An open node counts as closed if the cutoff
+// has reached its bound, or the floor that holds for all nodes.
 func (n *TopNode) finish(p *model.Presolved, floor, cutoff float64) {
 	if n.State == stateOpen && max(n.Bound, floor) >= cutoff {
 		n.close("incumbent", floor)
+	}
+	if n.State == stateClosed {
+		n.Bound = p.Lattice.Ceil(n.Bound) // it may lie almost a step below the incumbent
 	}
 	n.Bound = p.Model.InOwnSense(n.Bound)
 	for side := range n.Children {
@@ -112,5 +116,13 @@ func condition(p *model.Presolved, s branching.Split, side branching.Side) strin
 	if p.Problem.Variables[s.Var].IsBinary() {
 		relation = "="
 	}
-	return fmt.Sprintf("%s %s %.8g", name, relation, p.UserValue(s.Var, s.Children(p.Problem)[side].Value))
+	value := p.UserValue(s.Var, s.Children(p.Problem)[side].Value)
+	_, scale := p.Frame.Image(p.Images()[s.Var].Variable)
+	return fmt.Sprintf("%s %s %.*g", name, relation, digitsFor(value, scale), value)
+}
+
+// digitsFor returns the digits with which a value is written: eight, or more if it lies so far from zero
+// that those would not show a thousandth of its variable's scale.
+func digitsFor(value, scale float64) int {
+	return int(min(max(8, 4+math.Log10(math.Abs(value)/scale)), 17))
 }

@@ -44,7 +44,8 @@ type worker struct {
 
 	// children is the memory for the open nodes of a report.
 	children [2]tree.Subproblem
-	// finished counts the nodes that the worker has processed.
+	// finished counts the nodes that the worker has processed, on top of those of earlier searches.
+	// The IDs of its nodes follow from it.
 	finished int64
 	// reported is the work that the tree has been told of.
 	reported int64
@@ -129,7 +130,7 @@ func (w *worker) finish(ctx context.Context, n tree.Subproblem, report tree.Repo
 	if report.ClosedBy != "" {
 		w.closedBy[report.ClosedBy]++
 	}
-	w.common.top.note(n, w.node.Bound, report)
+	w.common.top.note(n, w.node.Covering(w.node.Bound), report)
 	if ctx.Err() != nil || w.incumbents.Unbounded() {
 		w.tree.Halt()
 	}
