@@ -89,7 +89,8 @@ func TestFaultyRulesAreErrors(t *testing.T) {
 	p := maxCut(30, 1)
 	p.Variables = append(p.Variables, instances.Variable{Name: "fixed", Lower: 1, Upper: 1, Integer: true},
 		instances.Variable{Name: "linear", Upper: 1}, instances.Variable{Name: "wide", Upper: 9, Integer: true})
-	p.Rows = []instances.Row{{Body: instances.Quadratic{Linear: []instances.Term{{Var: 0, Coef: 1}, {Var: 31, Coef: 1}, {Var: 32, Coef: 1}}}, Lower: 1, Upper: 5}}
+	sum := instances.Quadratic{Linear: []instances.Term{{Var: 0, Coef: 1}, {Var: 31, Coef: 1}, {Var: 32, Coef: 1}}}
+	p.Rows = []instances.Row{{Body: sum, Lower: 1, Upper: 5}}
 	always := func(s bnb.Split) bnb.BranchFunc { return func(bnb.NodeView) bnb.Split { return s } }
 	tests := []struct {
 		want string
@@ -106,6 +107,7 @@ func TestFaultyRulesAreErrors(t *testing.T) {
 		{"determine each other", always(bnb.Split{Var: 1, Product: true, With: 1})},
 		{"determine each other", always(bnb.Split{Var: 1, Product: true, With: 2})},
 		{"panicked: oops", bnb.BranchFunc(func(bnb.NodeView) bnb.Split { panic("oops") })},
+		{"panicked: runtime error", bnb.BranchFunc(nil)},
 		{"probed a bad split", bnb.BranchFunc(func(n bnb.NodeView) bnb.Split {
 			n.Probe(bnb.Split{Var: 99})
 			return n.Default()
@@ -154,18 +156,21 @@ func TestEachWorkerGetsItsOwnRule(t *testing.T) {
 	if err != nil || r.Status != bnb.Optimal {
 		t.Fatal(r.Status, err)
 	}
-	splits, outcomes := 0, 0
+	var splits, outcomes int
 	for _, c := range forks {
-		splits, outcomes = splits+c.splits, outcomes+c.outcomes
+		splits += c.splits
+		outcomes += c.outcomes
 	}
 	if len(forks) != 4 || prototype.splits > 0 || splits == 0 || int64(outcomes) != r.Nodes-1 {
-		t.Errorf("%d instances made %d splits and saw %d outcomes in %d nodes; the prototype made %d", len(forks), splits, outcomes, r.Nodes, prototype.splits)
+		t.Errorf("%d instances made %d splits and saw %d outcomes in %d nodes; the prototype made %d",
+			len(forks), splits, outcomes, r.Nodes, prototype.splits)
 	}
 }
 
 func TestNoSweepsLeavesAllSplitsToTheRule(t *testing.T) {
 	for _, noSweeps := range []bool{false, true} {
-		r, err := bnb.Solve(t.Context(), maxCut(50, 3), bnb.Options{Threads: 1, Brancher: bnb.BranchFunc(products), NoSweeps: noSweeps})
+		options := bnb.Options{Threads: 1, Brancher: bnb.BranchFunc(products), NoSweeps: noSweeps}
+		r, err := bnb.Solve(t.Context(), maxCut(50, 3), options)
 		if swept := r.Statistics.ClosedBy["sweep"] > 0; err != nil || r.Status != bnb.Optimal || swept == noSweeps {
 			t.Errorf("NoSweeps %v: status %s, error %v, nodes closed by %v", noSweeps, r.Status, err, r.Statistics.ClosedBy)
 		}

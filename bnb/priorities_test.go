@@ -105,7 +105,8 @@ func TestBadPrioritiesAreErrors(t *testing.T) {
 		"1 values for 2 variables": {1},
 		`NaN for variable 1, "y"`:  {1, math.NaN()},
 	} {
-		if _, err := bnb.Solve(t.Context(), p, bnb.Options{Priorities: priorities}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := bnb.Solve(t.Context(), p, bnb.Options{Priorities: priorities})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got error %v, want one with %q", err, want)
 		}
 	}

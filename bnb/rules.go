@@ -43,7 +43,11 @@ func (b *builtIn) Fork(workers int) (rules []Brancher) {
 
 func (b *builtIn) Observe(o Outcome) {
 	if b.Costs != nil {
-		b.Costs.Record(branching.Outcome{Candidate: branching.Candidate(o.Candidate), Side: sideOf(o.Up), Gain: o.Gain})
+		b.Costs.Record(branching.Outcome{
+			Candidate: branching.Candidate(o.Candidate),
+			Side:      branching.UpIf(o.Up),
+			Gain:      o.Gain,
+		})
 	}
 }
 

@@ -119,8 +119,7 @@ func statisticsOf(found search.Statistics, config search.Config, rule Brancher) 
 		})
 	}
 	if found.Top != nil {
-		root := treeNodeOf(*found.Top)
-		stats.Tree = &root
+		stats.Tree = new(treeNodeOf(*found.Top))
 	}
 	return stats
 }

@@ -50,7 +50,8 @@ func TestRuleThatWasNeverAskedIsToldWhy(t *testing.T) {
 }
 
 func TestRuleIsToldOfPartsThatWereSolvedApart(t *testing.T) {
-	p := parse(t, "Maximize; obj: 5 a + 4 b + 5 c + 4 d; st; 3 a + 2 b <= 10; [ c * d ] <= 7; Bounds; c <= 5; d <= 5; General; a b c d")
+	p := parse(t, "Maximize; obj: 5 a + 4 b + 5 c + 4 d; st; 3 a + 2 b <= 10; [ c * d ] <= 7; "+
+		"Bounds; c <= 5; d <= 5; General; a b c d")
 	if s := solved(t, p, bnb.Options{Threads: 1}).Statistics.Branching; !strings.Contains(s.NeverAsked, "independent parts") {
 		t.Errorf("got %+v", s)
 	}

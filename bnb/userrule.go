@@ -19,7 +19,7 @@ type userRule struct {
 
 // userRules returns the function that makes a rule's instance for each worker of a team.
 func userRules(rule Brancher) func(*model.Presolved, int) ([]branching.UserRule, error) {
-	return func(p *model.Presolved, workers int) (instances []branching.UserRule, err error) {
+	return func(p *model.Presolved, workers int) (wrapped []branching.UserRule, err error) {
 		rules := slices.Repeat([]Brancher{rule}, workers)
 		if forker, hasState := rule.(Forker); hasState {
 			err = guard(func() { rules = forker.Fork(workers) })
@@ -28,9 +28,9 @@ func userRules(rule Brancher) func(*model.Presolved, int) ([]branching.UserRule,
 			err = errors.New("the branching rule's Fork did not return one rule for each worker")
 		}
 		for _, instance := range rules {
-			instances = append(instances, userRule{instance, p})
+			wrapped = append(wrapped, userRule{instance, p})
 		}
-		return instances, err
+		return wrapped, err
 	}
 }
 
@@ -52,8 +52,8 @@ func (r userRule) Observe(o branching.Outcome) error {
 
 // withAdvice explains the panic of a rule that has looked an added variable up in the user's own problem.
 func (r userRule) withAdvice(err error) error {
-	own, all := len(r.presolved.Model.Problem.Variables), len(r.presolved.Problem.Variables)
-	if err == nil || own == all || !strings.Contains(err.Error(), "index out of range") {
+	own := len(r.presolved.Model.Problem.Variables)
+	if err == nil || own == len(r.presolved.Problem.Variables) || !strings.Contains(err.Error(), "index out of range") {
 		return err
 	}
 	return fmt.Errorf("%w; the solver has added variables from index %d on, which n.(bnb.FullView).Problem() has", err, own)

@@ -10,9 +10,8 @@ import (
 type userView struct {
 	view      *branching.View
 	presolved *model.Presolved
-	// byDefault is the default rule's split once it has been asked for, and asShown is that split in the user's terms.
+	// byDefault is the default rule's split, once it has been asked for.
 	byDefault *branching.Split
-	asShown   Split
 }
 
 var _ FullView = (*userView)(nil)
@@ -55,7 +54,7 @@ func (v *userView) Probe(s Split) (down, up float64) {
 
 func (v *userView) Pseudocost(c Candidate, up bool) (gain float64, outcomes int) {
 	c.Var = v.presolved.Index(c.Var)
-	return v.view.Pseudocost(branching.Candidate(c), sideOf(up))
+	return v.view.Pseudocost(branching.Candidate(c), branching.UpIf(up))
 }
 
 func (v *userView) Multipliers() []float64 {
@@ -63,25 +62,24 @@ func (v *userView) Multipliers() []float64 {
 }
 
 func (v *userView) Product(i, j int) (value float64, ok bool) {
-	p, n := v.presolved, v.view.Node()
+	p := v.presolved
 	i, j = p.Index(i), p.Index(j)
-	product, ok := n.Product(i, j)
+	product, ok := v.view.Node().Product(i, j)
 	if !ok {
 		return 0, false
 	}
 	// A change of origin leaves the difference from the product of the values as it is.
 	_, scaleI := p.Units(i)
 	_, scaleJ := p.Units(j)
-	return p.UserValue(i, n.Point[i])*p.UserValue(j, n.Point[j]) + scaleI*scaleJ*(product-n.Point[i]*n.Point[j]), true
+	x := v.view.Node().Point
+	return p.UserValue(i, x[i])*p.UserValue(j, x[j]) + scaleI*scaleJ*(product-x[i]*x[j]), true
 }
 
 func (v *userView) Default() Split {
 	if v.byDefault == nil {
-		s := v.view.Default()
-		v.byDefault = &s
-		v.asShown = userSplit(v.presolved, s)
+		v.byDefault = new(v.view.Default())
 	}
-	return v.asShown
+	return userSplit(v.presolved, *v.byDefault)
 }
 
 func userSplit(p *model.Presolved, s branching.Split) Split {
@@ -91,20 +89,13 @@ func userSplit(p *model.Presolved, s branching.Split) Split {
 	return Split{Var: p.UserIndex(s.Var), At: p.UserValue(s.Var, s.At)}
 }
 
-func sideOf(up bool) branching.Side {
-	if up {
-		return branching.Up
-	}
-	return branching.Down
-}
-
 // presolvedSplit translates a user's split. One that lies in the variable's domain stays there,
 // whatever the rounding error, and the default comes back to the last digit.
 func (v *userView) presolvedSplit(s Split) branching.Split {
-	if v.byDefault != nil && s == v.asShown {
+	p := v.presolved
+	if v.byDefault != nil && s == userSplit(p, *v.byDefault) {
 		return *v.byDefault
 	}
-	p := v.presolved
 	j := p.Index(s.Var)
 	if s.Product || j < 0 || j >= len(p.Problem.Variables) {
 		return branching.Split{Var: j, Product: s.Product, With: p.Index(s.With)}

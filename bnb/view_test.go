@@ -198,7 +198,8 @@ func TestMultipliersAreInTheUsersRowsAndUnits(t *testing.T) {
 			for _, c := range n.Candidates() {
 				checked++
 				if cost := p.Objective.Linear[c.Var].Coef; math.Abs(charged[c.Var]-cost) > 1e-6 {
-					t.Errorf("the multipliers %v charge %g for %s, which costs %g", n.Multipliers(), charged[c.Var], n.Name(c.Var), cost)
+					t.Errorf("the multipliers %v charge %g for %s, which costs %g",
+						n.Multipliers(), charged[c.Var], n.Name(c.Var), cost)
 				}
 			}
 		})

@@ -11,7 +11,7 @@ type Tally struct {
 }
 
 // A Ledger has a tally for each [ID]. It belongs to one goroutine.
-type Ledger [most]Tally
+type Ledger [maxTechniques]Tally
 
 // Call counts one call of a technique, and the work that it took.
 func (l *Ledger) Call(id ID, work int64) {

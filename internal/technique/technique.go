@@ -52,8 +52,8 @@ func (id ID) Summary() string { return table[id].summary }
 // Source returns the name under which a heuristic's incumbents are listed, which has spaces for hyphens.
 func (id ID) Source() string { return strings.ReplaceAll(id.Name(), "-", " ") }
 
-// most is the number of techniques that a [Set] and a [Ledger] have room for.
-const most = 64
+// maxTechniques is the number of techniques that a [Set] and a [Ledger] have room for.
+const maxTechniques = 64
 
 // A Set holds techniques. Its zero value is empty.
 type Set uint64

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/parabolic/parabolic/bnb/internal/current"
@@ -31,17 +32,17 @@ type Brancher struct {
 	Calls int64
 	Time  time.Duration
 
-	presolved *model.Presolved
-	node      *current.Node
-	// builtIn chooses the splits, or is the default of the user's rule if that is not nil.
-	builtIn *Rule
-	user    UserRule
-	// priorities has a number for each variable, or is nil.
-	priorities     []float64
+	presolved  *model.Presolved
+	node       *current.Node
+	builtIn    *Rule
+	user       UserRule
+	priorities []float64
+	// lowestPriority is that of a continuous variable that has lost its own.
 	lowestPriority float64
 
+	// candidates are those of the current node.
 	candidates []Candidate
-	// probes are those of the current node.
+	// probes are the splits that have been probed at that node.
 	probes []probe
 }
 
@@ -51,9 +52,25 @@ type probe struct {
 	bounds [2]float64
 }
 
-// NewBrancher returns a brancher for a worker's node. The user's rule may be nil.
-func NewBrancher(p *model.Presolved, n *current.Node, builtIn *Rule, user UserRule) *Brancher {
-	return &Brancher{presolved: p, node: n, builtIn: builtIn, user: user}
+// Config has what a brancher is built from.
+type Config struct {
+	Presolved *model.Presolved
+	Node      *current.Node
+	// BuiltIn chooses the splits, or is the default of the user's rule.
+	BuiltIn *Rule
+	// User may be nil.
+	User UserRule
+	// Priorities has a number for each variable, or is nil. A rule is shown only the candidates with the highest.
+	Priorities []float64
+}
+
+// New returns a brancher for a worker's node.
+func New(c Config) *Brancher {
+	b := &Brancher{presolved: c.Presolved, node: c.Node, builtIn: c.BuiltIn, user: c.User, priorities: c.Priorities}
+	if len(c.Priorities) > 0 {
+		b.lowestPriority = slices.Min(c.Priorities)
+	}
+	return b
 }
 
 // A Choice is a checked split, with what is known of its children.
@@ -115,22 +132,16 @@ func (b *Brancher) childBounds(split Split) [2]float64 {
 }
 
 func likelierSide(split Split, c Candidate, bounds [2]float64) Side {
-	var up bool
 	switch {
 	case bounds[Down] != bounds[Up]:
-		up = bounds[Up] < bounds[Down]
+		return UpIf(bounds[Up] < bounds[Down])
 	case c.Product:
-		up = c.Value > 0.5
+		return UpIf(c.Value > 0.5)
 	case c.Integer:
 		// Rounding up tends to decide more than rounding down.
-		up = c.Value > math.Floor(split.At)+0.3
-	default:
-		up = c.Value > split.At
+		return UpIf(c.Value > math.Floor(split.At)+0.3)
 	}
-	if up {
-		return Up
-	}
-	return Down
+	return UpIf(c.Value > split.At)
 }
 
 // Observe tells the rules by how much the current node's bound has gained on that of its parent.

@@ -61,8 +61,8 @@ func (b *Brancher) Collect() (outdated bool) {
 	return narrowed && len(b.candidates) == 0
 }
 
-// CanSplit reports whether anything is left to split. If the relaxation has failed, or has no candidates
-// and yet does not close the node, the candidates are the integers, or else the variables of products.
+// CanSplit reports whether anything is left to split. If Collect has found no candidate, because the relaxation
+// has failed or seems exact, it lists the integers in their place, or else the variables of products.
 func (b *Brancher) CanSplit() bool {
 	for _, integer := range []bool{true, false} {
 		if len(b.candidates) > 0 {

@@ -28,11 +28,3 @@ func (b *Brancher) priorityOf(c Candidate) float64 {
 	}
 	return priority
 }
-
-// SetPriorities gives each variable a priority, or with nil none. The rule is shown only the candidates with the highest.
-func (b *Brancher) SetPriorities(priorities []float64) {
-	if len(priorities) > 0 {
-		b.priorities = priorities
-		b.lowestPriority = slices.Min(priorities)
-	}
-}

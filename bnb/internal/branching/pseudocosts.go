@@ -150,13 +150,6 @@ func (p *Pseudocosts) predict(c Candidate, side Side) (gain, count float64) {
 	return amount * (overallShare*overall + (1-overallShare)*own.or(overall)), own.count
 }
 
-// lockAndPredict is predict for a caller that does not hold the lock.
-func (p *Pseudocosts) lockAndPredict(c Candidate, side Side) (gain, count float64) {
-	p.lock.Lock()
-	defer p.lock.Unlock()
-	return p.predict(c, side)
-}
-
 // A mean is a ratio of sums, which a tiny amount cannot blow up.
 type mean struct{ sum, weight, count float64 }
 

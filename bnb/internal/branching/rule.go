@@ -74,8 +74,7 @@ type scored struct {
 
 // Branch chooses a split.
 func (r *Rule) Branch(n NodeView) Split {
-	inInducedBasis := n.BoundKind() != relax.Standard.String()
-	if r.Strategy == MostViolated || r.Strategy == Auto && inInducedBasis || math.IsInf(n.Bound(), 0) {
+	if !r.usesPseudocosts(n) {
 		return slices.MaxFunc(n.Candidates(), func(a, b Candidate) int { return cmp.Compare(a.Violation, b.Violation) }).Split()
 	}
 	floor := r.rank(n)
@@ -97,6 +96,14 @@ func (r *Rule) Branch(n NodeView) Split {
 		}
 	}
 	return r.ranked[best].Split()
+}
+
+// usesPseudocosts reports whether the rule goes by gains at a node. Without a bound there are none.
+func (r *Rule) usesPseudocosts(n NodeView) bool {
+	if r.Strategy == Auto && n.BoundKind() != relax.Standard.String() {
+		return false
+	}
+	return r.Strategy != MostViolated && !math.IsInf(n.Bound(), 0)
 }
 
 // rank sorts the candidates by predicted score, and returns the gain that counts as none.

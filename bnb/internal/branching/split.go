@@ -37,6 +37,14 @@ const (
 	Up
 )
 
+// UpIf returns Up if a condition holds, and otherwise Down.
+func UpIf(up bool) Side {
+	if up {
+		return Up
+	}
+	return Down
+}
+
 // Other returns the opposite side.
 func (s Side) Other() Side { return Up - s }
 

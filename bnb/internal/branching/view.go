@@ -54,6 +54,8 @@ func (v *View) Probe(s Split) (down, up float64) {
 // Pseudocost returns the expected gain of one side of a candidate's split, and the outcomes that it rests on.
 func (v *View) Pseudocost(c Candidate, side Side) (gain float64, outcomes int) {
 	costs := v.brancher.builtIn.Costs
-	gain, count := costs.lockAndPredict(c, side)
+	costs.lock.Lock()
+	defer costs.lock.Unlock()
+	gain, count := costs.predict(c, side)
 	return gain, int(count)
 }

@@ -33,8 +33,10 @@ type Search interface {
 // A Node is one worker's current node, with its workspaces. Others only read its fields, but for the IDs.
 type Node struct {
 	node.Node
-	// ID tells the node from all others of the search, and ParentID is its parent's, or 0. The worker sets them.
-	ID, ParentID int64
+	// ID tells the node from all others of the search. The worker sets it.
+	ID int64
+	// ParentID is the ID of the node that was split to make it, or 0. The worker sets it too.
+	ParentID int64
 	// Domain has been narrowed by all steps so far.
 	Domain *node.Domain
 	// Relaxation is the result of the last call of Relax.

@@ -75,6 +75,9 @@ func (n *Node) TrySDP(ctx context.Context, effort int64, reached float64, progre
 	return switched
 }
 
+// Product returns the last relaxation's value of x[i]·x[j], if it has one.
+func (n *Node) Product(i, j int) (value float64, ok bool) { return n.bounder.Product(i, j) }
+
 // Probe returns a quick bound for one side of a split, or +Inf if that holds no point below the cutoff.
 func (n *Node) Probe(ctx context.Context, split node.Change, cutoff float64) float64 {
 	n.scratch.Set(n.Domain)
@@ -144,6 +147,3 @@ func (c callbacks) Raise(bound float64) {
 		c.progress(c.ctx, c.node.Covering(bound))
 	}
 }
-
-// Product returns the last relaxation's value of x[i]·x[j], if it has one.
-func (n *Node) Product(i, j int) (value float64, ok bool) { return n.bounder.Product(i, j) }

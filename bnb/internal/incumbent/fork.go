@@ -5,7 +5,9 @@ import "github.com/parabolic/parabolic/bnb/internal/model"
 // A Fork is a copy of a store for one worker, which sees nothing that the others find until it is merged.
 type Fork struct {
 	*Store
-	points  []*model.Point
+	// points has the fork's own incumbents, in the order in which they were found.
+	points []*model.Point
+	// sources says where each came from.
 	sources []string
 }
 

@@ -13,7 +13,7 @@ type pool struct {
 	model  *model.Model
 	size   int
 	points []*model.Point
-	// worst is the objective that a point has to beat.
+	// worst is the objective that a point has to beat. It is −Inf in a pool of one, for which the incumbent stands.
 	worst atomicFloat
 }
 

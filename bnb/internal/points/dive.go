@@ -109,10 +109,8 @@ func (d *dive) nextRounding(r *relax.Result) (split branching.Split, side branch
 		if !fractional || current.Excludes(&d.domain, c.Var, c.Value) {
 			continue
 		}
-		target, distance := branching.Down, f
-		if d.roundsUp(c.Var, c.Value) {
-			target, distance = branching.Up, 1-f
-		}
+		target := branching.UpIf(d.roundsUp(c.Var, c.Value))
+		distance := [2]float64{branching.Down: f, branching.Up: 1 - f}[target]
 		if d.runs%4 == 0 {
 			distance = math.Abs(f - 0.5)
 		}

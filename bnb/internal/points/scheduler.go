@@ -25,8 +25,9 @@ type Sink interface {
 type Scheduler struct {
 	node *current.Node
 	sink Sink
-	// finder has the heuristics that need only a point, and finderAccount pays for them.
-	finder        *heuristics.Finder
+	// finder has the heuristics that need only a point.
+	finder *heuristics.Finder
+	// finderAccount pays for them.
 	finderAccount account
 	// afterSplit has the heuristics that start from a node which has been split, in the order of their turns.
 	afterSplit []funded
@@ -35,8 +36,9 @@ type Scheduler struct {
 
 	// credited is the work on bounds that the accounts have earned from.
 	credited int64
-	// objective is the incumbent's value when it was last seen to improve, and improvedAt the work on bounds then.
-	objective  float64
+	// objective is the incumbent's value when it was last seen to improve.
+	objective float64
+	// improvedAt is the work on bounds at that moment.
 	improvedAt int64
 }
 
@@ -143,8 +145,10 @@ const (
 	settled = 0.6
 	// farFromProof takes its place while the gap is above wideGap, when a good point is all that a user will get.
 	farFromProof = 2 * settled
-	wideGap      = 0.1
 )
+
+// wideGap is the relative gap from which a proof is far off.
+const wideGap = 0.1
 
 // earn credits the accounts for the work on bounds since the last call.
 func (s *Scheduler) earn() {

@@ -37,14 +37,14 @@ func Identify(m *model.Model, resumed *checkpoint.State) Identity {
 // Check returns the state from which a search of the model can go on, or says why there is none.
 func Check(state *checkpoint.State, m *model.Model, id Identity, gap model.Gap) (*checkpoint.State, error) {
 	isFaulty := func(x []float64) bool { return !m.Fits(x) || !m.Judge.Feasible(m.Resized(x)) }
-	wasMisjudged := func(x []float64) bool { return m.Fits(x) && wasMisjudged(m, gap, m.Resized(x)) }
+	isSuspect := func(x []float64) bool { return m.Fits(x) && wasMisjudged(m, gap, m.Resized(x)) }
 	switch {
 	case id.Model != state.Model:
 		return nil, errors.New("the checkpoint is of another model")
 	case len(state.Points) > 0 && (gap.Relative < state.Gap || gap.Absolute < state.AbsGap):
 		const format = "the checkpoint has dropped nodes within a gap of %g, or %g absolute, so it cannot prove a smaller one"
 		return nil, fmt.Errorf(format, state.Gap, state.AbsGap)
-	case state.Tolerance.BySides && slices.ContainsFunc(state.Points, wasMisjudged):
+	case state.Tolerance.BySides && slices.ContainsFunc(state.Points, isSuspect):
 		return state.Restarted(), nil
 	case slices.ContainsFunc(state.Points, isFaulty):
 		return nil, errors.New("the checkpoint has a point that is not feasible")

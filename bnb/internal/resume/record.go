@@ -16,11 +16,12 @@ import (
 // Record adds open nodes to a state whose only region is the whole model.
 func Record(state *checkpoint.State, p *model.Presolved, open []tree.Subproblem) {
 	r := recorder{state: state, presolved: p, regionOf: map[*node.Trail]int32{}, hasEnds: map[int]bool{}}
+	var empty *node.Trail
 	var toRoot []node.Change
-	if trail := (*node.Trail)(nil).Extend(node.NewDomain(p.Problem), p.Root); trail != nil {
+	if trail := empty.Extend(node.NewDomain(p.Problem), p.Root); trail != nil {
 		toRoot, _ = trail.Last()
 	}
-	r.regionOf[nil] = r.add(0, toRoot...)
+	r.regionOf[empty] = r.add(0, toRoot...)
 	for _, n := range open {
 		region := r.region(n.Parent.Trail)
 		if !n.Whole {

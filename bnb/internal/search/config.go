@@ -32,7 +32,7 @@ type Config struct {
 	Strategy branching.Strategy
 	// UserRules, if not nil, returns the instances of a user's rule for a team of workers.
 	UserRules func(p *model.Presolved, workers int) ([]branching.UserRule, error)
-
+	// Priorities has a number for each variable of the model, or is nil.
 	Priorities []float64
 
 	Start  []float64

@@ -57,6 +57,7 @@ func (w *worker) runOne(ctx context.Context) error {
 	return err
 }
 
+// runEpoch lends each worker up to loan nodes, lets it do that much work, and merges what all have found.
 func (s *search) runEpoch(ctx context.Context, work int64, loan int) error {
 	forks := make([]*incumbent.Fork, len(s.workers))
 	subtrees := make([]*tree.Tree, len(s.workers))
@@ -86,6 +87,7 @@ func (s *search) runEpoch(ctx context.Context, work int64, loan int) error {
 	return nil
 }
 
+// use gives the worker another tree and other incumbents.
 func (w *worker) use(t *tree.Tree, incumbents *incumbent.Store) {
 	w.tree = t
 	w.incumbents = incumbents

@@ -88,10 +88,13 @@ func (s *search) listen() (stop func()) {
 	}
 }
 
-// The runtime's metrics of the heap: with garbage, and without it as of the last collection.
 const (
+	// inUse is the runtime's metric of the heap with its garbage.
 	inUse = "/memory/classes/heap/objects:bytes"
-	live  = "/gc/heap/live:bytes"
+	// live is that of the heap without garbage, as of the last collection.
+	live = "/gc/heap/live:bytes"
+	// keptShare is the share of the memory limit that stays for the bases of the nodes on the way down.
+	keptShare = 1.0 / 32
 )
 
 func heapBytes(kind string) float64 {
@@ -100,6 +103,7 @@ func heapBytes(kind string) float64 {
 	return float64(sample[0].Value.Uint64())
 }
 
+// watchMemory saves memory once, when the heap first comes near the limit, and later stops the search if it is full.
 func (s *search) watchMemory(cancel context.CancelCauseFunc) {
 	limit := float64(s.config.MemoryLimit)
 	if heapBytes(inUse) > collectShare*limit || heapBytes(live) > fullShare*limit {
@@ -107,8 +111,7 @@ func (s *search) watchMemory(cancel context.CancelCauseFunc) {
 	}
 	switch used := heapBytes(live); {
 	case used > nearShare*limit && s.ready.Load() && !s.tree.GoDepthFirst():
-		const keptShare = 32 // of the limit, for the bases of the nodes on the way down
-		s.common.relaxations.Cache().Shrink(s.config.MemoryLimit / keptShare)
+		s.common.relaxations.Cache().Shrink(int64(keptShare * limit))
 	case used > fullShare*limit:
 		cancel(ErrMemoryLimit)
 	}

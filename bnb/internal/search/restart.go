@@ -46,18 +46,22 @@ func (r *restarts) noteRoot(root node.Node, cutoff float64) {
 
 // planPause tells the tree when the workers next pause, for a restart or for a trial of an SDP.
 func (s *search) planPause() {
-	r, relaxations := &s.common.restarts, s.common.relaxations
-	if r.after > lastRestart || s.config.noRestarts || !relaxations.InStandardBasis() {
-		r.after = math.MaxInt64
+	c := s.common
+	if c.restarts.after > lastRestart || s.config.noRestarts || !c.relaxations.InStandardBasis() {
+		c.restarts.after = math.MaxInt64
 	}
-	next := min(r.after, relaxations.TrialAfter())
+	next := min(c.restarts.after, c.relaxations.TrialAfter())
 	if s.config.isPart() {
 		next = math.MaxInt64 // starting again would search the others' nodes too
 	}
-	s.tree.Follow(tree.Plan{WorkLimit: min(s.config.WorkLimit, next), RestartAfter: r.after, Choice: relaxations.Choice()})
+	s.tree.Follow(tree.Plan{
+		WorkLimit:    min(s.config.WorkLimit, next),
+		RestartAfter: c.restarts.after,
+		Choice:       c.relaxations.Choice(),
+	})
 }
 
-// considerRestart runs while all workers pause.
+// considerRestart tries an SDP or starts again from the root, if either is due. All workers pause meanwhile.
 func (s *search) considerRestart(ctx context.Context) {
 	r := &s.common.restarts
 	state := s.tree.State()

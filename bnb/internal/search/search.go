@@ -62,6 +62,7 @@ func newSearch(m *model.Model, config Config, started time.Time) *search {
 	return s
 }
 
+// run searches while the monitors watch, takes a last checkpoint, and sums up.
 func (s *search) run(ctx context.Context) (Result, error) {
 	ctx, cancel := context.WithCancelCause(watchdog.With(ctx, s.incumbents.Watchdog))
 	defer cancel(nil)

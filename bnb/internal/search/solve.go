@@ -21,7 +21,7 @@ const maxReframings = 2
 // Its result counts the time from started.
 func Solve(ctx context.Context, m *model.Model, config Config, started time.Time) (Result, error) {
 	config.partsApart = config.Resume == nil || !config.Resume.NoComponents
-	if config.Resume != nil && config.NodeLimit > 0 {
+	if config.Resume != nil && config.NodeLimit > 0 { // the limit counts from the checkpoint
 		config.NodeLimit += min(config.Resume.Nodes, math.MaxInt64-config.NodeLimit)
 	}
 	s := newSearch(m, config, started)
@@ -40,9 +40,9 @@ func Solve(ctx context.Context, m *model.Model, config Config, started time.Time
 		result, err = s.run(ctx)
 	}
 	for range maxReframings {
-		around := s.tree.State().Stall.Point
-		if result.X() != nil {
-			around = result.X()
+		around := result.X()
+		if around == nil {
+			around = s.tree.State().Stall.Point
 		}
 		if result.Verdict != Stalled || around == nil || slices.Equal(around, s.config.around) {
 			break

@@ -16,9 +16,10 @@ type Statistics struct {
 	Incumbents []Incumbent
 	// Ledger has the calls and the work of each technique, and the gains of the families of cuts.
 	Ledger *technique.Ledger
-	// RuleCalls counts the splits that the rule was asked for, and RuleTime is what they took.
+	// RuleCalls counts the splits that the rule was asked for.
 	RuleCalls int64
-	RuleTime  time.Duration
+	// RuleTime is what they took.
+	RuleTime time.Duration
 	// NeverAsked says why RuleCalls is 0, and is otherwise empty.
 	NeverAsked string
 	// Top is the last root, or nil.

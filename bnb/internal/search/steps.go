@@ -8,7 +8,7 @@ import (
 	"github.com/parabolic/parabolic/bnb/internal/tree"
 )
 
-// Two keys in the statistics of closed nodes. All but the first are the names of kinds of bound.
+// The statistics count a closed node under the name of its kind of bound, such as bySweep, or else byPropagation.
 const (
 	byPropagation = "propagation"
 	bySweep       = "sweep"

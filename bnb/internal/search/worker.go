@@ -21,10 +21,12 @@ type common struct {
 	presolved   *model.Presolved
 	propagator  *node.Propagator
 	relaxations *relax.Model
-	restarts    restarts
 	// priorities has a number for each variable of the presolved problem, or is nil.
 	priorities []float64
-	top        top
+
+	// Workers write to these two, and only read the others.
+	restarts restarts
+	top      top
 }
 
 // A worker takes one node at a time through the node loop.
@@ -34,8 +36,10 @@ type worker struct {
 	// tree and incumbents are the search's, or during an epoch the worker's own.
 	tree       *tree.Tree
 	incumbents *incumbent.Store
-	costs      *branching.Pseudocosts
-	userRule   branching.UserRule
+	// costs are shared with the workers of its team.
+	costs *branching.Pseudocosts
+	// userRule is nil unless the user has given a rule.
+	userRule branching.UserRule
 
 	// These parts are built for the first node.
 	node       *current.Node
@@ -93,7 +97,8 @@ func (w *worker) process(ctx context.Context, n tree.Subproblem) (tree.Report, e
 		case w.node.Narrowed() && !w.propagate():
 			return w.prune(byPropagation, math.Inf(1)), nil
 		}
-		outdated := w.brancher.Collect() || improved && pass == 1 && w.node.Depth == 0
+		rootHasNewCutoff := improved && pass == 1 && w.node.Depth == 0
+		outdated := w.brancher.Collect() || rootHasNewCutoff
 		if !outdated || pass == maxPasses {
 			return w.branch(ctx)
 		}
@@ -119,12 +124,18 @@ func (w *worker) build() {
 		Watchdog:    w.incumbents.Watchdog,
 	})
 	w.heuristics = points.NewScheduler(c.presolved, w.node, host, host.searchRestriction, seed)
-	w.brancher = branching.NewBrancher(c.presolved, w.node, &branching.Rule{Strategy: c.config.Strategy, Costs: w.costs}, w.userRule)
-	w.brancher.SetPriorities(c.priorities)
+	w.brancher = branching.New(branching.Config{
+		Presolved:  c.presolved,
+		Node:       w.node,
+		BuiltIn:    &branching.Rule{Strategy: c.config.Strategy, Costs: w.costs},
+		User:       w.userRule,
+		Priorities: c.priorities,
+	})
 	w.closedBy = map[string]int64{}
 }
 
 // finish counts the report on a node, and hands it to the tree with the work that the node took.
+// mayPlunge lets the tree give the worker a child of that node next.
 func (w *worker) finish(ctx context.Context, n tree.Subproblem, report tree.Report, mayPlunge bool) {
 	w.finished++
 	if report.ClosedBy != "" {

@@ -27,8 +27,9 @@ type Tree struct {
 	lock    sync.Mutex
 	changed sync.Cond
 	queue   queue
-	// held has the nodes of each worker, and busy counts them.
-	held       [][]Subproblem
+	// held has the nodes of each worker: the one that it works on, or during an epoch all that it was lent.
+	held [][]Subproblem
+	// busy counts the held nodes.
 	busy       int
 	warmStarts warmStarts
 
@@ -50,8 +51,10 @@ type Account struct {
 	Dropped float64
 	// Stall says why the node behind Dropped was given up, if it was.
 	Stall Stall
-	// Nodes counts those that workers have taken, and Work the ticks of those that they have finished.
-	Nodes, Work int64
+	// Nodes counts those that workers have taken.
+	Nodes int64
+	// Work is the ticks of those that they have finished.
+	Work int64
 }
 
 // A Stall says why a node was given up. The zero value says that none was.
@@ -209,6 +212,7 @@ func (t *Tree) Finish(worker int, r Report, mayPlunge bool) {
 	}
 }
 
+// drop accounts for a part of the tree that is searched no further.
 func (t *Tree) drop(bound float64, why Stall) {
 	if why.Reason != "" && bound <= t.account.Dropped {
 		t.account.Stall = why
@@ -216,6 +220,7 @@ func (t *Tree) drop(bound float64, why Stall) {
 	t.account.Dropped = min(t.account.Dropped, bound)
 }
 
+// nearBest reports whether a child with that bound is worth plunging into.
 func (t *Tree) nearBest(bound float64) bool {
 	cutoff := t.cutoff()
 	if t.queue.len() == 0 || math.IsInf(cutoff, 1) || t.queue.depthFirst {
