@@ -113,6 +113,8 @@ func (m *machine) check(t *testing.T, folder string, s step) {
 var masks = []struct{ pattern, replacement string }{
 	{`(?m)(^[* ] +\d+\.\d\ds .*\n)+`, "lines of the log\n"},
 	{`(?m)^(Threads|Violation|Time|Nodes|Closed by|Bases|Points by)  .*`, "$1"},
+	{`asked (once|\d+ times), for \d+\.\d+ s( in all)?`, "asked"},
+	{`(?m)^(Cuts|Heuristics) +calls .*\n(  .*\n)+`, "the table of techniques\n"},
 	{`(?m)^(Status +\w+_limit\n(?:.*\n)+?)Bound .*\nGap .*`, "${1}Bound and gap"},
 	{`(?m)^(Bound +-?\d+\.\d\d)\d*`, "$1"},
 	{` +\d+\.\d\ds( +\d+ +\d+) +\S+`, " seconds$1 trace"},

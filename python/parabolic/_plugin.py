@@ -35,11 +35,19 @@ class Solver(ASL):  # type: ignore[misc]  # Pyomo declares no types
         self._model = model
         # Pyomo restores the options after each solve.
         self.options.solver = "bnb"
+        if isinstance(self.options.off, (list, tuple, set)):
+            self._join_names_of_off()
         # The .nl file always has the variables' values, and bnb always starts from them.
         keywords.pop("warmstart", None)
         # Pyomo would kill the process at its limit, and lose the point.
         self._seconds = keywords.pop("timelimit", None)
         super()._presolve(model, **keywords)
+
+    def _join_names_of_off(self) -> None:
+        """Write the option off as bnb reads it. It takes no empty list."""
+        names = self.options.pop("off")
+        if names:
+            self.options.off = ",".join(names)
 
     def create_command_line(self, executable: str, problem_files: list[str]) -> Any:
         command = super().create_command_line(executable, problem_files)

@@ -83,6 +83,12 @@ def incumbent_and_bound(results: Any) -> tuple[float, float]:
     return (upper, lower) if results.problem.sense == pyo.minimize else (lower, upper)
 
 
+def log_of(model: Any, **keywords: Any) -> str:
+    with contextlib.redirect_stdout(io.StringIO()) as out:
+        solve(model, tee=True, **keywords)
+    return out.getvalue()
+
+
 class SolverTest(unittest.TestCase):
     def test_solver_is_the_installed_binary(self) -> None:
         solver = pyo.SolverFactory("bnb")
@@ -100,9 +106,19 @@ class SolverTest(unittest.TestCase):
         self.assertAlmostEqual(model.objective(), OFFSET + 18, delta=0.2)
 
     def test_tee_shows_the_log(self) -> None:
-        with contextlib.redirect_stdout(io.StringIO()) as out:
-            solve(field(pyo.maximize), tee=True)
-        self.assertIn("optimal solution", out.getvalue())
+        self.assertIn("optimal solution", log_of(field(pyo.maximize)))
+
+    def test_off_is_a_text_or_a_list(self) -> None:
+        for names in ["rounding,rlt", "rounding, rlt", ["rounding", "rlt"]]:
+            self.assertIn("Off        rlt, rounding", log_of(field(pyo.maximize), options={"off": names}))
+        self.assertNotIn("Off  ", log_of(field(pyo.maximize), options={"off": []}))
+
+    def test_suffix_gives_priorities(self) -> None:
+        for datatype in [pyo.Suffix.INT, pyo.Suffix.FLOAT]:
+            model = field(pyo.maximize)
+            model.priority = pyo.Suffix(direction=pyo.Suffix.EXPORT, datatype=datatype)
+            model.priority[model.y] = 10
+            self.assertIn("Priorities 1 of 2 variables, from the suffix priority", log_of(model))
 
     def test_option_may_be_any_path(self) -> None:
         path = new_folder() / "the 'best' point.sol"

@@ -66,6 +66,7 @@ func (r *Run) readStub(stub string) (*nl.File, error) {
 			return nil, err
 		}
 	}
+	r.suffixPriorities = file.Priorities
 	r.warn(file.Problem.Warnings)
 	r.log.summary(r.files[0], file.Problem)
 	return file, nil

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -41,7 +42,7 @@ func (r *Run) parse(verb Verb, args []string) error {
 	if err := verb.checkOperands(r.files); err != nil {
 		return err
 	}
-	return r.checkOutputs()
+	return cmp.Or(r.checkOff(), r.checkOutputs())
 }
 
 func isFlag(arg string) bool { return strings.HasPrefix(arg, "-") && arg != standardStream }
@@ -68,6 +69,7 @@ func setFlag(options []Option, args []string) (rest []string, err error) {
 	default:
 		value, rest = rest[0], rest[1:]
 	}
+	value, rest = option.wholeValue(value, rest)
 	if err := option.Set(value); err != nil {
 		return nil, fmt.Errorf("-%s is %q: %w", name, value, err)
 	}

@@ -54,6 +54,10 @@ type Run struct {
 	// files are the operands. The first is the model, if the verb takes one.
 	files []string
 	log   *logger
+	// branches says that the verb searches a tree, and so has a use for priorities.
+	branches bool
+	// suffixPriorities are those of a .nl model's suffix, or nil.
+	suffixPriorities []float64
 	// history is the course of the search, for -report.
 	history report.History
 	// judge returns the judge of the run's model, once useJudge has been called.

@@ -183,7 +183,7 @@ func TestJSONKeys(t *testing.T) {
 		}
 		statistics, _ := object["statistics"].(map[string]any)
 		const want = "[bound duals gap nodes objective open_nodes seconds solution statistics status violation] " +
-			"[bases_computed bases_evicted cache_hits closed_by incumbents seconds]"
+			"[bases_computed bases_evicted branching cache_hits closed_by incumbents seconds techniques]"
 		if got := fmt.Sprint(slices.Sorted(maps.Keys(object)), slices.Sorted(maps.Keys(statistics))); got != want {
 			t.Errorf("the keys are %s", got)
 		}

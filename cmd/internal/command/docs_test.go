@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/internal/technique"
 )
 
 var update = flag.Bool("update", false, "rewrite the tables of options in the docs")
@@ -36,8 +39,20 @@ func synonymTable() string {
 	return table
 }
 
+func techniqueTable() string {
+	table := "| Name | Kind | What it is |\n| --- | --- | --- |\n"
+	for _, t := range bnb.Techniques() {
+		table += fmt.Sprintf("| `%s` | %s | %s |\n", t.Name, t.Kind, t.Summary)
+	}
+	return table + fmt.Sprintf("| `%s` | group | %s |\n", technique.Paper, paperSummary())
+}
+
 func TestDocsHaveTheTablesOfOptions(t *testing.T) {
-	for path, table := range map[string]string{"docs/command.md": flagTable(), "docs/modelling.md": synonymTable()} {
+	for table, path := range map[string]string{
+		flagTable():      "docs/command.md",
+		techniqueTable(): "docs/command.md",
+		synonymTable():   "docs/modelling.md",
+	} {
 		page := strings.ReplaceAll(contentOf(t, root+path), "\r\n", "\n")
 		header, _, _ := strings.Cut(table, "\n")
 		before, rest, _ := strings.Cut(page, header)

@@ -47,10 +47,12 @@ func (r *Run) checkOutputs() error {
 	return nil
 }
 
-// overwritesInput reports whether an output is the file of -resume or -start. Each may be replaced by its own kind.
+// overwritesInput reports whether an output is the file of -resume, -start or -priorities. The first two may be
+// replaced by their own kind.
 func (r *Run) overwritesInput(output outputFile) bool {
 	return output.flag != "-checkpoint" && sameFile(r.resume, output.path) ||
-		output.flag != "-o" && sameFile(r.start, output.path)
+		output.flag != "-o" && sameFile(r.start, output.path) ||
+		sameFile(r.priorities, output.path)
 }
 
 // checkWritable finds out before a long solve whether its results can be written.

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -8,6 +9,9 @@ import (
 	"github.com/parabolic/parabolic/instances/modelfile"
 	"github.com/parabolic/parabolic/relax"
 )
+
+// defaultRule is the branching rule that package bnb uses if it is given none.
+const defaultRule = "auto"
 
 // table lists the options of all verbs, bound to s, with the most needed first. It feeds the flags, the help
 // and docs/command.md.
@@ -118,9 +122,19 @@ func (s *settings) table() []Option {
 		}, {
 			Name:     "branch",
 			Argument: "RULE",
-			Default:  "auto",
+			Default:  defaultRule,
 			Help:     "Branching rule: " + listed(bnb.BrancherNames()) + ".",
 			Set:      s.setRule,
+		}, {
+			Name:     "priorities",
+			Argument: "FILE",
+			Help:     "Branching priorities: a name and a number on each line. The highest is split first.",
+			Set:      Into(&s.priorities, ParsePath),
+		}, {
+			Name:     "off",
+			Argument: "NAME" + listSign,
+			Help:     "Switch off the cuts and heuristics that are named. It may be repeated.",
+			Set:      s.switchOff,
 		}, {
 			Name:     "bounds",
 			Argument: "KIND",
@@ -192,10 +206,13 @@ func (s *settings) setRule(name string) (err error) {
 	return err
 }
 
+func (s *settings) ruleName() string { return cmp.Or(s.rule, defaultRule) }
+
 // SolveOptions returns the options of a solve.
 func SolveOptions(r *Run) []Option {
-	return r.Pick(`threads time-limit node-limit memory-limit gap abs-gap feasibility-tolerance branch bounds no-sweeps
-		basis-memory seed deterministic checkpoint checkpoint-every resume explain start o solutions report format objno json quiet v`)
+	return r.Pick(`threads time-limit node-limit memory-limit gap abs-gap feasibility-tolerance
+		branch priorities off bounds no-sweeps basis-memory seed deterministic
+		checkpoint checkpoint-every resume explain start o solutions report format objno json quiet v`)
 }
 
 func checkOptions(r *Run) []Option { return r.Pick("feasibility-tolerance format objno json") }

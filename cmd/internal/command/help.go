@@ -34,7 +34,11 @@ func (p Program) writeHelp(out io.Writer, verb Verb) {
 	if verb.Name == "" {
 		p.writeVerbs(out)
 	}
-	writeFlags(out, verb.options(&Run{}))
+	options := verb.options(&Run{})
+	writeFlags(out, options)
+	if _, found := optionNamed(options, "off"); found {
+		writeTechniques(out, "-off")
+	}
 }
 
 func (p Program) writeOpening(out io.Writer, verb Verb) {

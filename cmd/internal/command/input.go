@@ -45,27 +45,40 @@ func readInput[T any](path string, read func(io.Reader) (T, error)) (content T, 
 	return content, err
 }
 
+// A parsedModel is what a model's file says.
+type parsedModel struct {
+	problem *instances.Problem
+	// priorities is nil unless the file has the suffix priority.
+	priorities []float64
+}
+
 // readModel reads the run's model, and prints its warnings even if the run is quiet. If ctx ends first,
 // it returns ctx's error at once: the command then exits, and a read of a pipe could not be stopped.
 func (r *Run) readModel(ctx context.Context) (*instances.Problem, error) {
-	problem, err := waitFor(r.parseModel, ctx.Done(), func() (*instances.Problem, error) { return nil, ctx.Err() })
+	model, err := waitFor(r.parseModel, ctx.Done(), func() (parsedModel, error) { return parsedModel{}, ctx.Err() })
 	if err != nil {
 		return nil, err
 	}
-	r.warn(problem.Warnings)
-	return problem, nil
+	r.suffixPriorities = model.priorities
+	if model.priorities != nil && !r.branches {
+		model.problem.Warnings = append(model.problem.Warnings, unusedSuffix)
+	}
+	r.warn(model.problem.Warnings)
+	return model.problem, nil
 }
 
-func (r *Run) parseModel() (*instances.Problem, error) {
-	if r.files[0] == standardStream {
-		return modelfile.ReadAs(r.In, "standard input", r.format, r.objno)
+func (r *Run) parseModel() (model parsedModel, err error) {
+	in, name := r.In, "standard input"
+	if r.files[0] != standardStream {
+		file, err := openInput(r.files[0])
+		if err != nil {
+			return model, err
+		}
+		defer file.Close()
+		in, name = file, r.files[0]
 	}
-	file, err := openInput(r.files[0])
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return modelfile.ReadAs(file, r.files[0], r.format, r.objno)
+	model.problem, model.priorities, err = modelfile.ReadWithPriorities(in, name, r.format, r.objno)
+	return model, err
 }
 
 func (r *Run) warn(warnings []string) {

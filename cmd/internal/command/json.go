@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/cmd/internal/report"
 	"github.com/parabolic/parabolic/instances"
 )
 
@@ -34,12 +35,31 @@ type jsonSolution struct {
 }
 
 type jsonStatistics struct {
-	BasesComputed int64              `json:"bases_computed"`
-	CacheHits     int64              `json:"cache_hits"`
-	BasesEvicted  int64              `json:"bases_evicted"`
-	ClosedBy      map[string]int64   `json:"closed_by"`
-	Seconds       map[string]float64 `json:"seconds"`
-	Incumbents    []jsonIncumbent    `json:"incumbents"`
+	BasesComputed int64                    `json:"bases_computed"`
+	CacheHits     int64                    `json:"cache_hits"`
+	BasesEvicted  int64                    `json:"bases_evicted"`
+	ClosedBy      map[string]int64         `json:"closed_by"`
+	Seconds       map[string]float64       `json:"seconds"`
+	Incumbents    []jsonIncumbent          `json:"incumbents"`
+	Techniques    map[string]jsonTechnique `json:"techniques"`
+	Branching     jsonBranching            `json:"branching"`
+}
+
+// A jsonTechnique has null for its counts if the run ended without them.
+type jsonTechnique struct {
+	Kind  string `json:"kind"`
+	Off   bool   `json:"off"`
+	Calls *int64 `json:"calls"`
+	Work  *int64 `json:"work"`
+	Gains *int64 `json:"gains"`
+}
+
+// A jsonBranching has null for its counts likewise, and for its reason unless the rule was never asked.
+type jsonBranching struct {
+	Rule       string   `json:"rule"`
+	Calls      *int64   `json:"calls"`
+	Seconds    *float64 `json:"seconds"`
+	NeverAsked *string  `json:"never_asked"`
 }
 
 type jsonIncumbent struct {
@@ -81,6 +101,8 @@ func statisticsOf(stats bnb.Statistics) jsonStatistics {
 		ClosedBy:      stats.ClosedBy,
 		Seconds:       map[string]float64{},
 		Incumbents:    []jsonIncumbent{},
+		Techniques:    techniquesOf(stats),
+		Branching:     branchingOf(stats),
 	}
 	for phase, spent := range stats.Time {
 		object.Seconds[phase] = spent.Seconds()
@@ -92,6 +114,33 @@ func statisticsOf(stats bnb.Statistics) jsonStatistics {
 			Nodes:     found.Nodes,
 			Seconds:   found.Elapsed.Seconds(),
 		})
+	}
+	return object
+}
+
+func techniquesOf(stats bnb.Statistics) map[string]jsonTechnique {
+	byName := map[string]jsonTechnique{}
+	for _, t := range stats.Techniques {
+		object := jsonTechnique{Kind: t.Kind, Off: t.Off}
+		if report.IsCounted(stats) {
+			object.Calls = &t.Calls
+			object.Work = &t.Work
+			object.Gains = &t.Gains
+		}
+		byName[t.Name] = object
+	}
+	return byName
+}
+
+func branchingOf(stats bnb.Statistics) jsonBranching {
+	rule := stats.Branching
+	object := jsonBranching{Rule: rule.Rule}
+	if report.IsCounted(stats) {
+		object.Calls = &rule.Calls
+		object.Seconds = new(rule.Time.Seconds())
+	}
+	if rule.NeverAsked != "" {
+		object.NeverAsked = &rule.NeverAsked
 	}
 	return object
 }

@@ -34,12 +34,13 @@ func (r *Run) setKeywords(words []string) error {
 		}
 		var value string
 		value, words = cutValue(words, option.isSwitch())
+		value, words = option.wholeValue(value, words)
 		if err := option.Set(value); err != nil {
 			return fmt.Errorf("option %s is %q: %w", key, value, err)
 		}
 		r.keys[option.Name] = key
 	}
-	return nil
+	return r.checkOff()
 }
 
 // cutValue returns the value of the key with which the words start, and the words after it.
@@ -106,6 +107,7 @@ func (r *Run) writeKeywords(out io.Writer) {
 	for _, option := range r.keywords() {
 		fmt.Fprintf(out, "%-22s %s\n", keyOf(option.Name), option.Help)
 	}
+	writeTechniques(out, "off")
 	var others []helpLine
 	for _, s := range synonyms {
 		others = append(others, helpLine{cmp.Or(keyOf(s.flag), "(no effect)"), listed(strings.Fields(s.names)) + ". " + s.note})

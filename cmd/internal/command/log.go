@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/cmd/internal/report"
 	"github.com/parabolic/parabolic/instances"
 )
 
@@ -66,6 +67,18 @@ func (l *logger) summary(file string, p *instances.Problem) {
 	l.lastLine = time.Now()
 }
 
+// setup says how the search will go. The words on priorities are empty if there are none.
+func (l *logger) setup(options bnb.Options, rule, priorities string) {
+	fmt.Fprintf(l.out, "Threads    %d\n", options.Threads)
+	fmt.Fprintf(l.out, "Branching  %s\n", rule)
+	if priorities != "" {
+		fmt.Fprintf(l.out, "Priorities %s\n", priorities)
+	}
+	if len(options.Off) > 0 {
+		fmt.Fprintf(l.out, "Off        %s\n", listed(options.Off))
+	}
+}
+
 // extrasOf counts what is neither a bound nor a plain row.
 func extrasOf(p *instances.Problem) map[string]int64 {
 	extras := map[string]int64{}
@@ -102,7 +115,7 @@ func (l *logger) incumbent(found bnb.Incumbent) { l.line("*", found.Progress, " 
 
 func (l *logger) finish(r bnb.Result) {
 	l.line("", r.Progress, "")
-	fmt.Fprintln(l.out)
+	fmt.Fprintf(l.out, "\nThe rule %s was %s.\n\n", r.Statistics.Branching.Rule, report.RuleUse(r.Statistics))
 }
 
 func (l *logger) line(mark string, p bnb.Progress, source string) {

@@ -14,7 +14,7 @@ import (
 // settings are what the flags say. Each field is set by the flag of its name, and [settings.table] says what it means.
 type settings struct {
 	// The paths of files, each empty if its flag is not given. That of output is -o.
-	start, output, report, checkpoint, resume string
+	start, output, report, checkpoint, resume, priorities string
 	// The switches. That of version is -v.
 	json, quiet, version, explain bool
 
@@ -66,6 +66,25 @@ func Under(heading string, options []Option) []Option {
 }
 
 func (o Option) isSwitch() bool { return o.Argument == "" }
+
+// listSign ends the Argument of an option that takes a list.
+const listSign = ",…"
+
+// wholeValue joins a list that a space after a comma has cut into several words, and returns the words after it.
+func (o Option) wholeValue(start string, words []string) (value string, rest []string) {
+	value, rest = start, words
+	isList := strings.HasSuffix(o.Argument, listSign)
+	for isList && strings.HasSuffix(value, ",") && len(rest) > 0 && couldBeListed(rest[0]) {
+		value += rest[0]
+		rest = rest[1:]
+	}
+	return value, rest
+}
+
+// couldBeListed reports whether a word looks like neither a flag, nor a key with its value, nor a path.
+func couldBeListed(word string) bool {
+	return !strings.HasPrefix(word, "-") && !strings.ContainsAny(word, `=./\`)
+}
 
 func optionNamed(options []Option, name string) (Option, bool) {
 	return find(options, func(option Option) bool { return option.Name == name })

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/cmd/internal/report"
 	"github.com/parabolic/parabolic/instances"
 )
 
@@ -70,6 +71,7 @@ func (w *printer) result(p *instances.Problem, r bnb.Result, advice string) {
 	w.field("Bases", fmt.Sprintf("%d computed, %d cache hits, %d evicted",
 		stats.BasesComputed, stats.CacheHits, stats.BasesEvicted))
 	w.field("Points by", counts(sources))
+	w.field("Branching", stats.Branching.Rule+", "+report.RuleUse(stats))
 	if len(r.Solutions) > 1 {
 		var values []string
 		for _, s := range r.Solutions[1:] {
@@ -77,6 +79,7 @@ func (w *printer) result(p *instances.Problem, r bnb.Result, advice string) {
 		}
 		w.field("Next best", strings.Join(values, ", "))
 	}
+	w.techniques(stats.Techniques)
 	if r.X != nil {
 		w.point(p, r.X)
 	}

@@ -3,7 +3,6 @@ package command
 import (
 	"context"
 	"errors"
-	"fmt"
 	"runtime/debug"
 	"sync"
 	"time"
@@ -25,6 +24,10 @@ func (r *Run) solve(ctx context.Context, problem *instances.Problem, start []flo
 	if r.options.Resume != nil && r.Solver == nil {
 		r.WarnOfTolerance("the checkpoint", r.options.Resume.Tolerance())
 	}
+	priorities, err := r.choosePriorities(problem)
+	if err != nil {
+		return result, err
+	}
 	r.useJudge(problem)
 	r.options.Start = start
 	if r.checkpoint != "" {
@@ -33,13 +36,14 @@ func (r *Run) solve(ctx context.Context, problem *instances.Problem, start []flo
 	if r.options.MemoryLimit > 0 && r.ownsProcess {
 		debug.SetMemoryLimit(r.options.MemoryLimit / 10 * 9)
 	}
-	fmt.Fprintf(r.log.out, "Threads    %d\n", r.options.Threads)
+	r.log.setup(r.options, r.ruleName(), priorities)
 	m := &monitor{run: r, problem: problem, reading: time.Since(r.log.started)}
 	r.options.OnProgress = m.progress
 	r.options.OnIncumbent = m.incumbent
 	if result, err = m.await(ctx); err != nil {
 		return result, err
 	}
+	r.nameParts(&result.Statistics)
 	r.log.finish(result)
 	result.Elapsed = time.Since(r.log.started)
 	result.Statistics.Time["reading"] = m.reading
@@ -130,7 +134,7 @@ func waitFor[T any](work func() (T, error), late <-chan struct{}, fallback func(
 	}
 }
 
-// answer makes a result of what the search has reported so far.
+// answer makes a result of what the search has reported so far. That has no counts of the rule or the techniques.
 func (m *monitor) answer(ctx context.Context) bnb.Result {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()

@@ -18,6 +18,7 @@ import (
 func Solve(ctx context.Context, r *Run) error {
 	ctx, cancel := r.WithTimeLimit(ctx)
 	defer cancel()
+	r.branches = true
 	problem, start, err := r.openModel(ctx)
 	var result bnb.Result
 	switch {
@@ -29,6 +30,8 @@ func Solve(ctx context.Context, r *Run) error {
 		problem = &instances.Problem{}
 		result = cutShort(ctx, problem, "the model was still being read")
 		result.Elapsed = time.Since(r.log.started)
+		result.Statistics.Branching.NeverAsked = "the search had not begun"
+		r.nameParts(&result.Statistics)
 	default:
 		return err
 	}

@@ -41,6 +41,16 @@ type page struct {
 	Time []share
 	// Closed has a bar for each kind of bound that closed nodes.
 	Closed []share
+	// IsCounted is false if the run ended without the counts of the techniques.
+	IsCounted bool
+	// Techniques has a row for each that was used or is off.
+	Techniques []techniqueRow
+	// Unused names the others.
+	Unused []string
+	// RuleUse says what the branching rule has done.
+	RuleUse string
+	// Tree is nil if there is none.
+	Tree *box
 	// Nonzeros are the solution's values that are not 0.
 	Nonzeros []entry
 	// Zeros are the others, which the page folds away.
@@ -56,6 +66,12 @@ type share struct {
 	Percent      float64
 }
 
+// A techniqueRow is a technique with its share of the work of all.
+type techniqueRow struct {
+	bnb.TechniqueStatistics
+	Percent float64
+}
+
 // Write writes the page. It has no script, and loads nothing.
 func Write(w io.Writer, run Run) error {
 	r := run.Result
@@ -69,10 +85,14 @@ func Write(w io.Writer, run Run) error {
 			{"Time", fmt.Sprintf("%.2f s", r.Elapsed.Seconds())},
 			{"Nodes", fmt.Sprint(r.Nodes)},
 		},
-		Chart:  chartOf(append(slices.Clip(run.History.samples), r.Progress)),
-		Time:   shares(r.Statistics.Time, func(spent time.Duration) string { return fmt.Sprintf("%.3f s", spent.Seconds()) }),
-		Closed: shares(r.Statistics.ClosedBy, func(nodes int64) string { return fmt.Sprint(nodes) }),
+		Chart:     chartOf(append(slices.Clip(run.History.samples), r.Progress)),
+		Time:      shares(r.Statistics.Time, func(spent time.Duration) string { return fmt.Sprintf("%.3f s", spent.Seconds()) }),
+		Closed:    shares(r.Statistics.ClosedBy, func(nodes int64) string { return fmt.Sprint(nodes) }),
+		IsCounted: IsCounted(r.Statistics),
+		RuleUse:   RuleUse(r.Statistics),
+		Tree:      treeOf(r.Statistics.Tree),
 	}
+	p.Techniques, p.Unused = techniqueRows(r.Statistics.Techniques)
 	for j, value := range r.X {
 		switch v := run.Problem.Variables[j]; {
 		case v.Definition != nil: // the user did not write it
@@ -82,11 +102,26 @@ func Write(w io.Writer, run Run) error {
 			p.Nonzeros = append(p.Nonzeros, entry{v.Name, number(value, "%.9g")})
 		}
 	}
-	parsed, err := template.New("page").Parse(pageText)
+	parsed, err := template.New("page").Funcs(template.FuncMap{"short": Short, "wasUsed": WasUsed}).Parse(pageText)
 	if err != nil {
 		return err
 	}
 	return parsed.Execute(w, p)
+}
+
+func techniqueRows(all []bnb.TechniqueStatistics) (rows []techniqueRow, unused []string) {
+	var work int64
+	for _, t := range all {
+		work += t.Work
+	}
+	for _, t := range all {
+		if t.Off || WasUsed(t) {
+			rows = append(rows, techniqueRow{t, 100 * float64(t.Work) / float64(max(work, 1))})
+		} else {
+			unused = append(unused, t.Name)
+		}
+	}
+	return rows, unused
 }
 
 func number(value float64, format string) string {
