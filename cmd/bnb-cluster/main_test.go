@@ -34,6 +34,34 @@ func TestAdviceLeadsOnFromTheStore(t *testing.T) {
 	}
 }
 
+func TestPrioritiesSteerTheRootWhoseTreeIsDrawn(t *testing.T) {
+	page := filepath.Join(t.TempDir(), "page.html")
+	for _, name := range []string{"y3", "x6"} {
+		priorities := written(t, []byte(name+" 1"))
+		start(t, "solve", "-json", "../../instances/examples/trees.lp", "-threads=1", "-node-limit=1",
+			"-priorities", priorities, "-report", page).result()
+		if !strings.Contains(string(must(os.ReadFile(page))), "<b>"+name+" ≤ ") {
+			t.Errorf("the root is not split on %s", name)
+		}
+	}
+}
+
+func TestWorkersKeepTechniquesOffAndTheirCallsAreSummed(t *testing.T) {
+	slow(t)
+	priorities := written(t, []byte(knapsacks.Variables[0].Name+" 1"))
+	p := knapsacks.coordinate(t, "-off=integer-cuts", "-priorities", priorities, "-branch=pseudocost", "-slice=0.01")
+	work(t, p.url()).await(" took ")
+	knapsacks.check(p, bnb.Optimal)
+	r := p.result()
+	if cuts := r.Statistics.Techniques["integer-cuts"]; !cuts.Off || cuts.Calls != 0 {
+		t.Errorf("the cuts that are off have %+v", cuts)
+	}
+	// About half of a tree's nodes are split, and the root's search has few of them.
+	if rule := r.Statistics.Branching; rule.Rule != "pseudocost" || rule.Calls < r.Nodes/4 {
+		t.Errorf("the rule has %+v in %d nodes", rule, r.Nodes)
+	}
+}
+
 func TestAWorkerWithoutMemoryLeaves(t *testing.T) {
 	work(t, knapsacks.coordinate(t).url(), "-memory-limit=1KB").checkFails(1, "memory limit is too low")
 }

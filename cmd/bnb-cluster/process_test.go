@@ -133,6 +133,17 @@ type result struct {
 	Advice           string
 	Objective, Bound float64
 	Solution         map[string]float64
+	Statistics       struct {
+		Techniques map[string]struct {
+			Off   bool
+			Calls int64
+		}
+		Branching struct {
+			Rule  string
+			Calls int64
+		}
+	}
+	Nodes int64
 }
 
 func (p *process) result() (r result) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -18,16 +19,19 @@ var firstTolerance = instances.Tolerance{Share: instances.FeasibilityTolerance, 
 
 // newJob returns the job that a coordinator is asked for. Its name is empty unless the plan has one.
 func newJob(js jetstream.JetStream, p *instances.Problem, options bnb.Options, plan Plan) *job {
-	j := &job{name: plan.Job, connection: js.Conn(), js: js, description: description{
-		Gap:      cmp.Or(options.Gap, bnb.DefaultGap),
-		AbsGap:   cmp.Or(options.AbsGap, bnb.DefaultAbsGap),
-		Rule:     plan.Rule,
-		Bounds:   options.Bounds,
-		NoSweeps: options.NoSweeps,
-		Seed:     options.Seed,
-		Slice:    plan.Slice,
-		Lease:    plan.Lease,
-	}}
+	j := &job{name: plan.Job, connection: js.Conn(), js: js, priorities: options.Priorities}
+	j.description = description{
+		Gap:           cmp.Or(options.Gap, bnb.DefaultGap),
+		AbsGap:        cmp.Or(options.AbsGap, bnb.DefaultAbsGap),
+		Rule:          plan.Rule,
+		Bounds:        options.Bounds,
+		NoSweeps:      options.NoSweeps,
+		Seed:          options.Seed,
+		Off:           options.Off,
+		HasPriorities: options.Priorities != nil,
+		Slice:         plan.Slice,
+		Lease:         plan.Lease,
+	}
 	tolerance := instances.Tolerance{Share: cmp.Or(options.FeasibilityTolerance, instances.FeasibilityTolerance)}
 	if options.Resume != nil {
 		tolerance = options.Resume.Tolerance()
@@ -58,12 +62,19 @@ func (j *job) create(ctx context.Context, p *instances.Problem) (replaced bool, 
 		if err := j.takeOver(earlier, p); err != nil {
 			return false, err
 		}
-		replaced = earlier.format != formatVersion || earlier.Tolerance != j.Tolerance
+		replaced = earlier.format != formatVersion || j.supersedes(earlier.description)
 	}
 	if err := j.createStreams(ctx); err != nil {
 		return false, err
 	}
 	return replaced, j.store(ctx, earlier != nil && earlier.begun)
+}
+
+// supersedes reports whether a worker must not go on with an earlier description. Priorities are not compared,
+// so any count as new.
+func (d description) supersedes(earlier description) bool {
+	mayReorder := d.HasPriorities || earlier.HasPriorities
+	return d.Tolerance != earlier.Tolerance || !slices.Equal(d.Off, earlier.Off) || mayReorder
 }
 
 // An earlierJob is what a coordinator has left on the server.
@@ -86,7 +97,7 @@ func (j *job) readEarlier(ctx context.Context, name string) (*earlierJob, error)
 		return nil, unlessAbsent(err)
 	}
 	earlier := &earlierJob{format: string(format.Value())}
-	if earlier.format != formatVersion && earlier.format != firstFormatVersion {
+	if earlier.format != formatVersion && !slices.Contains(earlierFormatVersions, earlier.format) {
 		return nil, versionError(name, format.Value())
 	}
 	entry, err := records.Get(ctx, descriptionKey)
@@ -172,14 +183,19 @@ func (j *job) createStreams(ctx context.Context) (err error) {
 	return err
 }
 
-// store writes the format version, the model and the description. The version comes first, so that
-// release 0.1.0 refuses the job from then on, wherever this is cut short.
+// store writes the format version, the model, the priorities and the description. The version comes first, so that
+// an earlier release refuses the job from then on, wherever this is cut short.
 func (j *job) store(ctx context.Context, begun bool) error {
 	if _, err := j.records.PutString(ctx, formatKey, formatVersion); err != nil {
 		return err
 	}
 	if _, err := j.objects.GetInfo(ctx, modelName); err != nil || !begun {
 		if _, err := j.objects.PutBytes(ctx, modelName, encode(j.problem)); err != nil {
+			return err
+		}
+	}
+	if j.HasPriorities {
+		if _, err := j.objects.PutBytes(ctx, prioritiesName, encode(j.priorities)); err != nil {
 			return err
 		}
 	}

@@ -8,7 +8,7 @@
 // A job has three things on the server:
 //
 //	a key-value bucket   its description, each better point, and the outcomes
-//	an object store      the model as written, the open subproblems, and points too large for a message
+//	an object store      the model as written, any priorities, the open subproblems, and points too large for a message
 //	a work queue         the names of the open subproblems, with one consumer that all workers share
 //
 // One more bucket lists the jobs that want workers, each with its format version.

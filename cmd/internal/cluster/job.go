@@ -31,12 +31,14 @@ type job struct {
 	// problem is the stored model, and all points of the job have a value for each of its variables.
 	problem *instances.Problem
 	judge   *instances.Judge
+	// priorities is nil, or has a number for each variable that the coordinator was given.
+	priorities []float64
 
 	connection *nats.Conn
 	js         jetstream.JetStream
 	// records has the description, the points and the outcomes.
 	records jetstream.KeyValue
-	// objects has the model, the subproblems and the large points.
+	// objects has the model, the priorities, the subproblems and the large points.
 	objects jetstream.ObjectStore
 	// queue hands out the names of the open subproblems.
 	queue jetstream.Consumer
@@ -78,7 +80,22 @@ func attach(ctx context.Context, js jetstream.JetStream, name string) (j *job, e
 		return nil, errors.Join(errors.New("the stored model is damaged"), err)
 	}
 	j.judge = instances.NewJudge(j.problem, j.Tolerance)
+	if err := j.readPriorities(ctx); err != nil {
+		return nil, fmt.Errorf("its priorities cannot be read: %w", err)
+	}
 	return j, nil
+}
+
+func (j *job) readPriorities(ctx context.Context) error {
+	if !j.HasPriorities {
+		return nil
+	}
+	data, err := j.objects.GetBytes(ctx, prioritiesName)
+	if err != nil {
+		return err
+	}
+	j.priorities, err = decode[[]float64](data)
+	return err
 }
 
 func versionError(job string, version []byte) error {

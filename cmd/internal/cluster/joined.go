@@ -16,6 +16,7 @@ import (
 
 	"github.com/parabolic/parabolic/bnb"
 	"github.com/parabolic/parabolic/instances"
+	"github.com/parabolic/parabolic/internal/technique"
 )
 
 var errNoMemory = errors.New("the memory limit is too low for a single node")
@@ -52,6 +53,10 @@ func join(ctx context.Context, j *job, own bnb.Options, log io.Writer) (*joinedJ
 	if err != nil {
 		return nil, err
 	}
+	// A later release may know more techniques. Its job is refused here, since a failed search would lose a subproblem.
+	if _, err := technique.Parse(j.Off); err != nil {
+		return nil, err
+	}
 	joined := &joinedJob{
 		job:    j,
 		search: bnb.Solve,
@@ -64,6 +69,8 @@ func join(ctx context.Context, j *job, own bnb.Options, log io.Writer) (*joinedJ
 			Brancher:           rule,
 			Bounds:             j.Bounds,
 			NoSweeps:           j.NoSweeps,
+			Off:                j.Off,
+			Priorities:         j.widePriorities(),
 			CheckpointInterval: math.MaxInt64, // only at the end
 		},
 		log:    log,

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/cmd/internal/report"
 )
 
 // A ledger is the coordinator's account of a job. At any moment each point of the model is in an
@@ -30,6 +31,8 @@ type ledger struct {
 	// solutions has the incumbents, the best first.
 	solutions  []bnb.Solution
 	statistics bnb.Statistics
+	// lacksCounts says that some outcome did not count the rule's calls, as those of earlier formats do not.
+	lacksCounts bool
 	// obsolete lists the objects that are of no more use.
 	obsolete []string
 }
@@ -93,6 +96,7 @@ func (l *ledger) record(name string, out outcome) bool {
 	l.unbounded = l.unbounded || out.Status == bnb.Unbounded
 	l.nodes += out.Nodes
 	addStatistics(&l.statistics, out.Statistics)
+	l.lacksCounts = l.lacksCounts || !report.IsCounted(out.Statistics)
 	return true
 }
 
@@ -107,6 +111,32 @@ func addStatistics(sum *bnb.Statistics, more bnb.Statistics) {
 	for phase, spent := range more.Time {
 		sum.Time[phase] += spent
 	}
+	for _, t := range more.Techniques {
+		sum.Techniques = addTechnique(sum.Techniques, t)
+	}
+	sum.Branching.Rule = cmp.Or(more.Branching.Rule, sum.Branching.Rule)
+	sum.Branching.Calls += more.Branching.Calls
+	sum.Branching.Time += more.Branching.Time
+	sum.Branching.NeverAsked = more.Branching.NeverAsked
+}
+
+// addTechnique goes by the name, since another release may have other techniques.
+func addTechnique(sums []bnb.TechniqueStatistics, more bnb.TechniqueStatistics) []bnb.TechniqueStatistics {
+	k := slices.IndexFunc(sums, func(t bnb.TechniqueStatistics) bool { return t.Name == more.Name })
+	if k < 0 {
+		return append(sums, more)
+	}
+	sums[k].Off = more.Off
+	sums[k].Calls += more.Calls
+	sums[k].Work += more.Work
+	sums[k].Gains += more.Gains
+	return sums
+}
+
+// mayHaveAsked reports whether the rule was asked, or may have been by a search whose counts are missing.
+func (l *ledger) mayHaveAsked() bool {
+	workersHoldSome := len(l.open) > 0 && l.open[rootName] == nil
+	return l.statistics.Branching.Calls > 0 || l.lacksCounts || workersHoldSome
 }
 
 // update takes in the progress of a subproblem, if that is still open.
@@ -173,6 +203,9 @@ func (l *ledger) verdict() bnb.Status {
 
 func (l *ledger) result(status bnb.Status) bnb.Result {
 	r := bnb.Result{Status: status, Progress: l.progress(), Solutions: l.solutions, Statistics: l.statistics}
+	if l.mayHaveAsked() {
+		r.Statistics.Branching.NeverAsked = ""
+	}
 	if len(l.solutions) > 0 {
 		r.X = l.solutions[0].X
 		if violations := l.job.judge.Violations(r.X); len(violations) > 0 {

@@ -106,6 +106,16 @@ func (c *coordinator) widenStart() {
 	}
 }
 
+// widePriorities returns the priorities for the job's problem, with 0 for its further helpers, or nil if it has none.
+func (j *job) widePriorities() []float64 {
+	if !j.HasPriorities {
+		return nil
+	}
+	wide := make([]float64, len(j.problem.Variables))
+	copy(wide, j.priorities)
+	return wide
+}
+
 // narrowing returns a callback that passes on only the variables of the given problem, or nil for nil.
 func narrowing(onIncumbent func(bnb.Incumbent), given *instances.Problem) func(bnb.Incumbent) {
 	if onIncumbent == nil {

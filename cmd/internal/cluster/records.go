@@ -11,11 +11,15 @@ import (
 
 // formatVersion covers the records below and the checkpoints in them. It has to rise with any change
 // to either. A worker serves only jobs of its own version.
-const formatVersion = "2"
+const formatVersion = "3"
 
-// firstFormatVersion is that of release 0.1.0. Its description has neither Written nor Tolerance, and its
-// checkpoints have version 1. A coordinator raises such a job to formatVersion.
-const firstFormatVersion = "1"
+// earlierFormatVersions are those of the jobs that a coordinator raises to formatVersion.
+var earlierFormatVersions = []string{
+	// That of release 0.1.0 lacks all that version 2 lacks, and Written and Tolerance. Its checkpoints have version 1.
+	"1",
+	// Its description has neither Off nor HasPriorities, and its outcomes count neither techniques nor the rule's calls.
+	"2",
+}
 
 // The keys of a job's bucket.
 const (
@@ -32,6 +36,8 @@ const (
 	rootName = "root"
 	// modelName is the object that holds the problem.
 	modelName = "model"
+	// prioritiesName is the object that holds the branching priorities, which may be too many for a message.
+	prioritiesName = "priorities"
 )
 
 // A description has what all workers of a job must agree on.
@@ -48,6 +54,9 @@ type description struct {
 	Bounds      bnb.Bounds
 	NoSweeps    bool
 	Seed        uint64
+	Off         []string
+	// HasPriorities says that the job has an object with priorities.
+	HasPriorities bool
 	// Slice is the time after which a worker hands a subproblem back.
 	Slice time.Duration
 	// Lease is the silence after which a subproblem goes to another worker.
@@ -74,8 +83,9 @@ type outcome struct {
 	Remains string
 }
 
-// outcomeOf returns the outcome of a search, as yet without children.
+// outcomeOf returns the outcome of a search, as yet without children. The top of its tree is left out.
 func outcomeOf(result bnb.Result) outcome {
+	result.Statistics.Tree = nil
 	return outcome{Progress: result.Progress, Status: result.Status, Detail: result.Detail, Statistics: result.Statistics}
 }
 

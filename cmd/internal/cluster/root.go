@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/parabolic/parabolic/bnb"
+	"github.com/parabolic/parabolic/cmd/internal/report"
 )
 
 // The coordinator solves alone for startTime, or a slice if that is shorter, and until it has nodes
@@ -59,6 +60,7 @@ func (c *coordinator) solveRoot(ctx context.Context) (bnb.Status, error) {
 	defer stop()
 	var rest *bnb.Checkpoint
 	options := c.options
+	options.Priorities = c.job.widePriorities()
 	options.OnCheckpoint = func(last *bnb.Checkpoint) {
 		rest = last
 		if c.options.OnCheckpoint != nil {
@@ -81,7 +83,9 @@ func (c *coordinator) solveRoot(ctx context.Context) (bnb.Status, error) {
 		return "", err
 	}
 	c.ledger.update(rootName, result.Progress)
+	c.ledger.statistics.Tree = result.Statistics.Tree
 	if ctx.Err() == nil && workersCanGoOn(result) {
+		markHandedOut(c.ledger.statistics.Tree)
 		return "", retry(ctx, func() error { return c.handOutRoot(ctx, result, rest) })
 	}
 	out := outcomeOf(result)
@@ -96,6 +100,19 @@ func (c *coordinator) solveRoot(ctx context.Context) (bnb.Status, error) {
 // workersCanGoOn reports whether a search was stopped to be shared, or has outgrown the memory of one machine.
 func workersCanGoOn(result bnb.Result) bool {
 	return result.Status == bnb.Interrupted || result.Status == bnb.MemoryLimit && !outOfMemory(result)
+}
+
+// markHandedOut relabels the open nodes of a tree, which may be nil. What the workers make of them is not recorded.
+func markHandedOut(n *bnb.TreeNode) {
+	if n == nil {
+		return
+	}
+	if n.State == "open" {
+		n.State = report.HandedOut
+	}
+	for k := range n.Children {
+		markHandedOut(&n.Children[k])
+	}
 }
 
 // handOutRoot stores the root's best point and its outcome, with a part for each worker.
