@@ -109,7 +109,7 @@ func TestExamplesCanBePipedIntoASolve(t *testing.T) {
 		t.Fatal("there are no examples:", err)
 	}
 	list := checkPrints(t, []string{"example"}, 0, "pooling    The most profitable blend")
-	statuses := map[string]string{"plot": "infeasible", "trees": "node_limit"}
+	statuses := map[string]string{"plot": "infeasible", "trees": "node_limit", "depots": "node_limit"}
 	for _, file := range files {
 		name := exampleName(filepath.Base(file))
 		model := checkPrints(t, []string{"example", name}, 0, "")
