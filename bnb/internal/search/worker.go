@@ -93,7 +93,7 @@ func (w *worker) process(ctx context.Context, n tree.Subproblem) (tree.Report, e
 		case w.node.Closed():
 			return w.prune(w.node.Relaxation.Kind.String(), w.node.Bound), nil
 		case ctx.Err() != nil:
-			return w.putBack(n), nil
+			return w.putBack(n), nil //nolint:nilerr // The end of ctx is a limit, and no error.
 		case w.node.Narrowed() && !w.propagate():
 			return w.prune(byPropagation, math.Inf(1)), nil
 		}
