@@ -3,7 +3,6 @@ package bnb_test
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
@@ -50,17 +49,34 @@ func TestPrioritiesChooseTheFirstSplit(t *testing.T) {
 	}
 }
 
-func TestContinuousVariableLosesItsPriority(t *testing.T) {
+// Without a limit to its lead, this variable would be split on and on, and the others never.
+func TestContinuousPrioritiesStarveNoVariable(t *testing.T) {
 	p := example(t, "trees")
-	favoured := slices.Index(favouring(p, "x4"), 1)
-	narrowest := math.Inf(1)
-	watch(t, p, bnb.Options{NodeLimit: 300, Priorities: favouring(p, "x4")}, func(n bnb.FullView) {
-		if candidates := n.Candidates(); len(candidates) == 1 && candidates[0].Var == favoured {
-			narrowest = min(narrowest, candidates[0].Upper-candidates[0].Lower)
+	priorities := favouring(p, "y1")
+	r := solved(t, p, bnb.Options{Threads: 1, NodeLimit: 15, Priorities: priorities})
+	others := 0
+	var count func(n bnb.TreeNode)
+	count = func(n bnb.TreeNode) {
+		for _, child := range n.Children {
+			if !strings.HasPrefix(child.Branch, "y1") {
+				others++
+			}
+			count(child)
 		}
-	})
-	if narrowest < 0.05 || narrowest > 0.3 {
-		t.Errorf("of an interval of 6, the variable kept its priority down to %g", narrowest)
+	}
+	count(*r.Statistics.Tree)
+	if others == 0 || !strings.HasPrefix(r.Statistics.Tree.Children[0].Branch, "y1") {
+		t.Errorf("the top of the tree is %+v", r.Statistics.Tree)
+	}
+}
+
+func TestRuleMattersOnTheDepots(t *testing.T) {
+	p := example(t, "depots")
+	rule, _ := bnb.BrancherNamed("most-violated")
+	without := solved(t, p, bnb.Options{Threads: 1, Brancher: rule})
+	with := solved(t, p, bnb.Options{Threads: 1, Priorities: favouring(p, "open")})
+	if with.Objective != without.Objective || 4*with.Nodes > without.Nodes {
+		t.Errorf("%g in %d nodes with priorities, and %g in %d without", with.Objective, with.Nodes, without.Objective, without.Nodes)
 	}
 }
 

@@ -21,9 +21,6 @@ const far = 1e6
 // Lacks reports whether a variable lacks a bound, or has one too far off to be of use.
 func Lacks(lower, upper float64) bool { return lower < -far || upper > far }
 
-// InProducts is [quadratic.InProducts].
-func InProducts(p *instances.Problem) []bool { return quadratic.InProducts(p) }
-
 // Box returns the box of a plain problem, with those of its missing bounds that the rows are proved
 // to imply. Its other bounds stay as they are. It returns false if the rows are proved to have no solution.
 //

@@ -5,26 +5,37 @@ import (
 	"slices"
 )
 
-// spentShare is the share of its interval at which a continuous variable loses its priority. Splits never
-// make it exact, so it would otherwise keep all variables of a lower priority from being split.
-const spentShare = 0.01
+// mostLead is how many times narrower than another candidate a continuous variable may become by its priority.
+// Splits never make it exact, so without a limit it would keep those of a lower priority from ever being split.
+// With 4 or 8, poor priorities on a packing of points took several times the nodes.
+const mostLead = 2
 
 // keepHighestPriority drops the candidates whose priority is below that of another.
 func (b *Brancher) keepHighestPriority() {
+	widest := 0.0
+	for _, c := range b.candidates {
+		widest = max(widest, b.widthOf(c))
+	}
+	priorityOf := func(c Candidate) float64 {
+		switch {
+		case c.Product:
+			return min(b.priorities[c.Var], b.priorities[c.With])
+		case mostLead*b.widthOf(c) < widest:
+			return b.lowestPriority
+		}
+		return b.priorities[c.Var]
+	}
 	highest := math.Inf(-1)
 	for _, c := range b.candidates {
-		highest = max(highest, b.priorityOf(c))
+		highest = max(highest, priorityOf(c))
 	}
-	b.candidates = slices.DeleteFunc(b.candidates, func(c Candidate) bool { return b.priorityOf(c) < highest })
+	b.candidates = slices.DeleteFunc(b.candidates, func(c Candidate) bool { return priorityOf(c) < highest })
 }
 
-func (b *Brancher) priorityOf(c Candidate) float64 {
-	priority := b.priorities[c.Var]
-	switch {
-	case c.Product:
-		return min(priority, b.priorities[c.With])
-	case !c.Integer && priority > b.lowestPriority && b.shareLeft(c.Var) < spentShare:
-		return b.lowestPriority
+// widthOf returns the share of its interval that a candidate has left. An integer counts as whole until it is fixed.
+func (b *Brancher) widthOf(c Candidate) float64 {
+	if c.Integer {
+		return 1
 	}
-	return priority
+	return b.shareLeft(c.Var)
 }

@@ -22,6 +22,8 @@ type Presolved struct {
 	Root *node.Domain
 	// Discrete says that all variables are integers.
 	Discrete bool
+	// HasIntegers says that some are.
+	HasIntegers bool
 	// InProduct says of each variable whether it is a factor of a product.
 	InProduct []bool
 	// Lattice holds the values that the objective can take.
@@ -47,18 +49,19 @@ type Presolved struct {
 func NewPresolved(m *Model, f *frame.Frame, reduction *presolve.Reduction) *Presolved {
 	problem := reduction.Problem
 	p := &Presolved{
-		Problem:   problem,
-		Judge:     instances.NewJudge(problem, m.Tolerance),
-		Root:      node.NewDomain(problem),
-		Discrete:  !slices.ContainsFunc(problem.Variables, func(v instances.Variable) bool { return !v.Integer }),
-		InProduct: quadratic.InProducts(problem),
-		Lattice:   latticeOf(problem),
-		Images:    sync.OnceValue(reduction.Images),
-		Model:     m,
-		Frame:     f,
-		reduction: reduction,
-		near:      instances.NewJudge(f.Problem, instances.Tolerance{Share: m.Tolerance.Share, BySides: true}),
-		exact:     instances.NewJudge(f.Problem, instances.Tolerance{Share: exactShare, BySides: true}),
+		Problem:     problem,
+		Judge:       instances.NewJudge(problem, m.Tolerance),
+		Root:        node.NewDomain(problem),
+		Discrete:    !slices.ContainsFunc(problem.Variables, func(v instances.Variable) bool { return !v.Integer }),
+		HasIntegers: slices.ContainsFunc(problem.Variables, func(v instances.Variable) bool { return v.Integer }),
+		InProduct:   quadratic.InProducts(problem),
+		Lattice:     latticeOf(problem),
+		Images:      sync.OnceValue(reduction.Images),
+		Model:       m,
+		Frame:       f,
+		reduction:   reduction,
+		near:        instances.NewJudge(f.Problem, instances.Tolerance{Share: m.Tolerance.Share, BySides: true}),
+		exact:       instances.NewJudge(f.Problem, instances.Tolerance{Share: exactShare, BySides: true}),
 	}
 	p.UserProblem = sync.OnceValue(p.userProblem)
 	p.rowOrigins = sync.OnceValue(p.findRowOrigins)

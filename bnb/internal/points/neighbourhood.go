@@ -108,9 +108,8 @@ func (n *neighbourhood) restricted(relaxed []float64) *instances.Problem {
 	if target == nil {
 		target = relaxed
 	}
-	hasIntegers := slices.ContainsFunc(p.Variables, func(v instances.Variable) bool { return v.Integer })
 	order := slices.DeleteFunc(n.freeFirst(target, relaxed), func(j int) bool {
-		return !p.Variables[j].Integer && (hasIntegers || !n.presolved.InProduct[j])
+		return !p.Variables[j].Integer && (n.presolved.HasIntegers || !n.presolved.InProduct[j])
 	})
 	share := &n.freeShares[n.kind]
 	if *share == 0 {

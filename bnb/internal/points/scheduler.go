@@ -45,6 +45,8 @@ type Scheduler struct {
 // A funded heuristic has an account of its own.
 type funded struct {
 	primal.Heuristic
+	// suits says that the problem is of a kind that the heuristic is made for.
+	suits bool
 	account
 }
 
@@ -68,8 +70,8 @@ func NewScheduler(p *model.Presolved, n *current.Node, sink Sink, search Subsear
 		finderAccount: account{share: 0.14, earned: 3e5},
 		afterSplit: []funded{
 			// The debt spares problems that are solved at once.
-			{&neighbourhood{presolved: p, sink: sink, search: search, random: random}, account{share: 0.12, earned: -1e7}},
-			{&dive{problem: p.Problem, node: n, sink: sink, finder: finder, random: random}, account{share: 0.04}},
+			{&neighbourhood{presolved: p, sink: sink, search: search, random: random}, true, account{share: 0.12, earned: -1e7}},
+			{&dive{problem: p.Problem, node: n, sink: sink, finder: finder, random: random}, p.HasIntegers, account{share: 0.04}},
 		},
 		objective: math.Inf(1),
 	}
@@ -114,7 +116,7 @@ func (s *Scheduler) AfterSplit(ctx context.Context) {
 		return
 	}
 	for k := range s.afterSplit {
-		if h := &s.afterSplit[k]; h.budget() > 0 {
+		if h := &s.afterSplit[k]; h.suits && h.budget() > 0 {
 			before := n.BoundWork()
 			visit := primal.Visit{Domain: n.Domain, Point: n.Point, Multipliers: n.Relaxation.Multipliers}
 			h.spent += s.sink.Runner().Run(ctx, h.Heuristic, &visit)
