@@ -93,7 +93,6 @@ type FullView interface {
 	Pseudocost(c Candidate, up bool) (gain float64, outcomes int)
 	// Multipliers has, for each row of Problem, the rate at which the node's bound changes as the row's active
 	// side is raised. It is 0 for an indicator row, and for a row that presolve has dropped or made a bound.
-	// Of rows that presolve has joined, since their bodies are equal or opposite, the first has the rate of all.
 	// The slice is nil if the relaxation has no multipliers.
 	Multipliers() []float64
 	// Product returns the relaxation's value of x[i]·x[j], which differs from Value(i)·Value(j) where it is not

@@ -189,6 +189,9 @@ func TestMultipliersAreInTheUsersRowsAndUnits(t *testing.T) {
 		p := parse(t, objective+"; "+rows)
 		checked := 0
 		watch(t, p, withoutCuts, func(n bnb.FullView) {
+			if twin := n.Multipliers()[2]; twin != 0 {
+				t.Errorf("a row that is parallel to a tighter one has the multiplier %g", twin)
+			}
 			charged := make([]float64, len(p.Variables))
 			for i, rate := range n.Multipliers() {
 				for _, term := range p.Rows[i].Body.Linear {

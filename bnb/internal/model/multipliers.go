@@ -1,9 +1,11 @@
 package model
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
+	"github.com/parabolic/parabolic/bnb/internal/presolve"
 	"github.com/parabolic/parabolic/instances"
 )
 
@@ -25,25 +27,21 @@ func withLabelledRows(p instances.Problem) *instances.Problem {
 	return &p
 }
 
-// A rowOrigin says that the body of a presolved row is that of the user's row, divided by unit.
-// The zero value is for a row that stands for none.
+// A rowOrigin says that the body of a row of the frame is that of the user's row, divided by unit.
 type rowOrigin struct {
 	row  int
 	unit float64
 }
 
-func (p *Presolved) findRowOrigins() []rowOrigin {
+// findRowOrigins returns the origin of each row that has a label.
+func (p *Presolved) findRowOrigins() map[string]rowOrigin {
 	units := map[string]float64{}
 	for i, r := range p.Frame.Problem.Rows {
 		units[r.Name] = p.Frame.RowUnit(i)
 	}
-	byLabel := map[string]rowOrigin{}
+	origins := map[string]rowOrigin{}
 	for i := range p.Model.Problem.Rows {
-		byLabel[rowLabel(i)] = rowOrigin{i, units[rowLabel(i)]}
-	}
-	origins := make([]rowOrigin, len(p.Problem.Rows))
-	for k, r := range p.Problem.Rows {
-		origins[k] = byLabel[r.Name]
+		origins[rowLabel(i)] = rowOrigin{i, units[rowLabel(i)]}
 	}
 	return origins
 }
@@ -55,9 +53,15 @@ func (p *Presolved) UserMultipliers(multipliers []float64) []float64 {
 		return nil
 	}
 	rates := make([]float64, len(p.Model.Problem.Rows))
-	for k, origin := range p.rowOrigins() {
-		if origin.unit > 0 {
-			rates[origin.row] = p.Model.InOwnSense(-multipliers[k] / origin.unit)
+	for k, multiplier := range multipliers {
+		side := p.reduction.OriginOf(presolve.Side{Row: p.Problem.Rows[k].Name, Upper: multiplier > 0})
+		// Raising an upper side lowers the minimum, and raising a lower one raises it.
+		rate := math.Abs(multiplier)
+		if side.Upper {
+			rate = -rate
+		}
+		if origin := p.rowOrigins()[side.Row]; origin.unit > 0 {
+			rates[origin.row] = p.Model.InOwnSense(rate / origin.unit)
 		}
 	}
 	return rates

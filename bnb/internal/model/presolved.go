@@ -38,8 +38,8 @@ type Presolved struct {
 	Frame *frame.Frame
 
 	reduction *presolve.Reduction
-	// rowOrigins returns where each row of Problem comes from.
-	rowOrigins func() []rowOrigin
+	// rowOrigins returns the user's row behind each label.
+	rowOrigins func() map[string]rowOrigin
 	// near and exact look at a point in the frame before the model's judge does. Far from the user's origin
 	// that judge is lenient with variables that no bounds hold, and the frame is not.
 	near, exact *instances.Judge

@@ -23,6 +23,8 @@ type presolver struct {
 	removed []bool
 	// definitions lead back to the original variables, if they are applied from the last to the first.
 	definitions []definition
+	// movedSides is for the field of a Reduction.
+	movedSides map[Side]Side
 	// changes counts the reductions that may allow others.
 	changes int
 	// infeasible says that a step has proved that there is no point.
@@ -60,7 +62,7 @@ var cheapSteps = []step{
 const maxPasses = 10
 
 // Run presolves a normalized problem, which it takes over. It returns false if that proves the
-// problem infeasible. With keepVariables, every variable keepsPoint its index, type and meaning.
+// problem infeasible. With keepVariables, every variable keeps its index, type and meaning.
 // Otherwise independent parts are given to solve, unless that is nil. If ctx ends, Run returns what it has.
 func Run(ctx context.Context, problem *instances.Problem, keepVariables bool, solve Solver) (*Reduction, bool) {
 	original := slices.Clone(problem.Variables)
@@ -68,6 +70,7 @@ func Run(ctx context.Context, problem *instances.Problem, keepVariables bool, so
 		Problem:       problem,
 		keepVariables: keepVariables,
 		removed:       make([]bool, len(original)),
+		movedSides:    map[Side]Side{},
 		infeasible:    hasEmptyInterval(problem),
 	}
 	p.reduce(ctx)
@@ -82,7 +85,7 @@ func Run(ctx context.Context, problem *instances.Problem, keepVariables bool, so
 	if watch := watchdog.From(ctx); watch != nil {
 		watch.Keep(kept)
 	}
-	return &Reduction{Problem: problem, Kept: kept, original: original, definitions: p.definitions}, true
+	return &Reduction{Problem: problem, Kept: kept, original: original, definitions: p.definitions, movedSides: p.movedSides}, true
 }
 
 // hasEmptyInterval reports whether the bounds of a variable, or the sides of a row, cross.

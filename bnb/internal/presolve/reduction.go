@@ -17,6 +17,25 @@ type Reduction struct {
 
 	original    []instances.Variable
 	definitions []definition
+	// movedSides has the origin of each side that a row has taken from a parallel one.
+	movedSides map[Side]Side
+}
+
+// A Side is the lower or the upper side of the row that has a name.
+type Side struct {
+	Row   string
+	Upper bool
+}
+
+// OriginOf returns the side of the original problem that a side of the presolved one comes from. That is one
+// of another row if the two were parallel. It needs rows with distinct names.
+func (r *Reduction) OriginOf(side Side) Side { return originOf(r.movedSides, side) }
+
+func originOf(moved map[Side]Side, side Side) Side {
+	if origin, found := moved[side]; found {
+		return origin
+	}
+	return side
 }
 
 // A definition gives a variable's value in terms of those that were left when it was made.

@@ -73,7 +73,7 @@ func (p *presolver) mergeParallelRows() {
 	for i := range p.Rows {
 		key = appendKey(key[:0], p.Rows[i].Body)
 		if k, seen := first[string(key)]; seen {
-			mergeInto(&p.Rows[k], &p.Rows[i])
+			p.mergeInto(&p.Rows[k], &p.Rows[i])
 		} else {
 			first[string(key)] = i
 		}
@@ -81,16 +81,23 @@ func (p *presolver) mergeParallelRows() {
 	p.dropFreeRows()
 }
 
-// mergeInto gives a row the sides of a parallel one too, and the name and tolerance of the stricter of the two.
+// mergeInto gives a row the sides of a parallel one too, and the tolerance of the stricter of the two.
 // Sides that contradict each other are left for propagation to judge.
-func mergeInto(kept, r *instances.Row) {
+func (p *presolver) mergeInto(kept, r *instances.Row) {
 	lower, upper := r.Lower, r.Upper
-	if leadingSign(r.Body) != leadingSign(kept.Body) {
+	opposite := leadingSign(r.Body) != leadingSign(kept.Body)
+	if opposite {
 		lower, upper = -upper, -lower
 	}
 	lower, upper = max(lower, kept.Lower), min(upper, kept.Upper)
 	if !(lower <= upper) {
 		return
+	}
+	if lower > kept.Lower {
+		p.movedSides[Side{kept.Name, false}] = originOf(p.movedSides, Side{r.Name, opposite})
+	}
+	if upper < kept.Upper {
+		p.movedSides[Side{kept.Name, true}] = originOf(p.movedSides, Side{r.Name, !opposite})
 	}
 	if r.Tolerance(math.Inf(1)) < kept.Tolerance(math.Inf(1)) {
 		stricter := *r
