@@ -76,7 +76,8 @@ func TestRuleMattersOnTheDepots(t *testing.T) {
 	without := solved(t, p, bnb.Options{Threads: 1, Brancher: rule})
 	with := solved(t, p, bnb.Options{Threads: 1, Priorities: favouring(p, "open")})
 	if with.Objective != without.Objective || 4*with.Nodes > without.Nodes {
-		t.Errorf("%g in %d nodes with priorities, and %g in %d without", with.Objective, with.Nodes, without.Objective, without.Nodes)
+		t.Errorf("%g in %d nodes with priorities, and %g in %d without",
+			with.Objective, with.Nodes, without.Objective, without.Nodes)
 	}
 }
 

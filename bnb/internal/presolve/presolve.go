@@ -23,7 +23,7 @@ type presolver struct {
 	removed []bool
 	// definitions lead back to the original variables, if they are applied from the last to the first.
 	definitions []definition
-	// movedSides is for the field of a Reduction.
+	// movedSides has the origin of each side that a row has taken from a parallel one.
 	movedSides map[Side]Side
 	// changes counts the reductions that may allow others.
 	changes int
@@ -85,7 +85,13 @@ func Run(ctx context.Context, problem *instances.Problem, keepVariables bool, so
 	if watch := watchdog.From(ctx); watch != nil {
 		watch.Keep(kept)
 	}
-	return &Reduction{Problem: problem, Kept: kept, original: original, definitions: p.definitions, movedSides: p.movedSides}, true
+	return &Reduction{
+		Problem:     problem,
+		Kept:        kept,
+		original:    original,
+		definitions: p.definitions,
+		movedSides:  p.movedSides,
+	}, true
 }
 
 // hasEmptyInterval reports whether the bounds of a variable, or the sides of a row, cross.
