@@ -64,7 +64,7 @@ func TestOwnRuleInAnotherModule(t *testing.T) {
 		t.Skip("it builds a program")
 	}
 	const module = "github.com/parabolic/parabolic"
-	_, program, _ := strings.Cut(contentOf(t, root+"docs/branching.md"), "```go\npackage main")
+	_, program, _ := strings.Cut(contentOf(t, root+"docs/branching.md"), "```go main.go\npackage main")
 	program, _, _ = strings.Cut(program, "```")
 	repository, err := filepath.Abs(root)
 	if err != nil {
