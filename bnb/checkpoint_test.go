@@ -257,6 +257,7 @@ var writeVersion = flag.Int("write-version", 0, "write the checkpoints of this n
 
 // The files in testdata must open in every later release. Never rewrite one.
 func TestCheckpointsOfEveryVersionResume(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	for model, optimum := range map[string]float64{"logic.lp": 2243, "dense.lp.gz": -425.93} {
 		p := openModel(t, "testdata/"+model)

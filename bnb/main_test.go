@@ -34,6 +34,14 @@ func TestMain(m *testing.M) {
 
 var parse = testmodels.Parse
 
+// skipIfShort leaves out a slow test that adds nothing to what the others show the race detector.
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it is slow")
+	}
+}
+
 func openModel(t *testing.T, path string) *instances.Problem {
 	t.Helper()
 	p, err := modelfile.Open(path)

@@ -49,6 +49,7 @@ func TestAnswersHoldWithAnyTechniquesOff(t *testing.T) {
 }
 
 func TestPaperStandsForItsFourMethods(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	for _, p := range []*instances.Problem{maxCut(18, 1), testmodels.Box(8), example(t, "trees")} {
 		r := solved(t, p, bnb.Options{Threads: 1, NodeLimit: 150, Off: []string{"paper"}})
@@ -60,6 +61,7 @@ func TestPaperStandsForItsFourMethods(t *testing.T) {
 }
 
 func TestTechniquesAreCountedUntilSwitchedOff(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	for name, p := range map[string]*instances.Problem{
 		"dive":          example(t, "depots"),

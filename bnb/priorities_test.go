@@ -71,6 +71,7 @@ func TestContinuousPrioritiesStarveNoVariable(t *testing.T) {
 }
 
 func TestRuleMattersOnTheDepots(t *testing.T) {
+	skipIfShort(t)
 	p := example(t, "depots")
 	rule, _ := bnb.BrancherNamed("most-violated")
 	without := solved(t, p, bnb.Options{Threads: 1, Brancher: rule})

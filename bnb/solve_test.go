@@ -271,6 +271,7 @@ func TestStart(t *testing.T) {
 }
 
 func TestIndependentPartsDoNotMultiply(t *testing.T) {
+	skipIfShort(t)
 	const copies = 30
 	part := maxCut(12, 1)
 	whole := &instances.Problem{Maximize: true}

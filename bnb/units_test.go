@@ -231,6 +231,7 @@ func TestToleranceJudgesTheStart(t *testing.T) {
 
 // The model has helpers as it is written, and a set, whose binaries a rule has to find right after its own variables.
 func TestRuleSeesTheUsersUnits(t *testing.T) {
+	skipIfShort(t)
 	var calls atomic.Int64
 	for seed := range uint64(12) {
 		random := rand.New(rand.NewPCG(seed, 1))

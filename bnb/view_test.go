@@ -39,6 +39,7 @@ func example(t *testing.T, name string) *instances.Problem {
 
 // Equal priorities change nothing but presolve, which then keeps all variables as it does for a user's rule.
 func TestDeferringRuleSearchesAsAuto(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	compare := func(t *testing.T, p *instances.Problem, options bnb.Options) int64 {
 		options.NodeLimit = 200
@@ -93,6 +94,7 @@ func farBox() *instances.Problem {
 }
 
 func TestProductsAreOfferedInTheInducedBasis(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	p := maxCut(70, 3)
 	for bounds, want := range map[bnb.Bounds]bool{bnb.SDPBounds: true, bnb.StandardBounds: false} {
